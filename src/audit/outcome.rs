@@ -1,0 +1,108 @@
+//! The results of an audit.
+
+use crate::judge::{Judgement, Verdict};
+
+/// Every claim of some derivation files, judged.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The claims, in the order of their files.
+    pub claims: Vec<Claim>,
+    /// How the files compare with the manuscript, if one was given.
+    pub coverage: Option<Coverage>,
+}
+
+/// One judged claim.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Claim {
+    /// The name by which `--only` selects it.
+    pub id: String,
+    /// The manuscript's label for the formula.
+    pub label: Option<String>,
+    /// The title of its derivation file.
+    pub section: String,
+    /// The path of that file, or nothing for a bundled one.
+    pub file: Option<String>,
+    /// What the claim says, in words.
+    pub about: Option<String>,
+    /// The statement as it was written.
+    pub statement: String,
+    /// The conditions under which it was judged, as plain text.
+    pub assumptions: Vec<String>,
+    /// The verdict that its author expects.
+    pub expect: Option<Verdict>,
+    /// The verdict that it got, with the evidence.
+    pub judgement: Judgement,
+    /// The corrected formula, if its author gave one.
+    pub correction: Option<Correction>,
+    /// An unstated range or convention, which is no error.
+    pub remark: Option<String>,
+    /// The statement as read, in clean LaTeX.
+    pub(crate) latex: String,
+    /// The manuscript's own formula that the claim is about, in clean LaTeX, where that is not the statement.
+    pub(crate) printed_latex: Option<String>,
+}
+
+/// A corrected formula, judged like a claim.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Correction {
+    /// The formula as it was written.
+    pub statement: String,
+    /// Its own verdict.
+    pub judgement: Judgement,
+    /// What differs from the printed formula, and how to see it.
+    pub why: Option<String>,
+    /// Whether the error reaches later formulas.
+    pub reach: Option<String>,
+    pub(crate) latex: String,
+}
+
+/// How derivation files compare with their manuscript.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The number of displayed equations.
+    pub equations: usize,
+    /// The displays that nothing accounts for.
+    pub uncovered: Vec<Discrepancy>,
+    /// The formulas that differ from the manuscript's.
+    pub mismatched: Vec<Discrepancy>,
+}
+
+/// One entry of a [`Coverage`] list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Discrepancy {
+    /// The claim or definition, for a mismatch.
+    pub id: Option<String>,
+    /// The display's label.
+    pub label: Option<String>,
+    /// The line of the manuscript.
+    pub line: Option<usize>,
+    /// The formula.
+    pub formula: String,
+}
+
+impl Claim {
+    /// Whether the verdict is the expected one. Without an expectation, any verdict that [`Verdict::holds`] is.
+    pub fn met(&self) -> bool {
+        let verdict = self.judgement.verdict;
+        let corrected = self.correction.as_ref().is_none_or(|correction| correction.judgement.verdict.holds());
+        corrected && self.expect.map_or(verdict.holds(), |expected| expected == verdict)
+    }
+}
+
+impl Outcome {
+    /// Whether every claim met its expectation, and the manuscript, if given, is covered and matched.
+    pub fn passed(&self) -> bool {
+        let faithful = self.coverage.as_ref().is_none_or(|c| c.uncovered.is_empty() && c.mismatched.is_empty());
+        faithful && self.claims.iter().all(Claim::met)
+    }
+
+    /// The number of claims with this verdict.
+    pub fn count(&self, verdict: Verdict) -> usize {
+        self.claims.iter().filter(|claim| claim.judgement.verdict == verdict).count()
+    }
+}

@@ -1,0 +1,11 @@
+//! `frontproof audit`.
+
+use super::Status;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> Result<Status> {
+    Err(Error::input("`audit` is not available"))
+}

@@ -1,0 +1,11 @@
+//! `frontproof check`.
+
+use super::Status;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> Result<Status> {
+    Err(Error::input("`check` is not available"))
+}

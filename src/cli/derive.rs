@@ -1,0 +1,11 @@
+//! `frontproof derive`.
+
+use super::Status;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> Result<Status> {
+    Err(Error::input("`derive` is not available"))
+}

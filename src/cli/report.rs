@@ -1,0 +1,11 @@
+//! `frontproof report`.
+
+use super::Status;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> Result<Status> {
+    Err(Error::input("`report` is not available"))
+}

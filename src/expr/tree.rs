@@ -1,0 +1,309 @@
+//! The expression tree.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::{Add, Div, Mul, Neg, Range, Sub};
+use std::sync::Arc;
+
+use rug::Rational;
+
+use super::Func;
+
+/// The canonical name of a symbol or a function: `u2`, `c_avg`, `xi`.
+pub type Name = Arc<str>;
+
+/// An immutable expression. Clones share their nodes. Equality and hashing ignore source spans.
+#[derive(Clone)]
+pub struct Expr(Arc<Node>);
+
+struct Node {
+    kind: Kind,
+    hash: u64,
+    size: u32,
+    depth: u32,
+    span: Option<Range<usize>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Pi,
+    E,
+    I,
+    /// Positive infinity. It has a meaning only as an end of a range or as a limit.
+    Infinity,
+}
+
+/// The side from which a limit is approached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    Both,
+    Above,
+    Below,
+}
+
+/// The inside of an integral or a sum. `var` is bound in `body` only.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Over {
+    pub var: Name,
+    pub from: Expr,
+    pub to: Expr,
+    pub body: Expr,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Num(Rational),
+    Const(Constant),
+    Sym(Name),
+    Add(Vec<Expr>),
+    Mul(Vec<Expr>),
+    Neg(Expr),
+    Div(Expr, Expr),
+    /// The principal power.
+    Pow(Expr, Expr),
+    Call(Func, Vec<Expr>),
+    /// A named function, differentiated `orders[j]` times in argument `j`.
+    Apply { name: Name, orders: Vec<u32>, args: Vec<Expr> },
+    Integral(Over),
+    Sum(Over),
+    Limit { var: Name, to: Expr, side: Side, body: Expr },
+    /// A derivative that waits for the definitions in `body` to be expanded.
+    Deriv { var: Name, body: Expr },
+    /// The remainder `O(…)` of an asymptotic statement.
+    BigO(Expr),
+}
+
+impl Expr {
+    /// A node exactly as given. The operators fold trivial cases; this does not.
+    pub fn new(kind: Kind) -> Self {
+        Self::spanned(kind, None)
+    }
+
+    pub fn spanned(kind: Kind, span: Option<Range<usize>>) -> Self {
+        let mut hasher = DefaultHasher::new();
+        kind.hash(&mut hasher);
+        let children = kind.children();
+        let size = children.iter().fold(1u32, |sum, child| sum.saturating_add(child.0.size));
+        let depth = 1 + children.iter().map(|child| child.0.depth).max().unwrap_or(0);
+        Self(Arc::new(Node { hash: hasher.finish(), kind, size, depth, span }))
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    /// The bytes of the formula from which this node was read.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.0.span.clone()
+    }
+
+    /// The number of nodes, with shared ones counted each time.
+    pub fn size(&self) -> usize {
+        self.0.size as usize
+    }
+
+    pub fn depth(&self) -> usize {
+        self.0.depth as usize
+    }
+
+    pub fn num(value: impl Into<Rational>) -> Self {
+        Self::new(Kind::Num(value.into()))
+    }
+
+    pub fn sym(name: &str) -> Self {
+        Self::new(Kind::Sym(name.into()))
+    }
+
+    pub fn pi() -> Self {
+        Self::new(Kind::Const(Constant::Pi))
+    }
+
+    pub fn i() -> Self {
+        Self::new(Kind::Const(Constant::I))
+    }
+
+    pub fn infinity() -> Self {
+        Self::new(Kind::Const(Constant::Infinity))
+    }
+
+    pub fn call(&self, f: Func) -> Self {
+        Self::new(Kind::Call(f, vec![self.clone()]))
+    }
+
+    pub fn pow(&self, exponent: Expr) -> Self {
+        match exponent.as_int() {
+            Some(0) => Self::num(1),
+            Some(1) => self.clone(),
+            _ => Self::new(Kind::Pow(self.clone(), exponent)),
+        }
+    }
+
+    pub fn powi(&self, exponent: i64) -> Self {
+        self.pow(Self::num(exponent))
+    }
+
+    pub fn integral(&self, var: &str, from: Expr, to: Expr) -> Self {
+        Self::new(Kind::Integral(Over { var: var.into(), from, to, body: self.clone() }))
+    }
+
+    pub fn sum(terms: impl IntoIterator<Item = Expr>) -> Self {
+        let mut terms: Vec<Expr> = terms.into_iter().filter(|term| !term.is_int(0)).collect();
+        if terms.len() > 1 { Self::new(Kind::Add(terms)) } else { terms.pop().unwrap_or_else(|| Self::num(0)) }
+    }
+
+    pub fn product(factors: impl IntoIterator<Item = Expr>) -> Self {
+        let mut factors: Vec<Expr> = factors.into_iter().filter(|factor| !factor.is_int(1)).collect();
+        if factors.iter().any(|factor| factor.is_int(0)) {
+            return Self::num(0);
+        }
+        if factors.len() > 1 { Self::new(Kind::Mul(factors)) } else { factors.pop().unwrap_or_else(|| Self::num(1)) }
+    }
+
+    /// The value of a literal, a negated one or a quotient of them.
+    pub fn as_rational(&self) -> Option<Rational> {
+        match self.kind() {
+            Kind::Num(value) => Some(value.clone()),
+            Kind::Neg(inner) => inner.as_rational().map(|value| -value),
+            Kind::Div(top, bottom) => Some(top.as_rational()? / bottom.as_rational().filter(|value| *value != 0)?),
+            _ => None,
+        }
+    }
+
+    pub fn as_int(&self) -> Option<i64> {
+        self.as_rational().filter(Rational::is_integer)?.numer().to_i64()
+    }
+
+    pub fn is_int(&self, value: i64) -> bool {
+        matches!(self.kind(), Kind::Num(own) if *own == value)
+    }
+
+    pub fn as_symbol(&self) -> Option<&Name> {
+        if let Kind::Sym(name) = self.kind() { Some(name) } else { None }
+    }
+
+    /// 1 for ∞ and -1 for -∞.
+    pub fn infinite_sign(&self) -> Option<i32> {
+        match self.kind() {
+            Kind::Const(Constant::Infinity) => Some(1),
+            Kind::Neg(inner) => inner.infinite_sign().map(|sign| -sign),
+            _ => None,
+        }
+    }
+}
+
+impl Kind {
+    pub fn children(&self) -> Vec<&Expr> {
+        match self {
+            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) => Vec::new(),
+            Kind::Add(all) | Kind::Mul(all) | Kind::Call(_, all) | Kind::Apply { args: all, .. } => all.iter().collect(),
+            Kind::Neg(a) | Kind::BigO(a) | Kind::Deriv { body: a, .. } => vec![a],
+            Kind::Div(a, b) | Kind::Pow(a, b) | Kind::Limit { to: a, body: b, .. } => vec![a, b],
+            Kind::Integral(over) | Kind::Sum(over) => vec![&over.from, &over.to, &over.body],
+        }
+    }
+
+    pub(super) fn children_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) => Vec::new(),
+            Kind::Add(all) | Kind::Mul(all) | Kind::Call(_, all) | Kind::Apply { args: all, .. } => all.iter_mut().collect(),
+            Kind::Neg(a) | Kind::BigO(a) | Kind::Deriv { body: a, .. } => vec![a],
+            Kind::Div(a, b) | Kind::Pow(a, b) | Kind::Limit { to: a, body: b, .. } => vec![a, b],
+            Kind::Integral(over) | Kind::Sum(over) => vec![&mut over.from, &mut over.to, &mut over.body],
+        }
+    }
+
+    /// The variable that this node binds in its last child.
+    pub fn bound(&self) -> Option<&Name> {
+        match self {
+            Kind::Integral(Over { var, .. }) | Kind::Sum(Over { var, .. }) | Kind::Limit { var, .. } => Some(var),
+            _ => None,
+        }
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0.hash == other.0.hash && self.0.kind == other.0.kind
+    }
+}
+
+impl Eq for Expr {}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+fn add(a: &Expr, b: &Expr) -> Expr {
+    match (a.kind(), b.kind()) {
+        (Kind::Num(x), Kind::Num(y)) => Expr::num(x + y),
+        _ => Expr::sum([a.clone(), b.clone()]),
+    }
+}
+
+fn multiply(a: &Expr, b: &Expr) -> Expr {
+    match (a.kind(), b.kind()) {
+        (Kind::Num(x), Kind::Num(y)) => Expr::num(x * y),
+        _ => Expr::product([a.clone(), b.clone()]),
+    }
+}
+
+fn divide(a: &Expr, b: &Expr) -> Expr {
+    match (a.kind(), b.kind()) {
+        (Kind::Num(x), Kind::Num(y)) if *y != 0 => Expr::num(x / y),
+        _ if b.is_int(1) => a.clone(),
+        _ => Expr::new(Kind::Div(a.clone(), b.clone())),
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $function:expr) => {
+        impl<T: Into<Expr>> $name<T> for &Expr {
+            type Output = Expr;
+            fn $method(self, other: T) -> Expr {
+                $function(self, &other.into())
+            }
+        }
+        impl<T: Into<Expr>> $name<T> for Expr {
+            type Output = Expr;
+            fn $method(self, other: T) -> Expr {
+                $function(&self, &other.into())
+            }
+        }
+    };
+}
+
+operator!(Add, add, add);
+operator!(Sub, sub, |a, b: &Expr| add(a, &b.neg()));
+operator!(Mul, mul, multiply);
+operator!(Div, div, divide);
+
+impl Neg for &Expr {
+    type Output = Expr;
+    fn neg(self) -> Expr {
+        match self.kind() {
+            Kind::Num(value) => Expr::num(-value),
+            Kind::Neg(inner) => inner.clone(),
+            _ => Expr::new(Kind::Neg(self.clone())),
+        }
+    }
+}
+
+impl Neg for Expr {
+    type Output = Expr;
+    fn neg(self) -> Expr {
+        -&self
+    }
+}
+
+impl From<&Expr> for Expr {
+    fn from(value: &Expr) -> Self {
+        value.clone()
+    }
+}
+
+impl From<i64> for Expr {
+    fn from(value: i64) -> Self {
+        Self::num(value)
+    }
+}

@@ -1,0 +1,21 @@
+//! Safe owning wrappers over FLINT. All of the crate's `unsafe` is here.
+//!
+//! Each C value is owned by one struct that initialises it on creation and frees it in `Drop`. FLINT aborts on an
+//! exact division by zero and on an exhausted allocator, so the wrappers check before they call.
+#![allow(unsafe_code)]
+
+mod ball;
+mod decimal;
+mod functions;
+mod integer;
+mod quadrature;
+mod ratfn;
+mod vector;
+
+pub use ball::{Ball, Prec};
+pub use decimal::Rounder;
+pub use functions::{Binary, Unary};
+pub use integer::{bernoulli, small_factors};
+pub use quadrature::integrate;
+pub use ratfn::{Monomial, RatFn, VARIABLES, variables_in};
+pub use vector::{dft, series_inverse, taylor_shift};

@@ -1,0 +1,32 @@
+//! Operations on slices of balls. `Ball` is transparent, so a slice is a FLINT vector.
+
+use flint3_sys as ffi;
+
+use super::{Ball, Prec};
+
+/// The discrete Fourier transform: entry `k` is the sum of `input[j] exp(-2πi jk/n)`.
+pub fn dft(input: &[Ball], prec: Prec) -> Vec<Ball> {
+    let mut out = vec![Ball::default(); input.len()];
+    if !input.is_empty() {
+        // SAFETY: both vectors hold `len` initialised balls.
+        unsafe { ffi::acb_dft(out.as_mut_ptr().cast(), input.as_ptr().cast(), input.len() as i64, prec) }
+    }
+    out
+}
+
+/// Replaces the coefficients of `p(x)` with those of `p(x + shift)`.
+pub fn taylor_shift(polynomial: &mut [Ball], shift: &Ball, prec: Prec) {
+    // SAFETY: the vector holds `len` initialised balls.
+    unsafe { ffi::_acb_poly_taylor_shift(polynomial.as_mut_ptr().cast(), &shift.0, polynomial.len() as i64, prec) }
+}
+
+/// The first `length` coefficients of the power series of `1/p(x)`.
+pub fn series_inverse(polynomial: &[Ball], length: usize, prec: Prec) -> Vec<Ball> {
+    let mut out = vec![Ball::indeterminate(); length];
+    let used = polynomial.len().min(length) as i64;
+    if used > 0 {
+        // SAFETY: the vectors hold at least `length` and `used` initialised balls.
+        unsafe { ffi::_acb_poly_inv_series(out.as_mut_ptr().cast(), polynomial.as_ptr().cast(), used, length as i64, prec) }
+    }
+    out
+}

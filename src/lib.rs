@@ -1,0 +1,24 @@
+//! Checks the mathematics of a physics paper.
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+pub mod audit;
+mod certified;
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod exact;
+mod expr;
+mod flint;
+mod judge;
+mod manuscript;
+pub mod model;
+pub mod pde;
+pub mod quantity;
+mod report;
+pub mod table;
+mod text;
+mod theory;
+
+pub use error::{Error, ErrorKind, Result};
+pub use judge::{Judgement, Verdict, Witness};

@@ -1,0 +1,5 @@
+//! The `frontproof` command.
+
+fn main() -> std::process::ExitCode {
+    frontproof::cli::main()
+}

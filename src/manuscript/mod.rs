@@ -1,0 +1,1 @@
+//! Equations and labels of a manuscript.

@@ -1,0 +1,1 @@
+//! Finished results, for people and for programs.

@@ -1,0 +1,1 @@
+//! Projection, averaging and the harmonic mean.
