@@ -1,1 +1,25 @@
-//! The certified route.
+//! The certified route: enclosures of expressions in ball arithmetic.
+//!
+//! Every ball that this module returns contains the true value. Too little precision gives a wide or a non-finite
+//! ball, and an error says one of three things: the value certainly does not exist (`Undefined`), no precision would
+//! bound it (`Accuracy`), or the work is past the budget (`Limit`).
+
+mod budget;
+mod compile;
+mod form;
+mod functions;
+mod sum;
+mod tape;
+
+use rug::Rational;
+
+pub use tape::Tape;
+
+use crate::Result;
+use crate::expr::{Expr, Name};
+use crate::flint::{Ball, Prec};
+
+/// Encloses an expression at a rational point. Rational arithmetic is done exactly, before any rounding.
+pub fn enclose(expr: &Expr, at: &[(Name, Rational)], prec: Prec) -> Result<Ball> {
+    Ok(Tape::compile_at(std::slice::from_ref(expr), &[], at)?.enclose(&[], prec)?.swap_remove(0))
+}

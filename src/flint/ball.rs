@@ -125,6 +125,7 @@ impl Ball {
         is_finite: acb_is_finite;
         is_integer: acb_is_int;
         contains_zero: acb_contains_zero;
+        contains_integer: acb_contains_int;
     }
 
     real_predicates! {
@@ -200,6 +201,17 @@ impl Ball {
 
     pub fn neg(&self) -> Ball {
         build!(|out| ffi::acb_neg(out, &self.0))
+    }
+
+    pub fn set_neg(&mut self, x: &Ball) {
+        // SAFETY: both values are initialised.
+        unsafe { ffi::acb_neg(&mut self.0, &x.0) }
+    }
+
+    /// Whether the centres and the radii are the same.
+    pub fn identical(&self, other: &Ball) -> bool {
+        // SAFETY: both values are initialised.
+        unsafe { ffi::acb_equal(&self.0, &other.0) != 0 }
     }
 
     pub fn conj(&self) -> Ball {
@@ -350,7 +362,8 @@ impl Ball {
     fn centre(&self) -> Option<(Integer, i32)> {
         let (mut mantissa, mut exponent) = (Fmpz::default(), Fmpz::default());
         // SAFETY: all values are initialised, and the conversion runs only on a finite centre.
-        self.is_finite().then(|| unsafe { ffi::arf_get_fmpz_2exp(&mut mantissa.0, &mut exponent.0, &self.0.real.mid) })?;
+        self.is_finite()
+            .then(|| unsafe { ffi::arf_get_fmpz_2exp(&mut mantissa.0, &mut exponent.0, &self.0.real.mid) })?;
         Some((mantissa.to_integer(), exponent.to_integer().to_i32().filter(|e| e.unsigned_abs() < 1 << 24)?))
     }
 

@@ -86,7 +86,8 @@ impl Rounder {
     /// The same test at full precision, for a value within 2^-30 of a tie.
     fn clear_of_ties(&mut self, ball: &Ball, shift: i64, prec: Prec) -> bool {
         let magnitude = ball.re().abs(prec + 8);
-        let scaled = if shift >= 0 { magnitude.mul(&self.power, prec + 8) } else { magnitude.div(&self.power, prec + 8) };
+        let scaled =
+            if shift >= 0 { magnitude.mul(&self.power, prec + 8) } else { magnitude.div(&self.power, prec + 8) };
         self.scaled = scaled.sub(&Ball::rational(&self.nearest.to_integer().into(), prec + 64), prec + 8);
         self.scaled.abs(prec + 8).less_than(&Ball::from_f64(0.5))
     }

@@ -26,7 +26,9 @@ pub fn series_inverse(polynomial: &[Ball], length: usize, prec: Prec) -> Vec<Bal
     let used = polynomial.len().min(length) as i64;
     if used > 0 {
         // SAFETY: the vectors hold at least `length` and `used` initialised balls.
-        unsafe { ffi::_acb_poly_inv_series(out.as_mut_ptr().cast(), polynomial.as_ptr().cast(), used, length as i64, prec) }
+        unsafe {
+            ffi::_acb_poly_inv_series(out.as_mut_ptr().cast(), polynomial.as_ptr().cast(), used, length as i64, prec)
+        }
     }
     out
 }
