@@ -1,1 +1,205 @@
-//! Equations and labels of a manuscript.
+//! The equations and labels of a `.tex` file.
+//!
+//! `expand` makes one text of the files and macros. This module finds the mathematics in it, `rows` cuts a display at
+//! its line breaks, and `formulas` regroups the rows into statements.
+
+mod cursor;
+mod expand;
+mod formulas;
+mod input;
+mod macros;
+mod mapped;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::path::Path;
+
+use crate::{Error, Result, text};
+use cursor::Cursor;
+pub(crate) use formulas::Formula;
+pub(crate) use mapped::Mapped;
+pub(crate) use rows::Row;
+
+/// The environments that display mathematics. Each also has a starred form.
+const DISPLAYS: [&str; 10] = [
+    "equation",
+    "align",
+    "gather",
+    "multline",
+    "eqnarray",
+    "flalign",
+    "alignat",
+    "displaymath",
+    "dmath",
+    "IEEEeqnarray",
+];
+
+/// The mathematics of a LaTeX document.
+#[derive(Debug)]
+pub(crate) struct Manuscript {
+    pub title: Option<String>,
+    pub displays: Vec<Display>,
+    pub inline: Vec<Inline>,
+}
+
+/// One displayed environment, however many rows and numbers it has.
+#[derive(Debug)]
+pub(crate) struct Display {
+    /// Its position among the displays, from 1.
+    pub ordinal: usize,
+    /// The line on which it opens, in its own file.
+    pub line: usize,
+    /// The title of its `\section`, or nothing before the first.
+    pub section: String,
+    /// Every label in it, then that of the `subequations` around it.
+    pub labels: Vec<String>,
+    pub rows: Vec<Row>,
+    /// Whether every second `&` starts another formula, as in `align` but not in `eqnarray`.
+    paired_columns: bool,
+}
+
+/// Mathematics in the running text.
+#[derive(Debug)]
+pub(crate) struct Inline {
+    pub line: usize,
+    pub section: String,
+    pub text: Mapped,
+}
+
+impl Manuscript {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(path, text::read(path)?)
+    }
+
+    /// Reads `text` as the contents of `path`, beside which included files are looked for.
+    pub fn parse(path: &Path, text: String) -> Result<Self> {
+        let (body, title) = expand::expand(path, text)?;
+        let mut manuscript = Self { title: title.as_deref().map(heading), displays: Vec::new(), inline: Vec::new() };
+        let mut cursor = Cursor::new(body.text());
+        let mut section = String::new();
+        let mut group_label = None;
+        // After a `$` that nothing closes, the rest of its paragraph cannot be told into text and mathematics.
+        let mut unpaired_until = 0;
+        while let Some((at, token)) = cursor.next() {
+            let (environment, closer) = match token {
+                "\\section" | "\\chapter" => {
+                    cursor.options();
+                    section = heading(cursor.argument());
+                    continue;
+                }
+                "\\begin" => match cursor.argument() {
+                    "subequations" => {
+                        group_label = cursor.eat("\\label").then(|| cursor.argument().to_owned());
+                        continue;
+                    }
+                    name if DISPLAYS.contains(&name.trim_end_matches('*')) => (name, format!("\\end{{{name}}}")),
+                    _ => continue,
+                },
+                "\\end" if cursor.argument() == "subequations" => {
+                    group_label = None;
+                    continue;
+                }
+                "\\[" => ("displaymath", "\\]".to_owned()),
+                "$" if cursor.rest().starts_with('$') => {
+                    cursor.next();
+                    ("displaymath", "$$".to_owned())
+                }
+                "$" | "\\(" if at >= unpaired_until => {
+                    let mut ahead = cursor.clone();
+                    match inline_range(&mut ahead, if token == "$" { "$" } else { "\\)" }) {
+                        Some(range) => {
+                            let text = rows::cleaned(body.slice(range));
+                            manuscript.inline.push(Inline { line: text.line(), section: section.clone(), text });
+                            cursor = ahead;
+                        }
+                        None => unpaired_until = ahead.at,
+                    }
+                    continue;
+                }
+                _ => continue,
+            };
+            let opener = body.slice(at..cursor.at);
+            let range = display_range(&mut cursor, &closer)
+                .ok_or_else(|| opener.locate(Error::input(format!("this display is never closed by `{closer}`"))))?;
+            let environment = environment.trim_end_matches('*');
+            let (rows, mut labels) = rows::split(body.slice(range), environment);
+            labels.extend(group_label.clone());
+            manuscript.displays.push(Display {
+                ordinal: manuscript.displays.len() + 1,
+                line: opener.line(),
+                section: section.clone(),
+                labels,
+                rows,
+                paired_columns: !environment.ends_with("eqnarray"),
+            });
+        }
+        Ok(manuscript)
+    }
+}
+
+impl Display {
+    /// The independent formulas, each whole, without alignment marks and closing punctuation.
+    pub fn formulas(&self) -> Vec<Formula> {
+        formulas::of_rows(&self.rows, self.paired_columns)
+    }
+}
+
+impl Inline {
+    /// The independent formulas: `a = 1, b = 2.` has two.
+    pub fn formulas(&self) -> Vec<Mapped> {
+        formulas::separate(&self.text)
+    }
+}
+
+/// Whether `command` is the `\begin{..}` or `\end{..}` of a display.
+fn is_display(command: &str) -> bool {
+    command.split_once('{').is_some_and(|(_, name)| DISPLAYS.contains(&name.trim_end_matches(['*', '}'])))
+}
+
+fn display_range(cursor: &mut Cursor, closer: &str) -> Option<Range<usize>> {
+    let start = cursor.at;
+    while !cursor.rest().starts_with(closer) {
+        // Displays do not nest, so the next one shows that this one was left open.
+        if cursor.next()?.1 == "\\begin" && DISPLAYS.contains(&cursor.clone().argument().trim_end_matches('*')) {
+            return None;
+        }
+    }
+    cursor.at += closer.len();
+    Some(start..cursor.at - closer.len())
+}
+
+fn inline_range(cursor: &mut Cursor, closer: &str) -> Option<Range<usize>> {
+    let (start, mut depth) = (cursor.at, 0usize);
+    loop {
+        match cursor.next()? {
+            (at, token) if token == closer && depth == 0 => return Some(start..at),
+            (_, "{") => depth += 1,
+            (_, "}") => depth = depth.checked_sub(1)?,
+            (_, "\n") if cursor.rest().trim_start_matches([' ', '\t']).starts_with('\n') => return None,
+            _ => {}
+        }
+    }
+}
+
+/// A title as one line of words. Its formulas stay as they are written.
+fn heading(latex: &str) -> String {
+    /// Every display holds a copy of its section's title.
+    const MAX_LENGTH: usize = 200;
+    let mut cursor = Cursor::new(latex);
+    let (mut words, mut in_math) = (String::new(), false);
+    while let Some((_, token)) = cursor.next().filter(|_| words.len() < MAX_LENGTH) {
+        in_math ^= token == "$";
+        match token {
+            _ if in_math => words.push_str(token),
+            "\\label" | "\\footnote" | "\\thanks" => drop(cursor.group()),
+            "\\\\" | "\\ " | "\\," | "~" => words.push(' '),
+            "\\&" | "\\%" | "\\_" | "\\#" => words.push_str(&token[1..]),
+            "{" | "}" => {}
+            _ if token.starts_with('\\') => {}
+            _ => words.push_str(token),
+        }
+    }
+    words.split_whitespace().collect::<Vec<_>>().join(" ")
+}
