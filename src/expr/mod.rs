@@ -1,9 +1,18 @@
 //! Expressions: the tree, its parser and its printers.
 
-mod emit;
+mod define;
+mod derivative;
+pub mod emit;
 mod func;
+pub mod name;
+mod parse;
+mod print;
+mod statement;
 mod tree;
 mod walk;
 
+pub use define::{Definition, Definitions, Meaning};
 pub use func::Func;
+pub use parse::{Head, Parsed, Scope, parse, parse_approach, parse_head, parse_statement};
+pub use statement::{Relation, Statement};
 pub use tree::{Constant, Expr, Kind, Name, Over, Side};

@@ -1,0 +1,174 @@
+//! Differentiation with respect to a real variable.
+
+use std::collections::HashMap;
+
+use super::{Constant, Expr, Func, Kind, Over};
+use crate::{Error, Result};
+
+impl Expr {
+    /// The derivative, wherever the expression is smooth. Definitions must have been expanded.
+    pub fn derivative(&self, var: &str) -> Result<Expr> {
+        Derivative { var, known: HashMap::new() }.of(self)
+    }
+}
+
+struct Derivative<'a> {
+    var: &'a str,
+    known: HashMap<Expr, Expr>,
+}
+
+impl Derivative<'_> {
+    fn of(&mut self, e: &Expr) -> Result<Expr> {
+        if let Some(known) = self.known.get(e) {
+            return Ok(known.clone());
+        }
+        let result = self.rule(e)?;
+        self.known.insert(e.clone(), result.clone());
+        Ok(result)
+    }
+
+    fn all(&mut self, parts: &[Expr]) -> Result<Vec<Expr>> {
+        parts.iter().map(|part| self.of(part)).collect()
+    }
+
+    fn rule(&mut self, e: &Expr) -> Result<Expr> {
+        let unknown = |var: &str| Error::input(format!("cannot differentiate {} with respect to {var}", e.brief(60)));
+        Ok(match e.kind() {
+            Kind::Sym(name) => Expr::num(i32::from(**name == *self.var)),
+            Kind::Num(_) | Kind::Const(_) => Expr::num(0),
+            Kind::Add(terms) => Expr::sum(self.all(terms)?),
+            Kind::Neg(inner) => -self.of(inner)?,
+            Kind::Mul(factors) => Expr::sum(
+                self.all(factors)?.into_iter().enumerate().filter(|(_, rate)| !rate.is_int(0)).map(|(at, rate)| {
+                    Expr::product(
+                        factors
+                            .iter()
+                            .enumerate()
+                            .map(|(index, factor)| if index == at { rate.clone() } else { factor.clone() }),
+                    )
+                }),
+            ),
+            Kind::Div(top, bottom) => {
+                let over = |rate: Expr, divisor: Expr| if rate.is_int(0) { rate } else { rate / divisor };
+                over(self.of(top)?, bottom.clone()) - over(top * self.of(bottom)?, bottom.powi(2))
+            }
+            Kind::Pow(base, exponent) if *base.kind() == Kind::Const(Constant::E) => e * self.of(exponent)?,
+            Kind::Pow(base, exponent) => {
+                let lower = exponent.as_rational().map_or_else(|| exponent - 1, |value| Expr::num(value - 1));
+                exponent * base.pow(lower) * self.of(base)? + e * base.call(Func::Log) * self.of(exponent)?
+            }
+            Kind::Call(f, args) => {
+                let rates = self.all(args)?;
+                match (f, &rates[..]) {
+                    _ if rates.iter().all(|rate| rate.is_int(0)) => Expr::num(0),
+                    (Func::Re | Func::Im | Func::Conj, [rate]) => rate.call(*f),
+                    (Func::Abs, [rate]) => (args[0].call(Func::Conj) * rate).call(Func::Re) / e,
+                    (Func::Arg, [rate]) => (rate / &args[0]).call(Func::Im),
+                    (Func::Sign, [rate]) => e * Expr::i() * (rate / &args[0]).call(Func::Im),
+                    (Func::Beta, [a, b]) => {
+                        let psi = |x: Expr| x.call(Func::Digamma);
+                        e * (a * psi(args[0].clone()) + b * psi(args[1].clone()) - (a + b) * psi(&args[0] + &args[1]))
+                    }
+                    (_, [rate]) => slope(*f, &args[0], e).ok_or_else(|| unknown(self.var))? * rate,
+                    (_, [order, rate]) if order.is_int(0) => {
+                        ordered_slope(*f, &args[0], &args[1], e).ok_or_else(|| unknown(self.var))? * rate
+                    }
+                    _ => return Err(unknown(self.var)),
+                }
+            }
+            Kind::Apply { name, orders, args } => {
+                Expr::sum(self.all(args)?.into_iter().enumerate().map(|(at, rate)| {
+                    let orders =
+                        orders.iter().enumerate().map(|(index, order)| order + u32::from(index == at)).collect();
+                    Expr::new(Kind::Apply { name: name.clone(), orders, args: args.clone() }) * rate
+                }))
+            }
+            _ if !e.depends_on(self.var) => Expr::num(0),
+            Kind::Integral(over) => {
+                let inside = if *over.var == *self.var { Expr::num(0) } else { self.of(&over.body)? };
+                // Leibniz's rule needs an integrand that is smooth in the parameter.
+                if !inside.is_int(0)
+                    && over
+                        .body
+                        .any(|kind| matches!(kind, Kind::Call(Func::Abs | Func::Sign | Func::Floor | Func::Arg, _)))
+                {
+                    return Err(unknown(self.var));
+                }
+                let inside = if inside.is_int(0) {
+                    inside
+                } else {
+                    Expr::new(Kind::Integral(Over { body: inside, ..over.clone() }))
+                };
+                inside + over.body.with(&over.var, &over.to) * self.of(&over.to)?
+                    - over.body.with(&over.var, &over.from) * self.of(&over.from)?
+            }
+            Kind::Sum(over)
+                if over.to.infinite_sign().is_none()
+                    && over.from.infinite_sign().is_none()
+                    && !(&over.from + &over.to).depends_on(self.var) =>
+            {
+                Expr::new(Kind::Sum(Over { body: self.of(&over.body)?, ..over.clone() }))
+            }
+            _ => return Err(unknown(self.var)),
+        })
+    }
+}
+
+/// `f'(x)`, where `value` is `f(x)`. The forms do not cancel at large `x`.
+fn slope(f: Func, x: &Expr, value: &Expr) -> Option<Expr> {
+    use Func::*;
+    let one = Expr::num(1);
+    let gaussian = |exponent: Expr| exponent.call(Exp) * 2 / Expr::pi().call(Sqrt);
+    Some(match f {
+        Exp => value.clone(),
+        Log => one / x,
+        Sqrt => one / (value * 2),
+        Sin => x.call(Cos),
+        Cos => -x.call(Sin),
+        Tan => x.call(Sec).powi(2),
+        Cot => -x.call(Csc).powi(2),
+        Sec => value * x.call(Tan),
+        Csc => -(value * x.call(Cot)),
+        Sinh => x.call(Cosh),
+        Cosh => x.call(Sinh),
+        Tanh => x.call(Sech).powi(2),
+        Coth => -x.call(Csch).powi(2),
+        Sech => -(value * x.call(Tanh)),
+        Csch => -(value * x.call(Coth)),
+        Asin => &one / (&one - x.powi(2)).call(Sqrt),
+        Acos => -(&one / (&one - x.powi(2)).call(Sqrt)),
+        Atan => &one / (&one + x.powi(2)),
+        Asinh => &one / (&one + x.powi(2)).call(Sqrt),
+        Acosh => one / ((x - 1).call(Sqrt) * (x + 1).call(Sqrt)),
+        Atanh => &one / (&one - x.powi(2)),
+        Sinc => (x.call(Cos) - value) / x,
+        Floor => Expr::num(0),
+        Gamma => value * x.call(Digamma),
+        Digamma => Expr::new(Kind::Call(Polygamma, vec![one, x.clone()])),
+        LambertW => (-value).call(Exp) / (value + 1),
+        Erf => gaussian(-x.powi(2)),
+        Erfc => -gaussian(-x.powi(2)),
+        Erfi => gaussian(x.powi(2)),
+        Ei => x.call(Exp) / x,
+        Si => x.call(Sinc),
+        Ci => x.call(Cos) / x,
+        EllipticK => (x.call(EllipticE) / (one - x) - value) / (x * 2),
+        EllipticE => (value - x.call(EllipticK)) / (x * 2),
+        _ => return None,
+    })
+}
+
+/// The derivative of `f(n, x)` in `x`.
+fn ordered_slope(f: Func, n: &Expr, x: &Expr, value: &Expr) -> Option<Expr> {
+    let shifted = |by: i64| Expr::new(Kind::Call(f, vec![n + by, x.clone()]));
+    Some(match f {
+        Func::Root => value / (n * x),
+        Func::Polygamma => shifted(1),
+        Func::HurwitzZeta => -(n * shifted(1)),
+        Func::Polylog => shifted(-1) / x,
+        Func::BesselJ | Func::BesselY => (shifted(-1) - shifted(1)) / 2,
+        Func::BesselI => (shifted(-1) + shifted(1)) / 2,
+        Func::BesselK => -((shifted(-1) + shifted(1)) / 2),
+        _ => return None,
+    })
+}
