@@ -1,0 +1,79 @@
+//! Results as JSON. Keys may be added under the same `format`, but none is removed or changed.
+
+use serde_json::{Map, Value, json};
+
+use crate::audit::{Claim, Discrepancy, Outcome};
+use crate::judge::{Judgement, Verdict, Witness};
+
+const FORMAT: u32 = 1;
+
+pub(crate) fn check_json(judgement: &Judgement) -> String {
+    format!("{:#}\n", merged([json!({"format": FORMAT}), evidence(judgement)]))
+}
+
+pub(crate) fn audit_json(outcome: &Outcome) -> String {
+    let counts: Map<_, _> = Verdict::ALL.iter().map(|v| (v.to_string(), outcome.count(*v).into())).collect();
+    let entries = |list: &[Discrepancy]| -> Value {
+        list.iter().map(|e| json!({"id": e.id, "label": e.label, "line": e.line, "formula": e.formula})).collect()
+    };
+    let coverage = outcome.coverage.as_ref().map(|coverage| {
+        json!({
+            "equations": coverage.equations,
+            "uncovered": entries(&coverage.uncovered),
+            "mismatched": entries(&coverage.mismatched),
+        })
+    });
+    let claims: Value = outcome.claims.iter().map(claim).collect();
+    let always = json!({"format": FORMAT, "passed": outcome.passed(), "counts": counts, "claims": claims});
+    format!("{:#}\n", merged([always, present(json!({"coverage": coverage}))]))
+}
+
+fn claim(claim: &Claim) -> Value {
+    let correction = claim.correction.as_ref().map(|correction| {
+        let commentary = present(json!({"why": correction.why, "reach": correction.reach}));
+        merged([json!({"statement": correction.statement}), evidence(&correction.judgement), commentary])
+    });
+    merged([
+        json!({
+            "id": claim.id,
+            "label": claim.label,
+            "verdict": claim.judgement.verdict,
+            "expect": claim.expect,
+            "met": claim.met(),
+            "section": claim.section,
+            "statement": claim.statement,
+            "assumptions": claim.assumptions,
+        }),
+        present(json!({"file": claim.file, "about": claim.about, "remark": claim.remark})),
+        evidence(&claim.judgement),
+        present(json!({"correction": correction})),
+    ])
+}
+
+fn evidence(judgement: &Judgement) -> Value {
+    let witness = |witness: &Witness| {
+        let at: Map<_, _> = witness.at.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
+        present(json!({"at": at, "left": witness.left, "right": witness.right, "difference": witness.difference}))
+    };
+    present(json!({
+        "verdict": judgement.verdict,
+        "reason": judgement.reason,
+        "witness": judgement.witness.as_ref().map(witness),
+        "mend": judgement.mend,
+        "steps": judgement.steps,
+        "warnings": judgement.warnings,
+    }))
+}
+
+fn fields(object: Value) -> Map<String, Value> {
+    if let Value::Object(fields) = object { fields } else { Map::new() }
+}
+
+/// An object without its nulls and empty lists.
+fn present(object: Value) -> Value {
+    Value::Object(fields(object).into_iter().filter(|(_, value)| !value.is_null() && *value != json!([])).collect())
+}
+
+fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
+    Value::Object(objects.into_iter().flat_map(fields).collect())
+}
