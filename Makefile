@@ -1,0 +1,50 @@
+# FLINT is compiled once for each Cargo profile, so every command here uses the same one.
+CARGO_FLAGS := --release --locked
+VENV := .venv
+WITH_VENV := PATH="$(CURDIR)/$(VENV)/bin:$$PATH"
+
+.PHONY: audit build report test lint install-check bench peers
+
+## Judge every claim of the bundled paper.
+audit: build
+	@cargo run $(CARGO_FLAGS) --quiet -- audit
+
+build:
+	@scripts/ensure-tools build
+	cargo build $(CARGO_FLAGS)
+
+## Write the audit as a page, with figures, to target/report.
+report: build
+	@cargo run $(CARGO_FLAGS) --quiet -- report --out target/report
+
+test: $(VENV)/test
+	@scripts/ensure-tools build test
+	$(WITH_VENV) cargo test $(CARGO_FLAGS) --no-fail-fast
+
+lint: $(VENV)/lint
+	@scripts/ensure-tools build
+	cargo fmt --check
+	cargo check $(CARGO_FLAGS) --all-targets
+	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+## Install the last commit from git and from its package, and run both binaries in an empty folder.
+install-check: build
+	scripts/check-install
+
+bench:
+	@scripts/ensure-tools build
+	cargo bench --locked --bench '*'
+
+## Time the other tools that the docs compare with. A script whose name starts with _ is a helper.
+peers: build $(VENV)/peers
+	@set -e; for script in benches/peers/[!_]*.py; do echo "== $$script"; $(WITH_VENV) python3 "$$script"; done
+
+# Each stamp says that one group of scripts/requirements-*.txt is installed.
+$(VENV)/%: scripts/requirements-%.txt
+	@scripts/ensure-tools python
+	test -x $(VENV)/bin/pip || python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
