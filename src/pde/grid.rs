@@ -1,0 +1,144 @@
+//! Spectral elements of equal length that repeat with the medium.
+//!
+//! The discrete medium is exactly periodic, so a front's lap time converges to a constant. Elements and nodes are
+//! numbered along the whole line, and element `e` starts at node `e * degree`.
+
+use super::element::Element;
+use super::standard::{Standard, recentre};
+use crate::model::Shape;
+
+pub(super) struct Grid<'a> {
+    pub medium: &'a Standard,
+    pub degree: usize,
+    /// The length of an element.
+    pub length: f64,
+    /// Where node 0 lies.
+    origin: f64,
+    /// The quadrature weight of each node of a period.
+    pub mass: Vec<f64>,
+    /// `A s` at each node of a period; on a jump, the mean of both sides.
+    strength: Vec<f64>,
+    /// One matrix for each element of a period, or a single one if `D` is constant.
+    stiffness: Vec<Vec<f64>>,
+}
+
+impl<'a> Grid<'a> {
+    /// A square or a triangle wave needs an even number of `elements`, to have its corners on faces.
+    pub fn new(medium: &'a Standard, elements: usize, degree: usize) -> Self {
+        let reference = Element::of_degree(degree);
+        let length = medium.period / elements as f64;
+        let first_phase = if medium.shape == Shape::Triangle { 0.25 } else { 0.0 };
+        let nodes = elements * degree;
+        let (mut mass, mut strength, mut stiffness) = (vec![0.0; nodes], vec![0.0; nodes], Vec::new());
+        let mut diffusion = vec![0.0; degree + 1];
+        for element in 0..elements {
+            for (i, (&node, weight)) in reference.nodes.iter().zip(&reference.weights).enumerate() {
+                let within = if medium.shape == Shape::Square { 0.5 } else { node };
+                let here = medium.amplitude * medium.profile(first_phase + (element as f64 + within) / elements as f64);
+                let at = (element * degree + i) % nodes;
+                mass[at] += weight * length;
+                strength[at] += if i % degree == 0 { 0.5 * here } else { here };
+                diffusion[i] = (1.0 + medium.diffusion_gain * here) / length;
+            }
+            if element == 0 || medium.diffusion_gain != 0.0 {
+                stiffness.push(reference.weighted_stiffness(&diffusion));
+            }
+        }
+        Self { medium, degree, length, origin: first_phase * medium.period, mass, strength, stiffness }
+    }
+
+    /// The number of nodes in a period.
+    pub fn nodes(&self) -> usize {
+        self.mass.len()
+    }
+
+    pub fn first_node(&self, element: i64) -> i64 {
+        element * self.degree as i64
+    }
+
+    /// The index, within a period, of `node` and of each node after it.
+    pub fn phases(&self, node: i64) -> impl Iterator<Item = usize> + use<> {
+        cycle(node, self.nodes())
+    }
+
+    /// The stiffness matrix of `element` and of each element after it.
+    pub fn stiffness_from(&self, element: i64) -> impl Iterator<Item = &[f64]> {
+        cycle(element, self.stiffness.len()).map(|at| self.stiffness[at].as_slice())
+    }
+
+    pub fn place(&self, node: i64) -> f64 {
+        let degree = self.degree as i64;
+        let within = Element::of_degree(self.degree).nodes[node.rem_euclid(degree) as usize];
+        self.origin + (node.div_euclid(degree) as f64 + within) * self.length
+    }
+
+    /// The element that holds `x`, and the fraction of it that lies before `x`.
+    pub fn locate(&self, x: f64) -> (i64, f64) {
+        let count = (x - self.origin) / self.length;
+        (count.floor() as i64, count - count.floor())
+    }
+
+    pub fn nearest_node(&self, x: f64) -> i64 {
+        let (element, within) = self.locate(x);
+        let passed = Element::of_degree(self.degree).nodes.windows(2).filter(|pair| pair[0] + pair[1] < 2.0 * within);
+        self.first_node(element) + passed.count() as i64
+    }
+
+    /// Expands the equation about `u`, which holds the nodes of whole elements from `first` on.
+    pub fn expand(&self, first: i64, u: &[f64], out: &mut Expansion) {
+        let terms = self.medium.forcing.len();
+        for list in [&mut out.mass, &mut out.force, &mut out.slope] {
+            list.resize(u.len(), 0.0);
+        }
+        out.higher.resize(u.len() * (terms - 2), 0.0);
+        if terms == 4 {
+            self.expand_reaction(first, u, &mut [0.0; 4], out);
+        } else {
+            self.expand_reaction(first, u, &mut [0.0; MAX_TERMS][..terms], out);
+        }
+        // Fluxes between pairs of nodes cancel exactly in the sum, however fine the mesh.
+        let size = self.degree + 1;
+        for (start, matrix) in (0..u.len() - 1).step_by(self.degree).zip(self.stiffness_from(first)) {
+            let (u, force) = (&u[start..][..size], &mut out.force[start..][..size]);
+            for (row, &here) in matrix.chunks_exact(size).zip(u) {
+                for ((force, entry), there) in force.iter_mut().zip(row).zip(u) {
+                    *force += entry * (there - here);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn expand_reaction(&self, first: i64, u: &[f64], taylor: &mut [f64], out: &mut Expansion) {
+        let nodes =
+            u.iter().zip(self.phases(self.first_node(first))).zip(out.higher.chunks_exact_mut(taylor.len() - 2));
+        for (i, ((&u, phase), higher)) in nodes.enumerate() {
+            let mass = self.mass[phase];
+            self.medium.reaction(self.strength[phase], taylor);
+            recentre(taylor, u);
+            (out.mass[i], out.force[i], out.slope[i]) = (mass, mass * taylor[0], mass * taylor[1]);
+            higher.iter_mut().zip(&taylor[2..]).for_each(|(out, term)| *out = mass * term);
+        }
+    }
+}
+
+/// The most coefficients that a reaction can have.
+pub(super) const MAX_TERMS: usize = 33;
+
+/// The discrete equation about a state: `mass δ' = force - stiffness δ + slope δ + δ² higher(δ)` at each node.
+#[derive(Default)]
+pub(super) struct Expansion {
+    pub mass: Vec<f64>,
+    pub force: Vec<f64>,
+    pub slope: Vec<f64>,
+    /// For each node in turn, the coefficients of `δ²`, `δ³` and so on.
+    pub higher: Vec<f64>,
+}
+
+fn cycle(start: i64, count: usize) -> impl Iterator<Item = usize> {
+    let mut next = start.rem_euclid(count as i64) as usize;
+    std::iter::repeat_with(move || {
+        let following = if next + 1 == count { 0 } else { next + 1 };
+        std::mem::replace(&mut next, following)
+    })
+}

@@ -1,0 +1,198 @@
+//! The homogeneous front on a graded mesh, and the linear problem that each harmonic of a small disturbance obeys.
+
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
+
+use num_complex::Complex64;
+
+use crate::pde::element::{Element, MAX_DEGREE};
+use crate::pde::standard::{Standard, evaluate};
+
+/// The rate at which the front's tails decay.
+const MU: f64 = FRAC_1_SQRT_2;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fineness {
+    pub degree: usize,
+    /// The mesh ends where the integrands have fallen by `exp(-reach)`.
+    pub reach: f64,
+}
+
+impl Fineness {
+    pub fn ladder(tolerance: f64) -> impl Iterator<Item = Self> {
+        let reach = (30.0 / tolerance).ln();
+        let first = Self { degree: (0.42 * reach + 1.0) as usize, reach };
+        let finer = |last: &Self| Some(Self { degree: last.degree + 2 + last.degree / 16, reach: last.reach + 4.0 });
+        std::iter::successors(Some(first), finer).take_while(|rung| rung.degree <= MAX_DEGREE).take(8)
+    }
+}
+
+/// The front and its adjoint mode at one node.
+pub(super) struct Node {
+    pub x: f64,
+    pub mass: f64,
+    pub u: f64,
+    /// `U'`.
+    pub slope: f64,
+    /// The mass times `exp(c x) U' / K_c`, so that a sum over nodes is the projection on the translation mode.
+    pub weight: f64,
+}
+
+pub(super) struct Mesh<'a> {
+    pub medium: &'a Standard,
+    element: &'static Element,
+    lengths: Vec<f64>,
+    pub nodes: Vec<Node>,
+    /// The node at `x = 0`.
+    middle: usize,
+}
+
+impl<'a> Mesh<'a> {
+    /// A mesh for disturbances that oscillate with wave numbers up to `wave`.
+    pub fn new(medium: &'a Standard, fineness: Fineness, wave: f64) -> Self {
+        let c = medium.homogeneous_speed();
+        // The tails are sums of exponentials, so elements may grow with the distance, as long as they resolve what
+        // oscillates. The oscillating part of a solution has a size of about exp(-π√2 k).
+        let side = |rest: f64, adjoint_rate: f64| {
+            let rate = adjoint_rate + if medium.forcing_vanishes_at(rest) { MU } else { 0.0 };
+            let (mut lengths, mut x) = (Vec::new(), 0.0);
+            while rate * x < fineness.reach {
+                let oscillates = rate * x + 4.0 * wave < fineness.reach && lengths.len() < 200;
+                let longest = if oscillates { (fineness.degree as f64 / wave).max(3.0) } else { f64::INFINITY };
+                let length = (3.0 + 0.6 * x).min(longest);
+                lengths.push(length);
+                x += length;
+            }
+            (lengths, x)
+        };
+        let ((mut lengths, behind), (ahead, _)) = (side(1.0, MU + c), side(0.0, (MU - c).max(1e-12)));
+        let element = Element::of_degree(fineness.degree);
+        let middle = lengths.len() * fineness.degree;
+        lengths.reverse();
+        lengths.extend(ahead);
+        let norm = norm(c);
+        let mut nodes = Vec::with_capacity(lengths.len() * fineness.degree + 1);
+        let mut push = |x: f64, mass: f64| {
+            let tail = (-MU * x.abs()).exp();
+            let common = -MU / (1.0 + tail).powi(2);
+            let weight = mass * common * (c * x - MU * x.abs()).exp() / norm;
+            nodes.push(Node {
+                x,
+                mass,
+                u: if x < 0.0 { 1.0 } else { tail } / (1.0 + tail),
+                slope: common * tail,
+                weight,
+            });
+        };
+        let (mut x, mut carried) = (-behind, 0.0);
+        for &length in &lengths {
+            for (node, weight) in element.nodes.iter().zip(&element.weights).take(fineness.degree) {
+                push(x + node * length, weight * length + std::mem::take(&mut carried));
+            }
+            (x, carried) = (x + length, element.weights[0] * length);
+        }
+        push(x, carried);
+        Self { medium, element, lengths, nodes, middle }
+    }
+
+    /// `exp(i k x)` at each node.
+    pub fn wave(&self, k: f64) -> Vec<Complex64> {
+        self.nodes.iter().map(|node| Complex64::cis(k * node.x)).collect()
+    }
+
+    /// The projection of `p(U) exp(i k x)`, in closed form: no quadrature keeps its relative accuracy at large `k`.
+    pub fn projected_forcing(&self, k: f64) -> Complex64 {
+        let c = self.medium.homogeneous_speed();
+        if k > 50.0 {
+            return Complex64::ZERO;
+        }
+        // The integral of exp(z y) U^m (1 - U) over y = μx is the beta function B(m - z, 1 + z).
+        let z = Complex64::new(c, k) / MU;
+        let (mut beta, mut sum) = (PI * z / (PI * z).sin(), Complex64::ZERO);
+        for (coefficient, m) in self.medium.forcing.iter().zip((1..).map(f64::from)) {
+            sum -= coefficient * beta;
+            beta *= (m - z) / (m + 1.0);
+        }
+        sum / norm(c)
+    }
+
+    /// Solves `(d/dx + ik)² r + c r' + R'(U) r = -source` for the `r` whose product with `wave` has no projection.
+    ///
+    /// The product of `source` with `wave` must have none either. The operator is then as good as regular, even though
+    /// `U'/wave` is an eigenfunction with the eigenvalue `-ikc`, which vanishes with `k` or `c`.
+    pub fn solve(&self, k: f64, wave: &[Complex64], source: impl Iterator<Item = Complex64>) -> Vec<Complex64> {
+        // A spring in the middle makes elimination without pivoting safe. A second solution takes it away again.
+        const SPRING: f64 = 4.0;
+        let mut sides: Vec<[Complex64; 2]> =
+            source.zip(&self.nodes).map(|(f, node)| [f * node.mass, Complex64::ZERO]).collect();
+        sides[self.middle][1] = SPRING.into();
+        self.eliminate(k, SPRING, &mut sides);
+        let [held, unit] = sides[self.middle];
+        // The spring's own equation loses digits when the eigenvalue is small, and the mesh resolves `wave` only then.
+        let share = if (1.0 - unit).norm_sqr() > 1e-3 {
+            held / (1.0 - unit)
+        } else {
+            let project = |side: usize| -> Complex64 {
+                self.nodes
+                    .iter()
+                    .zip(wave)
+                    .zip(&sides)
+                    .map(|((node, wave), pair)| node.weight * wave * pair[side])
+                    .sum()
+            };
+            -project(0) / project(1)
+        };
+        sides.iter().map(|[held, unit]| held + share * unit).collect()
+    }
+
+    /// Gaussian elimination, element by element, for two right-hand sides.
+    fn eliminate(&self, k: f64, spring: f64, sides: &mut [[Complex64; 2]]) {
+        let size = self.element.nodes.len();
+        let drift = Complex64::new(self.medium.homogeneous_speed(), 2.0 * k);
+        let [_, linear, square, cube] = self.medium.kinetics();
+        let mut blocks = vec![Complex64::ZERO; self.lengths.len() * size * size];
+        let mut carried = Complex64::ZERO;
+        for (index, (block, length)) in blocks.chunks_exact_mut(size * size).zip(&self.lengths).enumerate() {
+            let start = index * (size - 1);
+            let rows = self.element.stiffness.chunks_exact(size).zip(self.element.slopes.chunks_exact(size));
+            for (i, (row, (stiffness, slopes))) in block.chunks_exact_mut(size).zip(rows).enumerate() {
+                let weight = self.element.weights[i];
+                for ((entry, stiffness), slope) in row.iter_mut().zip(stiffness).zip(slopes) {
+                    *entry = stiffness * length.recip() - drift * (weight * slope);
+                }
+                row[i] +=
+                    weight * length * (k * k - evaluate(&[linear, 2.0 * square, 3.0 * cube], self.nodes[start + i].u));
+            }
+            block[0] += carried + if start == self.middle { spring } else { 0.0 };
+            for pivot in 0..size - 1 {
+                let (upper, lower) = block.split_at_mut((pivot + 1) * size);
+                let top = &mut upper[pivot * size + pivot..];
+                top[0] = top[0].inv();
+                let known = sides[start + pivot];
+                for (row, pair) in lower.chunks_exact_mut(size).zip(&mut sides[start + pivot + 1..]) {
+                    let multiplier = row[pivot] * top[0];
+                    row[pivot + 1..].iter_mut().zip(&top[1..]).for_each(|(entry, above)| *entry -= multiplier * above);
+                    *pair = [pair[0] - multiplier * known[0], pair[1] - multiplier * known[1]];
+                }
+            }
+            carried = block[size * size - 1];
+        }
+        let last = sides.len() - 1;
+        sides[last] = sides[last].map(|value| value / carried);
+        for (index, block) in blocks.chunks_exact(size * size).enumerate().rev() {
+            let sides = &mut sides[index * (size - 1)..][..size];
+            for pivot in (0..size - 1).rev() {
+                let row = &block[pivot * size..][pivot..size];
+                let later = row[1..].iter().zip(&sides[pivot + 1..]).rev();
+                let rest =
+                    later.fold(sides[pivot], |sum, (entry, pair)| [sum[0] - entry * pair[0], sum[1] - entry * pair[1]]);
+                sides[pivot] = rest.map(|value| value * row[0]);
+            }
+        }
+    }
+}
+
+/// `K_c`, the integral of `exp(c x) U'²`.
+fn norm(c: f64) -> f64 {
+    let z = c / MU;
+    MU * (1.0 - z * z) * PI * z / (6.0 * (PI * z).sin())
+}

@@ -1,0 +1,43 @@
+//! The quadratic response to one sine.
+//!
+//! The first-order disturbance `v` holds the translation mode with the coefficient `P/(ikc)`, where `P` is the projection
+//! of the forcing. In the plain formula for `c2`, terms of that size squared cancel, which costs every digit at long
+//! periods or small `c`. With `v = P U' exp(-ikx)/(ikc) + r` they cancel on paper, and what is left is
+//!
+//! `c2 = -|P|²/(2c) - Re(conj(P) <U''/U' exp(ikx) r>)/2 - <R''(U) |r|²/4 + p'(U) Re(r)/2>`,
+//!
+//! where `<f>` is the integral of `exp(cx) U' f / K_c`. The first term alone is the projection method's.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use super::mesh::{Fineness, Mesh};
+use crate::pde::estimate::Estimate;
+use crate::pde::standard::{Standard, evaluate};
+
+/// `c2` for `sin(kx)`. The error is that of rounding alone.
+pub(super) fn response(medium: &Standard, fineness: Fineness, k: f64) -> Estimate {
+    let mesh = Mesh::new(medium, fineness, k);
+    let (wave, drive) = (mesh.wave(k), mesh.projected_forcing(k));
+    let source = mesh
+        .nodes
+        .iter()
+        .zip(&wave)
+        .map(|(node, wave)| evaluate(&medium.forcing, node.u) - drive * node.slope * wave.conj());
+    let remainder = mesh.solve(k, &wave, source);
+    let forcing_slope: Vec<f64> =
+        medium.forcing.iter().zip(0..).skip(1).map(|(c, power)| c * f64::from(power)).collect();
+    let c = medium.homogeneous_speed();
+    let pole = -drive.norm_sqr() / (2.0 * c);
+    let (mut value, mut size) = (pole, 0.0);
+    for ((node, wave), r) in mesh.nodes.iter().zip(&wave).zip(&remainder) {
+        let terms = [
+            0.5 * FRAC_1_SQRT_2 * (2.0 * node.u - 1.0) * (drive.conj() * wave * r).re,
+            0.5 * (1.0 + medium.threshold - 3.0 * node.u) * r.norm_sqr(),
+            0.5 * evaluate(&forcing_slope, node.u) * r.re,
+        ];
+        value -= node.weight * terms.iter().sum::<f64>();
+        size += terms.iter().map(|term| (node.weight * term).abs()).sum::<f64>();
+    }
+    let pole_rounding = pole.abs() * (4e-15 + 2.0 * medium.speed_rounding / c.abs());
+    Estimate { value, error: 2e-14 * size + pole_rounding }
+}

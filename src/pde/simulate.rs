@@ -1,0 +1,144 @@
+//! The mean speed of a front, refined until two resolutions agree.
+
+use std::fmt;
+
+use super::estimate::{Estimate, working_tolerance};
+use super::euler::Euler;
+use super::holding::{DRIVE_ROUNDING, least_drive};
+use super::laps::{self, Run};
+use super::medium::Medium;
+use super::resolution::{RUNGS, Resolution};
+use super::standard::Standard;
+use super::window::Line;
+use crate::{Error, Result};
+
+/// How to simulate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The relative error allowed in the speed.
+    pub tolerance: f64,
+    /// The discretisation.
+    pub scheme: Scheme,
+}
+
+impl Options {
+    /// The default scheme at the given relative tolerance.
+    pub fn new(tolerance: f64) -> Self {
+        Self { tolerance, scheme: Scheme::Spectral }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new(1e-8)
+    }
+}
+
+/// A discretisation of the PDE.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Spectral elements and implicit steps of order 8, refined until the tolerance is met.
+    Spectral,
+    /// Forward Euler steps, second differences and a linear fit. Its error is measured against the spectral scheme, to
+    /// which alone the tolerance applies.
+    Euler(Euler),
+}
+
+/// What becomes of a front.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It passes period after period.
+    Propagating,
+    /// The medium has a stationary front, which no front can pass.
+    Pinned,
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Propagating => "propagating",
+            Self::Pinned => "pinned",
+        })
+    }
+}
+
+/// The result of [`simulate`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// Whether the front moves.
+    pub outcome: Outcome,
+    /// The mean speed: positive when the upper state invades, and exactly 0 for a pinned front.
+    pub speed: f64,
+    /// The estimated absolute error of the speed.
+    pub error: f64,
+}
+
+/// Measures the mean speed of a front.
+///
+/// # Errors
+/// [`Accuracy`](crate::ErrorKind::Accuracy) if the tolerance cannot be met, and
+/// [`Undefined`](crate::ErrorKind::Undefined) if the amplitude is so large that the medium is not bistable.
+pub fn simulate(medium: &Medium, options: &Options) -> Result<Simulation> {
+    let standard = Standard::of(medium);
+    let tolerance = working_tolerance(options.tolerance)?;
+    let speed = match options.scheme {
+        Scheme::Spectral => refine(&standard, tolerance)?.0,
+        Scheme::Euler(euler) => {
+            let value = euler.speed(&standard)?;
+            let reference = refine(&standard, tolerance)?.0;
+            Estimate { value, error: (value - reference.value).abs() + reference.error }
+        }
+    };
+    let Estimate { value: speed, error } = speed.times(standard.speed_unit());
+    Ok(Simulation { outcome: if speed == 0.0 { Outcome::Pinned } else { Outcome::Propagating }, speed, error })
+}
+
+/// The speed in standard units, and the resolution that gave it.
+pub(super) fn refine(medium: &Standard, tolerance: f64) -> Result<(Estimate, Resolution)> {
+    let mut resolution = Resolution::first(medium, tolerance)?;
+    let rounding = DRIVE_ROUNDING + medium.speed_rounding;
+    let (mut previous, mut best) = (None, None);
+    for _ in 0..RUNGS {
+        let line = Line::new(resolution.grid(medium), resolution.reach)?;
+        if medium.is_balanced() {
+            return Ok((Estimate::ZERO, resolution.finer()));
+        }
+        let drive = match previous {
+            Some(Run::Pinned { .. }) => least_drive(&line, None, resolution.reach)?,
+            _ => f64::INFINITY,
+        };
+        let run = if drive <= 0.0 { Run::Pinned { margin: -drive } } else { laps::run(&line, resolution)? };
+        match (previous, run) {
+            (Some(Run::Pinned { margin: coarse }), Run::Pinned { margin })
+                if (margin - coarse).abs() + rounding < 0.2 * margin =>
+            {
+                return Ok((Estimate::ZERO, resolution));
+            }
+            (Some(Run::Moving(coarse)), Run::Moving(lap)) => {
+                // The difference is the coarse rung's error, and so covers the fine rung's unless the two agree by chance.
+                // The step tolerance guards against that. No refinement reveals the rounding of the drive.
+                let noise = 0.5 * rounding / lap.slowest;
+                let relative = 2.0 * lap.transient + resolution.step_tolerance + noise;
+                let speed =
+                    Estimate { value: lap.speed, error: (lap.speed - coarse.speed).abs() + relative * lap.speed.abs() };
+                if speed.meets(tolerance) {
+                    return Ok((speed, resolution));
+                }
+                best = Some(speed);
+                if noise.max(resolution.finer().step_tolerance) > tolerance && speed.meets(1e3 * noise.max(tolerance)) {
+                    break;
+                }
+            }
+            _ => best = None,
+        }
+        (previous, resolution) = (Some(run), resolution.finer());
+    }
+    Err(match best {
+        Some(speed) => speed.times(medium.speed_unit()).shortfall("the speed", tolerance),
+        None => Error::accuracy("the medium is too close to the pinning threshold to tell whether the front moves"),
+    })
+}

@@ -1,0 +1,198 @@
+//! Time steps of order 8: the linearly implicit Euler method, extrapolated to a vanishing substep.
+//!
+//! The same step is taken with eight numbers of substeps. Those runs are independent and alike, so they share vector
+//! lanes. They work on the change `δ` from the starting state, which keeps rounding errors proportional to the change
+//! even for a front that barely moves.
+
+use pulp::{Simd, bytemuck};
+
+use super::band::{Band, vectorized};
+use super::grid::Expansion;
+use super::window::Window;
+use crate::{Error, Result};
+
+const SUBSTEPS: [u32; 8] = [1, 2, 3, 4, 5, 7, 9, 12];
+/// The most nodes times steps of one run, which is some seconds' worth.
+const MAX_WORK: usize = 150_000_000;
+
+/// The weight of run `j` when the runs from `first` on are extrapolated.
+fn weight(first: usize, j: usize) -> f64 {
+    let own = f64::from(SUBSTEPS[j]);
+    let others = (first..SUBSTEPS.len()).filter(|&i| i != j);
+    if j < first { 0.0 } else { others.map(|i| own / (own - f64::from(SUBSTEPS[i]))).product() }
+}
+
+/// Runs the extrapolation with the vector instructions of some processor.
+trait Extrapolate {
+    /// Writes the change over `duration`, and its difference from the result of order 7.
+    fn run(&mut self, window: &Window, equation: &Expansion, duration: f64, change: &mut [f64], defect: &mut [f64]);
+}
+
+struct Lanes<S: Simd> {
+    simd: S,
+    band: Band<S>,
+    delta: Vec<S::f64s>,
+}
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    fn extrapolate(
+        &mut self,
+        window: &Window,
+        equation: &Expansion,
+        duration: f64,
+        change: &mut [f64],
+        defect: &mut [f64],
+    ) {
+        let simd = self.simd;
+        let zero = simd.splat_f64s(0.0);
+        self.delta.resize(change.len(), zero);
+        change.fill(0.0);
+        defect.fill(0.0);
+        for (batch, counts) in SUBSTEPS.chunks(S::F64_LANES).enumerate() {
+            let mut rate = [zero];
+            let rates = counts.iter().cycle().map(|&count| f64::from(count) / duration);
+            bytemuck::cast_slice_mut::<_, f64>(&mut rate).iter_mut().zip(rates).for_each(|(lane, rate)| *lane = rate);
+            let [rate] = rate;
+            for ((entry, &mass), &slope) in self.delta.iter_mut().zip(&equation.mass).zip(&equation.slope) {
+                *entry = simd.mul_add_e_f64s(rate, simd.splat_f64s(mass), simd.splat_f64s(-slope));
+            }
+            self.band.factor(&window.line.grid, window.first_element(), &self.delta);
+            self.delta.fill(zero);
+            let mut done = 0;
+            for (lane, &count) in counts.iter().enumerate() {
+                for _ in done..count {
+                    match equation.higher.len() / change.len() {
+                        2 => self.load(equation, rate, 2),
+                        terms => self.load(equation, rate, terms),
+                    }
+                    self.band.solve(&mut self.delta);
+                }
+                done = count;
+                let run = batch * S::F64_LANES + lane;
+                let (full, reduced) = (weight(0, run), weight(1, run));
+                let values = bytemuck::cast_slice::<_, f64>(&self.delta).chunks_exact(S::F64_LANES);
+                for ((change, defect), values) in change.iter_mut().zip(defect.iter_mut()).zip(values) {
+                    *change += full * values[lane];
+                    *defect += (full - reduced) * values[lane];
+                }
+            }
+        }
+    }
+
+    /// Turns `δ` into the right-hand side of the next substep. The linear terms are all in the matrix.
+    #[inline(always)]
+    fn load(&mut self, equation: &Expansion, rate: S::f64s, terms: usize) {
+        let simd = self.simd;
+        let nodes = equation.mass.iter().zip(&equation.force).zip(equation.higher.chunks_exact(terms));
+        for (delta, ((&mass, &force), higher)) in self.delta.iter_mut().zip(nodes) {
+            let mut sum = simd.splat_f64s(higher[terms - 1]);
+            for &term in higher[..terms - 1].iter().rev() {
+                sum = simd.mul_add_e_f64s(sum, *delta, simd.splat_f64s(term));
+            }
+            sum = simd.mul_add_e_f64s(sum, *delta, simd.mul_f64s(rate, simd.splat_f64s(mass)));
+            *delta = simd.mul_add_e_f64s(sum, *delta, simd.splat_f64s(force));
+        }
+    }
+}
+
+impl<S: Simd> Extrapolate for Lanes<S> {
+    fn run(&mut self, window: &Window, equation: &Expansion, duration: f64, change: &mut [f64], defect: &mut [f64]) {
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || self.extrapolate(window, equation, duration, change, defect),
+        );
+    }
+}
+
+struct Widest;
+
+impl pulp::WithSimd for Widest {
+    type Output = Box<dyn Extrapolate>;
+
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        Box::new(Lanes { simd, band: Band::new(simd), delta: Vec::new() })
+    }
+}
+
+/// A front in its window, advanced by steps that adapt to a tolerance.
+pub(super) struct Stepper<'a> {
+    pub window: Window<'a>,
+    /// The change over the step that was tried last.
+    pub change: Vec<f64>,
+    defect: Vec<f64>,
+    equation: Expansion,
+    lanes: Box<dyn Extrapolate>,
+    tolerance: f64,
+    next_duration: f64,
+    work: usize,
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(window: Window<'a>, tolerance: f64) -> Self {
+        let lanes = pulp::Arch::new().dispatch(Widest);
+        let equation = Expansion::default();
+        let mut stepper =
+            Self { window, change: vec![], defect: vec![], equation, lanes, tolerance, next_duration: 0.5, work: 0 };
+        stepper.expand();
+        stepper
+    }
+
+    pub fn set_tolerance(&mut self, tolerance: f64) {
+        self.tolerance = tolerance;
+    }
+
+    fn expand(&mut self) {
+        self.window.line.grid.expand(self.window.first_element(), &self.window.u, &mut self.equation);
+        self.change.resize(self.window.u.len(), 0.0);
+        self.defect.resize(self.window.u.len(), 0.0);
+    }
+
+    /// Computes `change` over exactly `duration`, and leaves the state as it is.
+    pub fn attempt(&mut self, duration: f64) -> Result<()> {
+        self.work += self.change.len();
+        if self.work > MAX_WORK {
+            return Err(Error::accuracy("the front needs more time steps than the solver allows")
+                .help("ask for a looser tolerance"));
+        }
+        self.lanes.run(&self.window, &self.equation, duration, &mut self.change, &mut self.defect);
+        Ok(())
+    }
+
+    /// Computes `change` over a step of at most `longest` that meets the tolerance, and returns its duration.
+    pub fn propose(&mut self, longest: f64) -> Result<f64> {
+        // At small steps the defect comes to lie in fast modes, where it dies out without moving the front.
+        let allowed = self.tolerance * (1e-5 / self.tolerance).max(1.0).powf(0.2);
+        for _ in 0..40 {
+            let duration = self.next_duration.min(longest);
+            self.attempt(duration)?;
+            // The change is close to the translation mode, so this ratio bounds the relative error in the front's advance.
+            let (mut error, mut size, mut largest) = (0.0, 1e-60, 0.0_f64);
+            for ((mass, change), defect) in self.equation.mass.iter().zip(&self.change).zip(&self.defect) {
+                error += mass * (change * defect).abs();
+                size += mass * change * change;
+                largest = largest.max(change.abs());
+            }
+
+            let excess = error / (allowed * size + 1e-17 * largest);
+            let growth = (0.85 * excess.powf(-1.0 / 7.0)).min(0.3 / largest);
+            if excess <= 1.0 && largest < 0.5 {
+                self.next_duration =
+                    if duration < self.next_duration { self.next_duration } else { duration * growth.min(3.0) };
+                return Ok(duration);
+            }
+            self.next_duration = duration * if excess.is_finite() { growth.clamp(0.1, 0.8) } else { 0.1 };
+        }
+        Err(Error::accuracy("no time step meets the tolerance: the solution may be blowing up"))
+    }
+
+    /// Applies `change`, moves the window along and returns the front's centre.
+    pub fn accept(&mut self) -> f64 {
+        self.window.u.iter_mut().zip(&self.change).for_each(|(u, change)| *u += change);
+        let centre = self.window.centre();
+        self.window.follow(centre);
+        self.expand();
+        centre
+    }
+}

@@ -1,0 +1,91 @@
+//! A front's history: its position, and the field, at chosen times.
+
+use super::estimate::working_tolerance;
+use super::euler::Marcher;
+use super::medium::Medium;
+use super::simulate::{Options, Scheme, refine};
+use super::standard::Standard;
+use super::stepper::Stepper;
+use super::window::{Line, Window};
+use crate::{Error, Result};
+
+/// The most times, and the most values of the field, in one trace.
+const MAX_TIMES: usize = 200_000;
+const MAX_VALUES: usize = 10_000_000;
+
+/// The result of [`trace`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// For each time, where `u` is half way between the two rest states.
+    pub positions: Vec<f64>,
+    /// For each time, `u` at each place.
+    pub field: Vec<Vec<f64>>,
+}
+
+/// Follows the front that has the homogeneous profile and lies at `x = 0` when `t = 0`.
+///
+/// Steps end exactly on the `times`, which must not decrease. `places` may be empty. The resolution is one at which
+/// [`simulate`](super::simulate) meets the tolerance.
+///
+/// ```
+/// use frontproof::model::{Shape, Variation};
+/// use frontproof::pde::{Medium, Options, Parameters, trace};
+///
+/// let uniform = Medium::new(Variation::U2, Shape::Sine, Parameters::new(0.25, 0.0, 10.0))?;
+/// let history = trace(&uniform, &Options::default(), &[0.0, 8.0], &[0.0])?;
+/// assert!((history.positions[1] - 8f64.sqrt()).abs() < 1e-7);
+/// assert!((history.field[0][0] - 0.5).abs() < 1e-7);
+/// # Ok::<(), frontproof::Error>(())
+/// ```
+pub fn trace(medium: &Medium, options: &Options, times: &[f64], places: &[f64]) -> Result<Trace> {
+    if times.len() > MAX_TIMES || times.len().saturating_mul(places.len()) > MAX_VALUES {
+        return Err(Error::limit(format!(
+            "a trace holds at most {MAX_TIMES} times and {MAX_VALUES} values of the field"
+        )));
+    }
+    if !times.is_sorted() || times.iter().any(|time| !(time.is_finite() && *time >= 0.0)) {
+        return Err(Error::input("the sample times must be finite, at least 0 and in rising order"));
+    }
+    let standard = Standard::of(medium);
+    if !places.iter().all(|x| (x / standard.length_unit).abs() < 1e12) {
+        return Err(Error::input("the sample places must be finite, and within 1e12 front widths of the start"));
+    }
+    let parameters = medium.parameters();
+    let mut history = Trace { positions: Vec::new(), field: Vec::new() };
+    let mut record = |window: &Window| {
+        let u = |x: &f64| window.interpolate(x / standard.length_unit, |node| window.at(node));
+        history.field.push(places.iter().map(|x| parameters.u1 + (parameters.u3 - parameters.u1) * u(x)).collect());
+        window.position().map(|position| history.positions.push(position * standard.length_unit))
+    };
+    let gaps = times.iter().scan(0.0, |last, &time| Some((time - std::mem::replace(last, time)) / standard.time_unit));
+    match options.scheme {
+        Scheme::Spectral => {
+            // The speed converges twice as fast as the field does, both with the degree and with the window.
+            let resolution = refine(&standard, working_tolerance(options.tolerance)?)?.1.finer();
+            let line = Line::new(resolution.grid(&standard), 2.0 * resolution.reach)?;
+            let mut stepper = Stepper::new(Window::around(&line, 0.0), resolution.step_tolerance);
+            for mut left in gaps {
+                while left > 0.0 {
+                    left -= stepper.propose(left)?;
+                    stepper.accept();
+                }
+                record(&stepper.window)?;
+            }
+        }
+        Scheme::Euler(euler) => {
+            let (line, dt) = euler.discretise(&standard)?;
+            let mut marcher = Marcher::new(Window::around(&line, 0.0), dt);
+            marcher.afford(times.last().map_or(0.0, |end| end / standard.time_unit))?;
+            for mut left in gaps {
+                while left > 0.0 {
+                    let stretch = left.min(dt * (1.0 / dt).ceil());
+                    marcher.advance(stretch)?;
+                    left -= stretch;
+                }
+                record(&marcher.window)?;
+            }
+        }
+    }
+    Ok(history)
+}
