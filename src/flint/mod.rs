@@ -5,6 +5,7 @@
 #![allow(unsafe_code)]
 
 mod ball;
+mod convolution;
 mod decimal;
 mod functions;
 mod integer;
@@ -13,6 +14,7 @@ mod ratfn;
 mod vector;
 
 pub use ball::{Ball, Prec};
+pub use convolution::convolve;
 pub use decimal::Rounder;
 pub use functions::{Binary, Unary};
 pub use integer::{bernoulli, small_factors};

@@ -3,6 +3,20 @@
 //! The equation is `u_t = (D u_x)_x - k (u - u1)(u - u2)(u - u3)`. One parameter gains `A s(x/L)`, where the shape `s`
 //! has period 1. `T` is the type of a coefficient: exact for the theory, `f64` for the PDE.
 
+mod fourier;
+mod polynomial;
+
+use std::collections::BTreeSet;
+
+pub(crate) use polynomial::fold;
+
+use crate::expr::{Expr, Name, Scope, parse};
+use crate::{Error, Result};
+
+/// The model's parameters, and the defaults of those that have one.
+pub(crate) const PARAMETERS: [(&str, Option<i64>); 7] =
+    [("u1", Some(0)), ("u2", None), ("u3", Some(1)), ("k", Some(1)), ("D", Some(1)), ("A", None), ("L", None)];
+
 /// What the heterogeneity changes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -33,4 +47,118 @@ pub enum Shape<T = f64> {
     Triangle,
     /// A finite Fourier sum with zero mean. Entry `n - 1` holds the coefficients of `sin 2πnx` and `cos 2πnx`.
     Fourier(Vec<(T, T)>),
+}
+
+impl<T> Variation<T> {
+    pub(crate) fn try_map<U>(&self, f: impl FnMut(&T) -> Result<U>) -> Result<Variation<U>> {
+        Ok(match self {
+            Self::U1 => Variation::U1,
+            Self::U2 => Variation::U2,
+            Self::U3 => Variation::U3,
+            Self::K => Variation::K,
+            Self::D => Variation::D,
+            Self::Kappa(coefficients) => Variation::Kappa(coefficients.iter().map(f).collect::<Result<_>>()?),
+        })
+    }
+}
+
+impl<T> Shape<T> {
+    pub(crate) fn try_map<U>(&self, mut f: impl FnMut(&T) -> Result<U>) -> Result<Shape<U>> {
+        Ok(match self {
+            Self::Sine => Shape::Sine,
+            Self::Square => Shape::Square,
+            Self::Triangle => Shape::Triangle,
+            Self::Fourier(terms) => {
+                Shape::Fourier(terms.iter().map(|(sin, cos)| Ok((f(sin)?, f(cos)?))).collect::<Result<_>>()?)
+            }
+        })
+    }
+}
+
+/// What varies and in what shape, with exact coefficients. The values of the parameters are given separately.
+///
+/// The default is the homogeneous medium, which has only `c`, `K_c` and `width`.
+///
+/// ```
+/// use frontproof::model::Model;
+///
+/// let rectangular = Model::varying("u2")?.with_shape("square")?;
+/// let custom = Model::with_kappa("u^2 (1 - u)")?.with_shape("sin(2 pi x) + cos(4 pi x)/3")?;
+/// assert!(Model::with_kappa("sin(u)").is_err());
+/// # Ok::<(), frontproof::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) variation: Option<Variation<Expr>>,
+    pub(crate) shape: Shape<Expr>,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self { variation: None, shape: Shape::Sine }
+    }
+}
+
+impl Model {
+    /// A sinusoidal variation of `u1`, `u2`, `u3`, `k` or `D`.
+    pub fn varying(parameter: &str) -> Result<Self> {
+        let variation = match parameter.trim().replace(['_', '{', '}'], "").as_str() {
+            "u1" => Variation::U1,
+            "u2" => Variation::U2,
+            "u3" => Variation::U3,
+            "k" => Variation::K,
+            "D" => Variation::D,
+            _ => return Err(Error::input(format!("`{parameter}` cannot vary")).help("choose u1, u2, u3, k or D")),
+        };
+        Ok(Self { variation: Some(variation), shape: Shape::Sine })
+    }
+
+    /// A reaction that gains `A sin(2πx/L)` times a polynomial in `u`, whose coefficients may name parameters.
+    pub fn with_kappa(polynomial: &str) -> Result<Self> {
+        let read = || polynomial::coefficients(&parse(polynomial, &scope())?, "u");
+        let coefficients = read().map_err(|error| error.within("kappa", polynomial))?;
+        if coefficients.iter().any(|coefficient| coefficient.depends_on("x")) {
+            return Err(Error::input("kappa is a polynomial in `u` alone").help("the shape gives the dependence on `x`"));
+        }
+        Ok(Self { variation: Some(Variation::Kappa(coefficients)), shape: Shape::Sine })
+    }
+
+    /// Sets the shape: `sine`, `square`, `triangle`, or a finite Fourier sum in `x` with period 1 and mean 0.
+    pub fn with_shape(mut self, shape: &str) -> Result<Self> {
+        const NAMES: [&str; 3] = ["sine", "square", "triangle"];
+        let word = shape.trim().to_lowercase();
+        self.shape = match word.as_str() {
+            "sine" => Shape::Sine,
+            "square" => Shape::Square,
+            "triangle" => Shape::Triangle,
+            _ if word.bytes().all(|byte| byte.is_ascii_alphabetic()) => {
+                let error = Error::input(format!("there is no shape `{shape}`"));
+                let error = error.help("choose sine, square, triangle or a sum such as `sin(2 pi x) + cos(4 pi x)/3`");
+                return Err(error.suggest(&word, NAMES));
+            }
+            _ => parse(shape, &scope()).and_then(|sum| fourier::shape(&sum)).map_err(|e| e.within("shape", shape))?,
+        };
+        Ok(self)
+    }
+
+    pub(crate) fn variation(&self) -> Result<&Variation<Expr>> {
+        let missing = || Error::input("nothing varies in this medium").help("give --vary u1|u2|u3|k|D or --kappa");
+        self.variation.as_ref().ok_or_else(missing)
+    }
+
+    /// The symbols in the coefficients of kappa and of the shape.
+    pub(crate) fn symbols(&self) -> BTreeSet<Name> {
+        let mut symbols = BTreeSet::new();
+        if let Some(Variation::Kappa(coefficients)) = &self.variation {
+            symbols.extend(coefficients.iter().flat_map(Expr::symbols));
+        }
+        if let Shape::Fourier(terms) = &self.shape {
+            symbols.extend(terms.iter().flat_map(|(sin, cos)| [sin, cos]).flat_map(Expr::symbols));
+        }
+        symbols
+    }
+}
+
+fn scope() -> Scope {
+    Scope::with_symbols(PARAMETERS.iter().map(|(name, _)| *name))
 }

@@ -1,0 +1,224 @@
+//! The harmonic mean of the local speed.
+
+use std::cmp::Ordering;
+
+use super::front::Front;
+use super::pinning::average_speed;
+use super::point::{Parameter, Point};
+use super::series::Series;
+use crate::certified::Tape;
+use crate::expr::{Expr, Func};
+use crate::flint::{Ball, Prec};
+use crate::model::{Model, Shape, Variation};
+use crate::{Error, Result};
+
+/// The symbol for the local excess `A s(x)`. No formula can spell it.
+const EXCESS: &str = "#excess";
+const MAX_CELLS: usize = 20_000;
+
+/// The speed of the homogeneous front.
+pub fn speed() -> Expr {
+    (Expr::sym("D") * Expr::sym("k") / 2).call(Func::Sqrt) * imbalance()
+}
+
+pub fn imbalance() -> Expr {
+    Expr::sym("u1") + Expr::sym("u3") - Expr::sym("u2") * 2
+}
+
+/// How the local speed depends on the excess `ε = A s(x)`.
+pub enum Local {
+    /// `c (1 + rε)`, where `r` is this weight over the imbalance.
+    Linear(i64),
+    /// `c sqrt(1 + ε/p)` for this parameter `p`.
+    Root(Expr),
+    /// The reaction is `-αu³ + …`, with the invariants `Δ₀` and `Δ₁` of the cubic formula.
+    Cubic { alpha: Expr, delta0: Expr, delta1: Expr },
+}
+
+impl Local {
+    pub fn of(model: &Model) -> Result<Self> {
+        let p = match model.variation()? {
+            Variation::U1 | Variation::U3 => return Ok(Self::Linear(1)),
+            Variation::U2 => return Ok(Self::Linear(-2)),
+            Variation::K => return Ok(Self::Root(Expr::sym("k"))),
+            Variation::D => return Ok(Self::Root(Expr::sym("D"))),
+            Variation::Kappa(p) if p.len() <= 4 => p,
+            Variation::Kappa(_) => {
+                return Err(Error::undefined("the local speed has no closed form when kappa has a degree above 3"));
+            }
+        };
+        let [u1, u2, u3, k] = ["u1", "u2", "u3", "k"].map(Expr::sym);
+        let unperturbed = [-(&u1 * &u2 * &u3), &u1 * &u2 + &u1 * &u3 + &u2 * &u3, -(&u1 + &u2 + &u3), Expr::num(1)];
+        let [d, c, b, a] =
+            [0, 1, 2, 3].map(|j| &k * &unperturbed[j] - Expr::sym(EXCESS) * p.get(j).cloned().unwrap_or(Expr::num(0)));
+        let delta1 = b.powi(3) * 2 - &a * &b * &c * 9 + a.powi(2) * d * 27;
+        Ok(Self::Cubic { delta0: b.powi(2) - &a * c * 3, delta1, alpha: a })
+    }
+
+    fn speed_at(&self, excess: &Expr) -> Expr {
+        match self {
+            Self::Linear(weight) => speed() * (excess * *weight / imbalance() + 1),
+            Self::Root(parameter) => speed() * (excess / parameter + 1).call(Func::Sqrt),
+            // The speed is sqrt(Dα/2) times the sum of the roots less three times the middle one.
+            Self::Cubic { alpha, delta0, delta1 } => {
+                let angle = (-delta1 / (delta0 * delta0.call(Func::Sqrt) * 2)).call(Func::Asin) / 3;
+                ((Expr::sym("D") * delta0 * 2 / alpha).call(Func::Sqrt) * angle.call(Func::Sin)).with(EXCESS, excess)
+            }
+        }
+    }
+
+    /// The harmonic mean, wherever the local speed exists and has no zero.
+    pub fn mean(&self, shape: &Shape<Expr>) -> Expr {
+        let (one, amplitude, x) = (Expr::num(1), Expr::sym("A"), Expr::sym("x"));
+        let slowness = |s: Expr| &one / self.speed_at(&(&amplitude * s));
+        let wave = |n: i64, f| (Expr::pi() * (2 * n) * &x).call(f);
+        match (self, shape) {
+            (Self::Linear(weight), Shape::Sine | Shape::Square | Shape::Triangle) => {
+                let r = &amplitude * weight.abs() / imbalance();
+                match shape {
+                    Shape::Sine => speed() * (&one - r.powi(2)).call(Func::Sqrt),
+                    Shape::Square => speed() * (&one - r.powi(2)),
+                    _ => speed() * &r / r.call(Func::Atanh),
+                }
+            }
+            (Self::Root(parameter), Shape::Sine | Shape::Square | Shape::Triangle) => {
+                let r = &amplitude / parameter;
+                let (high, low) = ((&one + &r).call(Func::Sqrt), (&one - &r).call(Func::Sqrt));
+                match shape {
+                    Shape::Sine => Expr::pi() * speed() * high / ((&r * 2 / (&one + &r)).call(Func::EllipticK) * 2),
+                    Shape::Square => speed() * 2 * &high * &low / (high + low),
+                    _ => speed() * (high + low) / 2,
+                }
+            }
+            (_, Shape::Square) => Expr::num(2) / (slowness(one.clone()) + slowness(-&one)),
+            (_, Shape::Triangle) => Expr::num(2) / slowness(x.clone()).integral("x", -&one, one.clone()),
+            (_, Shape::Sine) => &one / slowness(wave(1, Func::Sin)).integral("x", Expr::num(0), one.clone()),
+            (_, Shape::Fourier(terms)) => {
+                let terms = (1..).zip(terms).map(|(n, (sin, cos))| sin * wave(n, Func::Sin) + cos * wave(n, Func::Cos));
+                &one / slowness(Expr::sum(terms)).integral("x", Expr::num(0), one.clone())
+            }
+        }
+    }
+}
+
+/// The values that the excess takes.
+enum Reach {
+    /// From `-A` to `A`, or only those two.
+    Symmetric { ends_only: bool },
+    Between([Ball; 2]),
+}
+
+impl Reach {
+    /// The signs of a formula in the excess, at the two extremes.
+    fn signs(&self, formula: &Expr, point: &Point, prec: Prec) -> Result<Option<[Ordering; 2]>> {
+        let mut signs = [None; 2];
+        for (index, sign) in signs.iter_mut().enumerate() {
+            *sign = match self {
+                Self::Symmetric { .. } => {
+                    point.sign_of(&formula.with(EXCESS, &(Expr::sym("A") * [-1, 1][index])), prec)?
+                }
+                Self::Between(ends) => tape(formula, point)?.enclose(&ends[index..=index], prec)?[0].sign(),
+            };
+        }
+        Ok(signs[0].zip(signs[1]).map(Into::into))
+    }
+
+    /// The sign of a polynomial in the excess throughout, with `Equal` for one that has a zero or both signs.
+    fn sign(&self, polynomial: &Expr, point: &mut Point, prec: Prec) -> Result<Option<Ordering>> {
+        let Some([sign, other]) = self.signs(polynomial, point, prec)? else { return Ok(None) };
+        if sign != other || sign == Ordering::Equal {
+            return Ok(Some(Ordering::Equal));
+        }
+        let ends = match self {
+            Self::Symmetric { ends_only: true } => return Ok(Some(sign)),
+            Self::Symmetric { .. } => point.ball(Parameter::A, prec).map(|a| [a.neg(), a.clone()])?,
+            Self::Between(ends) => ends.clone(),
+        };
+        let slope = polynomial.derivative(EXCESS)?;
+        let (mut value, mut slope) = (tape(polynomial, point)?, tape(&slope, point)?);
+        let mut open = std::collections::VecDeque::from([ends]);
+        for _ in 0..MAX_CELLS {
+            let Some([from, to]) = open.pop_front() else { return Ok(Some(sign)) };
+            let (middle, half) = (from.add(&to, prec).scale(-1), to.sub(&from, prec).scale(-1));
+            let centre = value.enclose(std::slice::from_ref(&middle), prec)?.remove(0);
+            match centre.sign() {
+                Some(found) if found != sign => return Ok(Some(Ordering::Equal)),
+                None => return Ok(None),
+                Some(_) => {}
+            }
+            let change = slope.enclose(&[from.union(&to, prec)], prec)?[0].mul(&half, prec);
+            if centre.widened(&change).sign().is_none() {
+                open.extend([[from, middle.clone()], [middle, to]]);
+            }
+        }
+        Err(Error::accuracy("two rest states of the local reaction come too close to tell whether they meet"))
+    }
+}
+
+fn tape(formula: &Expr, point: &Point) -> Result<Tape> {
+    Tape::compile(&[point.substitute(formula)], &[EXCESS.into()])
+}
+
+/// Encloses the harmonic mean, which is 0 if the local speed vanishes somewhere or takes both signs.
+pub fn enclose(model: &Model, front: &Front, point: &mut Point) -> Result<Ball> {
+    let (prec, local, excess) = (front.prec, Local::of(model)?, Expr::sym(EXCESS));
+    let amplitude = point.ball(Parameter::A, prec)?.clone();
+    if amplitude.is_zero() {
+        return Ok(front.speed.clone());
+    }
+    let reach = match &model.shape {
+        Shape::Fourier(_) => {
+            let Some(shape) = front.forcing(model, point)?.and_then(|forcing| forcing.harmonics.as_ref()) else {
+                return Ok(Ball::indeterminate());
+            };
+            if let Local::Linear(weight) = local {
+                let slope = point.real(&((Expr::sym("D") * Expr::sym("k") / 2).call(Func::Sqrt) * weight), prec)?;
+                let mut velocity = Series::constant(front.speed.clone());
+                velocity.add_scaled(shape, &slope.mul(&amplitude, prec), prec);
+                return Ok(average_speed(&velocity, prec));
+            }
+            let least = |factor: &Ball| shape.scaled(factor, prec).minimum(prec).value;
+            Reach::Between([least(&amplitude), least(&amplitude.neg()).neg()])
+        }
+        shape => Reach::Symmetric { ends_only: matches!(shape, Shape::Square) },
+    };
+    macro_rules! certain {
+        ($sign:expr) => {
+            match $sign? {
+                Some(sign) => sign,
+                None => return Ok(Ball::indeterminate()),
+            }
+        };
+    }
+    let not_bistable = || Error::undefined("the local reaction is not bistable everywhere");
+    let pinned = match &local {
+        Local::Linear(weight) => {
+            let [low, high] = certain!(reach.signs(&(imbalance() + excess * *weight), point, prec));
+            low != high || low == Ordering::Equal
+        }
+        Local::Root(parameter) => match certain!(reach.signs(&(parameter + excess), point, prec)).into_iter().min() {
+            Some(Ordering::Less) => {
+                return Err(Error::undefined(format!("the local speed does not exist where {parameter} is negative")));
+            }
+            // The time to cross the corner of a triangle wave stays finite.
+            Some(Ordering::Equal) if matches!(model.shape, Shape::Triangle) => {
+                return Ok(front.speed.div(&Ball::int(2).sqrt(prec), prec));
+            }
+            least => least == Some(Ordering::Equal) || front.speed.is_zero(),
+        },
+        Local::Cubic { alpha, delta0, delta1 } => {
+            for positive in [alpha, delta0] {
+                if certain!(reach.sign(positive, point, prec)) != Ordering::Greater {
+                    return Err(not_bistable());
+                }
+            }
+            let pinned = certain!(reach.sign(delta1, point, prec)) == Ordering::Equal;
+            let discriminant = delta0.powi(3) * 4 - delta1.powi(2);
+            if !pinned && certain!(reach.sign(&discriminant, point, prec)) != Ordering::Greater {
+                return Err(not_bistable());
+            }
+            pinned
+        }
+    };
+    if pinned { Ok(Ball::default()) } else { point.real(&local.mean(&model.shape), prec) }
+}

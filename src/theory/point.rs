@@ -1,0 +1,173 @@
+//! Exact values of the parameters, and their enclosures at whatever precision is asked for.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use rug::Rational;
+
+use crate::certified::enclose;
+use crate::expr::{Expr, Name};
+use crate::flint::{Ball, Prec, Unary};
+use crate::model::{PARAMETERS, fold};
+use crate::{Error, Result};
+
+/// The slots of the model's parameters, in the order of [`PARAMETERS`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Parameter {
+    U1,
+    U2,
+    U3,
+    K,
+    D,
+    A,
+    L,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Value {
+    Rational(Rational),
+    /// The irrational `from ratio^exponent` of a logarithmic grid, with `(from, ratio)` shared along the grid.
+    Geometric(Arc<(Rational, Rational)>, Rational),
+    /// A constant formula.
+    Formula(Expr),
+}
+
+impl Value {
+    pub fn expr(&self) -> Expr {
+        match self {
+            Value::Rational(value) => Expr::num(value.clone()),
+            Value::Geometric(grid, exponent) => {
+                Expr::num(grid.0.clone()) * Expr::num(grid.1.clone()).pow(Expr::num(exponent.clone()))
+            }
+            Value::Formula(formula) => formula.clone(),
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Slot {
+    name: Name,
+    value: Option<Value>,
+    ball: Ball,
+    /// The precision of `ball`, or 0 if it is stale.
+    prec: Prec,
+    stamp: u64,
+    /// The logarithm of the ratio of the last logarithmic grid, and its precision.
+    log_ratio: Option<(Arc<(Rational, Rational)>, Prec, Ball)>,
+}
+
+/// The model's parameters, then any other names.
+#[derive(Clone)]
+pub struct Point {
+    slots: Vec<Slot>,
+    clock: u64,
+    medium_stamp: u64,
+}
+
+impl Default for Point {
+    fn default() -> Self {
+        let mut point = Self { slots: Vec::new(), clock: 1, medium_stamp: 1 };
+        for (name, default) in PARAMETERS {
+            let slot = point.declare(name);
+            point.slots[slot].value = default.map(|value| Value::Rational(value.into()));
+        }
+        point
+    }
+}
+
+impl Point {
+    pub fn slot(&self, name: &str) -> Option<usize> {
+        self.slots.iter().position(|slot| &*slot.name == name)
+    }
+
+    pub fn declare(&mut self, name: &str) -> usize {
+        self.slot(name).unwrap_or_else(|| {
+            self.slots.push(Slot { name: name.into(), value: None, ball: Ball::default(), prec: 0, stamp: 1, log_ratio: None });
+            self.slots.len() - 1
+        })
+    }
+
+    pub fn value(&self, slot: usize) -> Option<&Value> {
+        self.slots[slot].value.as_ref()
+    }
+
+    /// Lends a value to be overwritten, so that its storage is used again.
+    pub fn change(&mut self, index: usize) -> &mut Value {
+        self.clock += 1;
+        if index != Parameter::A as usize && index != Parameter::L as usize {
+            self.medium_stamp = self.clock;
+        }
+        let slot = &mut self.slots[index];
+        (slot.prec, slot.stamp) = (0, self.clock);
+        slot.value.get_or_insert_with(|| Value::Rational(Rational::new()))
+    }
+
+    /// A number that changes whenever one of `parameters` does, or any name but `A` and `L`.
+    pub fn stamp(&self, parameters: &[Parameter]) -> u64 {
+        parameters.iter().fold(self.medium_stamp, |latest, &p| latest.max(self.slots[p as usize].stamp))
+    }
+
+    pub fn ball(&mut self, parameter: Parameter, prec: Prec) -> Result<&Ball> {
+        self.ball_at(parameter as usize, prec)
+    }
+
+    pub fn ball_at(&mut self, index: usize, prec: Prec) -> Result<&Ball> {
+        let slot = &mut self.slots[index];
+        if slot.prec != prec {
+            match &slot.value {
+                None => return Err(missing(&slot.name)),
+                Some(Value::Rational(value)) => slot.ball.set_rational(value, prec),
+                Some(Value::Geometric(grid, exponent)) => {
+                    slot.log_ratio.take_if(|(own, bits, _)| !Arc::ptr_eq(own, grid) || *bits != prec);
+                    let logarithm = || (grid.clone(), prec, Ball::rational(&grid.1, prec).apply(Unary::Log, prec));
+                    let power = slot.log_ratio.get_or_insert_with(logarithm).2.mul(&Ball::rational(exponent, prec), prec);
+                    slot.ball.set_mul(&Ball::rational(&grid.0, prec), &power.exp(prec), prec);
+                }
+                Some(Value::Formula(formula)) => {
+                    slot.ball = enclose(formula, &[], prec)?;
+                    if index < PARAMETERS.len() {
+                        slot.ball = real(&slot.ball, &slot.name)?;
+                    }
+                }
+            }
+            slot.prec = prec;
+        }
+        Ok(&slot.ball)
+    }
+
+    /// The formula with every name that has a value replaced by it.
+    pub fn substitute(&self, formula: &Expr) -> Expr {
+        let known = self.slots.iter().filter_map(|slot| Some((slot.name.clone(), slot.value.as_ref()?.expr())));
+        formula.substitute(&known.collect::<Vec<_>>())
+    }
+
+    /// Encloses a formula in the parameters that has to be real.
+    pub fn real(&self, formula: &Expr, prec: Prec) -> Result<Ball> {
+        real(&enclose(&self.substitute(formula), &[], prec)?, formula)
+    }
+
+    /// The sign of a formula in the parameters, from its enclosure or else from exact algebra.
+    pub fn sign(&self, enclosure: &Ball, formula: impl FnOnce() -> Expr) -> Option<Ordering> {
+        enclosure.sign().or_else(|| exact_value(&self.substitute(&formula())).map(|value| value.cmp0()))
+    }
+
+    pub fn sign_of(&self, formula: &Expr, prec: Prec) -> Result<Option<Ordering>> {
+        Ok(self.sign(&self.real(formula, prec)?, || formula.clone()))
+    }
+}
+
+fn real(ball: &Ball, what: &dyn std::fmt::Display) -> Result<Ball> {
+    if ball.is_finite() && !ball.im().contains_zero() {
+        return Err(Error::undefined(format!("the model needs `{what}` to be real")));
+    }
+    Ok(if ball.is_real() { ball.clone() } else { Ball::indeterminate() })
+}
+
+pub fn missing(name: &str) -> Error {
+    Error::input(format!("`{name}` has no value")).help(format!("give it one with --at {name}=VALUE"))
+}
+
+/// The value of a formula, if exact algebra shows it to be rational.
+pub fn exact_value(formula: &Expr) -> Option<Rational> {
+    fold(formula).as_rational()
+}
