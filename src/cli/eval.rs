@@ -1,11 +1,45 @@
 //! `frontproof eval`.
 
-use super::Status;
-use crate::{Error, Result};
+use super::model::{AccuracyArgs, ModelArgs, assignments};
+use super::{Status, print, warn};
+use crate::Result;
+use crate::quantity::{Column, distinct_names, evaluate_column};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A formula in LaTeX or plain text, which may name quantities such as c_proj
+    #[arg(allow_hyphen_values = true)]
+    expr: String,
+    /// The exact value of a name, such as u2=0.35, u2=7/20 or L=2*pi
+    #[arg(long, value_name = "NAME=VALUE")]
+    at: Vec<String>,
+    #[command(flatten)]
+    accuracy: AccuracyArgs,
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    #[command(flatten)]
+    model: ModelArgs,
+}
 
-pub fn run(_: Args) -> Result<Status> {
-    Err(Error::input("`eval` is not available"))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+pub fn run(args: Args) -> Result<Status> {
+    let (model, at) = (args.model.model()?, assignments(&args.at)?);
+    let column = Column::read(&args.expr, &model, &distinct_names(&at)?)?;
+    column.warnings.iter().for_each(warn);
+    let value = evaluate_column(column, &model, &at, args.accuracy.accuracy()?)?;
+    let text = match (args.format, value.error()) {
+        (Format::Text, None) => value.to_string(),
+        (Format::Text, Some(error)) => {
+            warn(format_args!("this value is not certified, and its estimated error is {error:e}"));
+            value.to_string()
+        }
+        (Format::Json, None) => serde_json::json!({"format": 1, "value": value.to_string()}).to_string(),
+        (Format::Json, Some(error)) => serde_json::json!({"format": 1, "value": value.to_f64(), "error": error}).to_string(),
+    };
+    print(&(text + "\n")).map(|()| Status::Done)
 }

@@ -1,7 +1,10 @@
 //! The arguments that choose a medium.
 
 use crate::Result;
+use crate::expr::Name;
 use crate::model::Model;
+use crate::quantity::{Accuracy, read_assignment, read_value};
+use crate::theory::Value;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The medium")]
@@ -26,4 +29,26 @@ impl ModelArgs {
         };
         model.with_shape(&self.shape)
     }
+}
+
+#[derive(clap::Args)]
+pub struct AccuracyArgs {
+    /// Significant digits, from 1 to 10000
+    #[arg(long, value_name = "N", default_value_t = 30)]
+    digits: usize,
+    /// The relative tolerance of c_pde, A_crit_pde, c2 and c_quad
+    #[arg(long, value_name = "E", default_value = "1e-8")]
+    tol: f64,
+}
+
+impl AccuracyArgs {
+    pub fn accuracy(&self) -> Result<Accuracy> {
+        Accuracy::digits(self.digits)?.with_tolerance(self.tol)
+    }
+}
+
+/// Reads the `--at NAME=VALUE` arguments of a command that takes one point.
+pub fn assignments(at: &[String]) -> Result<Vec<(Name, Value)>> {
+    let read = |text: &String| read_assignment(text).and_then(|(name, value)| Ok((name, read_value(value)?)));
+    at.iter().map(read).collect()
 }

@@ -115,7 +115,7 @@ impl Model {
 
     /// A reaction that gains `A sin(2πx/L)` times a polynomial in `u`, whose coefficients may name parameters.
     pub fn with_kappa(polynomial: &str) -> Result<Self> {
-        let read = || polynomial::coefficients(&parse(polynomial, &scope())?, "u");
+        let read = || polynomial::coefficients(&parse(polynomial, &scope())?.value, "u");
         let coefficients = read().map_err(|error| error.within("kappa", polynomial))?;
         if coefficients.iter().any(|coefficient| coefficient.depends_on("x")) {
             return Err(Error::input("kappa is a polynomial in `u` alone").help("the shape gives the dependence on `x`"));
@@ -136,7 +136,7 @@ impl Model {
                 let error = error.help("choose sine, square, triangle or a sum such as `sin(2 pi x) + cos(4 pi x)/3`");
                 return Err(error.suggest(&word, NAMES));
             }
-            _ => parse(shape, &scope()).and_then(|sum| fourier::shape(&sum)).map_err(|e| e.within("shape", shape))?,
+            _ => parse(shape, &scope()).and_then(|sum| fourier::shape(&sum.value)).map_err(|e| e.within("shape", shape))?,
         };
         Ok(self)
     }
@@ -160,5 +160,5 @@ impl Model {
 }
 
 fn scope() -> Scope {
-    Scope::with_symbols(PARAMETERS.iter().map(|(name, _)| *name))
+    Scope::with_symbols(PARAMETERS.iter().map(|(name, _)| *name).chain(["u", "x"]))
 }

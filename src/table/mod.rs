@@ -1,1 +1,163 @@
-//! Grids to rows.
+//! Tables of formulas over a grid, and the checking of tables from elsewhere.
+//!
+//! ```
+//! use frontproof::model::Model;
+//! use frontproof::quantity::Accuracy;
+//! use frontproof::table::{Format, Table};
+//!
+//! let table = Table::new(&Model::varying("u2")?, &["c_proj/c"], &["u2=0.35", "A=0.1", "L=1:100:3log"])?
+//!     .with_accuracy(Accuracy::digits(6)?);
+//! let mut csv = Vec::new();
+//! table.write(Format::Csv, &mut csv)?;
+//! assert_eq!(String::from_utf8_lossy(&csv).lines().nth(2), Some("0.35,0.1,10,0.928011"));
+//!
+//! let rows = table.rows()?;
+//! assert_eq!(rows[2].at[2].to_rational(), Some(100.into()));
+//! # Ok::<(), frontproof::Error>(())
+//! ```
+
+mod coordinate;
+mod format;
+mod grid;
+mod render;
+mod stream;
+
+use std::io::Write;
+use std::ops::{ControlFlow, Range};
+
+use coordinate::Coordinates;
+pub use format::Format;
+use grid::{Axis, Cursor, MAX_ROWS, too_many_rows};
+pub(crate) use render::{Batch, Gap, Output, Shard};
+use rug::Rational;
+use stream::Sink;
+
+use crate::expr::Name;
+use crate::model::Model;
+use crate::quantity::{Accuracy, Column, Evaluator, Number, distinct_names, read_assignment, read_name};
+use crate::theory::Value;
+use crate::{Error, ErrorKind, Result};
+
+/// Formulas, and the grid over which they are wanted. The last name of the grid runs fastest.
+#[derive(Clone)]
+pub struct Table {
+    model: Model,
+    axes: Vec<(Name, Axis)>,
+    pub(crate) columns: Vec<Column>,
+    accuracy: Accuracy,
+    length: u64,
+}
+
+/// One point of the grid, and the columns there.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// The point as it is written. The cells are those of the exact point.
+    pub at: Vec<Number>,
+    /// Each column's value, or the reason why it has none.
+    pub cells: Vec<Result<Number>>,
+}
+
+impl Table {
+    /// Each entry of `at` is `NAME=VALUES`, where the values are a number (`0.35`, `7/20`), a range with its number of
+    /// points (`1:100:50`, `1:100:50log`), or several of those between commas.
+    pub fn new(model: &Model, columns: &[impl AsRef<str>], at: &[impl AsRef<str>]) -> Result<Self> {
+        let axis = |text: &str| {
+            let (name, values) = read_assignment(text)?;
+            Ok((name.clone(), Axis::read(values).map_err(|error| error.context(name))?))
+        };
+        Self::over(model, columns, at.iter().map(|text| axis(text.as_ref())).collect::<Result<_>>()?)
+    }
+
+    /// The same, with the values of each name listed.
+    pub fn with_values(model: &Model, columns: &[impl AsRef<str>], at: &[(&str, &[Rational])]) -> Result<Self> {
+        let axis = |name, values: &[Rational]| Ok((read_name(name)?, Axis::of(values.iter().cloned().map(Value::Rational))));
+        Self::over(model, columns, at.iter().map(|(name, values)| axis(name, values)).collect::<Result<_>>()?)
+    }
+
+    fn over(model: &Model, columns: &[impl AsRef<str>], axes: Vec<(Name, Axis)>) -> Result<Self> {
+        let names = distinct_names(&axes)?;
+        let columns = columns.iter().map(|text| Column::read(text.as_ref(), model, &names)).collect::<Result<Vec<_>>>()?;
+        let length = axes.iter().fold(1u64, |rows, (_, axis)| rows.saturating_mul(axis.length));
+        if columns.is_empty() || length == 0 {
+            return Err(Error::input("a table needs a column, and a value for each name"));
+        }
+        if length > MAX_ROWS {
+            return Err(too_many_rows());
+        }
+        Ok(Self { model: model.clone(), axes, columns, accuracy: Accuracy::default(), length })
+    }
+
+    /// Sets the digits and the tolerance.
+    #[must_use]
+    pub fn with_accuracy(self, accuracy: Accuracy) -> Self {
+        Self { accuracy, ..self }
+    }
+
+    /// The number of points of the grid.
+    pub fn row_count(&self) -> u64 {
+        self.length
+    }
+
+    /// The names of the grid, with the number of values of each.
+    pub(crate) fn names(&self) -> impl Iterator<Item = (&Name, u64)> {
+        self.axes.iter().map(|(name, axis)| (name, axis.length))
+    }
+
+    fn is_certified(&self) -> bool {
+        self.columns.iter().all(Column::is_certified)
+    }
+
+    /// Computes the rows on all cores and hands them over in grid order, in constant memory.
+    pub fn for_each_row(&self, visit: impl FnMut(Row) -> ControlFlow<()> + Send) -> Result<()> {
+        struct Visitor<F>(F);
+        impl<F: FnMut(Row) -> ControlFlow<()> + Send> Sink<Vec<Row>> for Visitor<F> {
+            fn next(&mut self, _: Range<u64>, batch: Vec<Row>) -> Result<bool> {
+                Ok(batch.into_iter().try_for_each(&mut self.0).is_continue())
+            }
+        }
+        let worker = || {
+            let mut evaluator = Evaluator::new(&self.model, &self.columns, self.accuracy);
+            let mut cursor = Cursor::new(&self.axes, &mut evaluator.point);
+            let mut coordinates = Coordinates::new(self.accuracy.digits);
+            move |rows: Range<u64>| {
+                let row = |index| {
+                    cursor.go_to(index, &mut evaluator.point, |_| ());
+                    let at = cursor.slots.iter().map(|&slot| coordinates.number(&mut evaluator.point, slot));
+                    let at = at.collect::<Result<_>>()?;
+                    Ok(Row { at, cells: (0..self.columns.len()).map(|column| evaluator.evaluate(column)).collect() })
+                };
+                rows.map(row).collect()
+            }
+        };
+        stream::run(0..self.length, !self.is_certified(), worker, &mut Visitor(visit))
+    }
+
+    /// All the rows at once.
+    pub fn rows(&self) -> Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        self.for_each_row(|row| {
+            rows.push(row);
+            ControlFlow::Continue(())
+        })?;
+        Ok(rows)
+    }
+
+    /// Writes the table as its rows are finished, and returns the number of cells that were left empty.
+    pub fn write(&self, format: Format, out: &mut (dyn Write + Send)) -> Result<u64> {
+        struct Writer<'a>(&'a mut (dyn Write + Send), u64);
+        impl Output for Writer<'_> {
+            fn text(&mut self, text: &str) -> Result<bool> {
+                let failed = |cause| Error::new(ErrorKind::Io, format!("cannot write the table: {cause}"));
+                self.0.write_all(text.as_bytes()).map(|()| true).map_err(failed)
+            }
+
+            fn progress(&mut self, _: Range<u64>, batch: &Batch) {
+                self.1 += batch.gaps.len() as u64;
+            }
+        }
+        let mut writer = Writer(out, 0);
+        self.renderer(format, Shard::WHOLE)?.run(&mut writer)?;
+        Ok(writer.1)
+    }
+}

@@ -1,0 +1,92 @@
+//! A formula in parameters and quantities, read and checked once for all the points at which it is wanted.
+
+use super::{QUANTITIES, Quantity};
+use crate::expr::{Definitions, Expr, Kind, Name, Scope, parse};
+use crate::model::{Model, PARAMETERS};
+use crate::theory::missing;
+use crate::{Error, Result};
+
+#[derive(Clone)]
+pub(crate) struct Column {
+    /// The formula as typed, on one line.
+    pub title: String,
+    /// The formula as read, for a typeset heading.
+    pub written: Expr,
+    pub expr: Expr,
+    pub quantities: Vec<(Name, Quantity)>,
+    pub warnings: Vec<String>,
+}
+
+/// Reads a formula in which the parameters, the quantities and the `given` names are known.
+pub(super) fn read_formula(text: &str, given: &[Name]) -> Result<(Expr, Vec<String>)> {
+    let known = PARAMETERS.iter().map(|(name, _)| *name).chain(QUANTITIES.iter().map(|(name, _)| *name));
+    let parsed = parse(text, &Scope::with_symbols(known.chain(given.iter().map(|name| &**name))))?;
+    Ok((parsed.value, parsed.warnings))
+}
+
+/// The quantities that a formula names, less those that a given name hides.
+pub(super) fn quantities_in(expr: &Expr, given: &[Name]) -> Vec<(Name, Quantity)> {
+    let free = expr.symbols().into_iter().filter(|name| !given.contains(name));
+    free.filter_map(|name| Some((name.clone(), Quantity::named(&name)?))).collect()
+}
+
+impl Column {
+    pub fn read(text: &str, model: &Model, given: &[Name]) -> Result<Self> {
+        let read = || {
+            let (written, warnings) = read_formula(text, given)?;
+            let expr = Definitions::default().expand(&open_where_bound(&written, model, given)?)?;
+            let title = text.split_whitespace().collect::<Vec<_>>().join(" ");
+            let column = Self { title, quantities: quantities_in(&expr, given), written, expr, warnings };
+            column.check_names(model, given).map(|()| column)
+        };
+        read().map_err(|error| error.within("formula", text))
+    }
+
+    pub fn is_certified(&self) -> bool {
+        self.quantities.iter().all(|(_, quantity)| matches!(quantity, Quantity::Certified(_)))
+    }
+
+    /// Every name must have a value, and so must every parameter of every quantity.
+    fn check_names(&self, model: &Model, given: &[Name]) -> Result<()> {
+        let has_value = |name: &str| {
+            given.iter().any(|own| &**own == name) || PARAMETERS.iter().any(|(own, default)| *own == name && default.is_some())
+        };
+        for name in self.expr.symbols() {
+            if !has_value(&name) && Quantity::named(&name).is_none() {
+                let mut error = missing(&name);
+                if name.len() > 1 && PARAMETERS.iter().all(|(own, _)| **own != *name) {
+                    error = error.suggest(&name, QUANTITIES.iter().map(|(own, _)| *own).chain(given.iter().map(|n| &**n)));
+                }
+                let place = self.written.nodes().into_iter().find(|node| node.as_symbol() == Some(&name));
+                return Err(place.and_then(Expr::span).into_iter().fold(error, Error::at));
+            }
+        }
+        for (quantity_name, quantity) in &self.quantities {
+            let mut needed: Vec<Name> = vec!["u2".into()];
+            if !quantity.needs().is_empty() {
+                model.variation().map_err(|error| error.context(quantity_name))?;
+                needed.extend(quantity.needs().iter().map(|&parameter| PARAMETERS[parameter as usize].0.into()));
+                needed.extend(model.symbols());
+            }
+            if let Some(name) = needed.iter().find(|name| !has_value(name)) {
+                return Err(missing(name).context(quantity_name));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Writes out the quantities under a derivative, an integral, a sum or a limit in one of their own parameters.
+fn open_where_bound(e: &Expr, model: &Model, given: &[Name]) -> Result<Expr> {
+    let variable = if let Kind::Deriv { var, .. } = e.kind() { Some(var) } else { e.kind().bound() };
+    let reaches_model = |var: &Name| PARAMETERS.iter().any(|(name, _)| **name == **var) || model.symbols().contains(var);
+    if !variable.is_some_and(reaches_model) {
+        return e.try_map(|child| open_where_bound(child, model, given));
+    }
+    let mut forms = Vec::new();
+    for (name, quantity) in quantities_in(e, given) {
+        forms.push((name.clone(), super::derive::closed_form_of(quantity, model).map_err(|error| error.context(name))?));
+    }
+    // The variable is meant to be captured, which a substitution would prevent.
+    Ok(e.rewrite(&mut |node| forms.iter().find(|(name, _)| node.as_symbol() == Some(name)).map(|(_, form)| form.clone())))
+}

@@ -1,0 +1,306 @@
+//! From a formula at an exact point to correctly rounded digits.
+//!
+//! The precision doubles until the whole enclosure rounds to the same digits. No precision settles a value that is
+//! exactly zero or exactly a tie, so an enclosure that keeps straddling one is handed to exact algebra.
+
+use super::derive::{definition_at, without_calculus};
+use super::numerical::{Estimates, round_estimate};
+use super::{Accuracy, Column, Decimal, Number, Quantity};
+use crate::certified::Tape;
+use crate::expr::{Expr, Func, Kind, Name};
+use crate::flint::{Ball, Prec, Rounder};
+use crate::model::{Model, Shape};
+use crate::theory::{Point, Prediction, Theory, exact_value};
+use crate::{Error, ErrorKind, Result};
+
+/// Up to this many bits another doubling costs less than exact algebra does.
+const CHEAP_BITS: Prec = 2048;
+/// From this many bits on, a closed form is tried before numerical integration.
+const CLOSED_FORM_BITS: Prec = 700;
+
+enum Source {
+    Parameter(usize),
+    Quantity(Quantity),
+}
+
+/// A column made ready for many points.
+enum Program {
+    Quantity(Prediction),
+    Tape { tape: Box<Tape>, sources: Vec<Source>, inputs: Vec<Ball> },
+    /// A column that is compiled anew at each point, with the exact values folded in.
+    AtEachPoint,
+}
+
+struct Remembered {
+    what: Prediction,
+    key: (u64, Prec),
+    value: Ball,
+}
+
+/// Evaluates columns at a point that its owner moves. Each thread has its own.
+pub(crate) struct Evaluator<'a> {
+    pub point: Point,
+    model: &'a Model,
+    columns: &'a [Column],
+    accuracy: Accuracy,
+    programs: Vec<Program>,
+    theory: Theory,
+    remembered: Vec<Remembered>,
+    estimates: Estimates,
+    rounder: Rounder,
+}
+
+fn has_calculus(e: &Expr) -> bool {
+    e.any(|kind| kind.bound().is_some())
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(model: &'a Model, columns: &'a [Column], accuracy: Accuracy) -> Self {
+        let mut point = Point::default();
+        let mut program = |column: &Column| {
+            let names: Vec<Name> = column.expr.symbols().into_iter().collect();
+            let sources = names.iter().map(|name| match column.quantities.iter().find(|(own, _)| own == name) {
+                Some((_, quantity)) => Source::Quantity(*quantity),
+                None => Source::Parameter(point.declare(name)),
+            });
+            let sources: Vec<Source> = sources.collect();
+            match &sources[..] {
+                [Source::Quantity(Quantity::Certified(what))] if column.expr.as_symbol().is_some() => Program::Quantity(*what),
+                _ if has_calculus(&column.expr) => Program::AtEachPoint,
+                _ => match Tape::compile(std::slice::from_ref(&column.expr), &names) {
+                    Ok(tape) => Program::Tape { tape: Box::new(tape), inputs: vec![Ball::default(); names.len()], sources },
+                    Err(_) => Program::AtEachPoint,
+                },
+            }
+        };
+        let programs = columns.iter().map(&mut program).collect();
+        let (theory, estimates, rounder) = (Theory::default(), Estimates::default(), Rounder::new(accuracy.digits));
+        Self { point, model, columns, accuracy, programs, theory, remembered: Vec::new(), estimates, rounder }
+    }
+
+    pub fn set_digits(&mut self, digits: usize) {
+        if self.accuracy.digits != digits {
+            (self.accuracy.digits, self.rounder) = (digits, Rounder::new(digits));
+        }
+    }
+
+    /// The first precision to try: whole limbs, with guard bits for the usual rounding errors.
+    fn first_precision(&self) -> Prec {
+        ((self.accuracy.digits as f64 * std::f64::consts::LOG2_10) as Prec + 20 + 63) / 64 * 64
+    }
+
+    pub fn evaluate(&mut self, index: usize) -> Result<Number> {
+        let column = &self.columns[index];
+        if !column.is_certified() {
+            return self.estimate(column);
+        }
+        let prec = self.first_precision();
+        let ball = match &mut self.programs[index] {
+            Program::Quantity(what) => {
+                Some(predict(*what, self.model, &mut self.point, &mut self.theory, &mut self.remembered, prec)?)
+            }
+            Program::Tape { tape, sources, inputs } => {
+                for (source, input) in sources.iter().zip(inputs.iter_mut()) {
+                    input.clone_from(match source {
+                        Source::Quantity(Quantity::Certified(what)) => {
+                            predict(*what, self.model, &mut self.point, &mut self.theory, &mut self.remembered, prec)?
+                        }
+                        Source::Quantity(Quantity::Numerical(_)) => unreachable!("the column is certified"),
+                        Source::Parameter(slot) => self.point.ball_at(*slot, prec)?,
+                    });
+                }
+                tape.run(inputs, prec).is_ok().then(|| tape.output(0))
+            }
+            Program::AtEachPoint => None,
+        };
+        match ball.filter(|ball| ball.is_real()).and_then(|ball| round(&mut self.rounder, ball, prec)) {
+            Some(decimal) => Ok(decimal.into()),
+            None => self.settle(column),
+        }
+    }
+
+    fn predict(&mut self, what: Prediction, prec: Prec) -> Result<Ball> {
+        predict(what, self.model, &mut self.point, &mut self.theory, &mut self.remembered, prec).cloned()
+    }
+
+    fn quantities(&mut self, column: &Column, prec: Prec) -> Result<Vec<Ball>> {
+        let mut enclose = |quantity: Quantity| match quantity {
+            Quantity::Certified(what) => self.predict(what, prec),
+            Quantity::Numerical(what) => self.estimates.enclose(what, self.model, &mut self.point, self.accuracy.tolerance),
+        };
+        column.quantities.iter().map(|(_, quantity)| enclose(*quantity)).collect()
+    }
+
+    /// The slow way, for a value that the first precision does not settle.
+    fn settle(&mut self, column: &Column) -> Result<Number> {
+        let formula = self.point.substitute(&column.expr);
+        if !has_calculus(&formula) {
+            return self.refine(column, &formula);
+        }
+        let closed = |this: &mut Self| {
+            let closed = without_calculus(&formula)?;
+            this.cross_check(column, &formula, &closed)?;
+            Ok(closed)
+        };
+        if self.first_precision() >= CLOSED_FORM_BITS {
+            return match closed(self) {
+                Ok(closed) => self.refine(column, &closed),
+                Err(error) if is_final(&error) => Err(error),
+                Err(_) => self.refine(column, &formula),
+            };
+        }
+        match self.refine(column, &formula) {
+            Err(numeric) if !is_final(&numeric) => match closed(self) {
+                Ok(closed) => self.refine(column, &closed),
+                Err(exact) => Err(if is_final(&exact) { exact } else { numeric }),
+            },
+            result => result,
+        }
+    }
+
+    /// A closed form must agree with its definition, wherever that can be enclosed.
+    fn cross_check(&mut self, column: &Column, definition: &Expr, closed: &Expr) -> Result<()> {
+        let inputs = self.quantities(column, 64)?;
+        let both = compile(column, &[definition.clone(), closed.clone()]).and_then(|mut tape| tape.enclose(&inputs, 64));
+        match both.as_deref() {
+            Ok([numeric, exact]) if !numeric.overlaps(exact) => {
+                Err(Error::new(ErrorKind::Internal, "the closed form and numerical integration disagree"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn refine(&mut self, column: &Column, formula: &Expr) -> Result<Number> {
+        let mut tape = compile(column, std::slice::from_ref(formula))?;
+        let (first, digits) = (self.first_precision(), self.accuracy.digits);
+        let last = self.last_precision(column, formula);
+        let (mut parts, mut asked): ([Option<Decimal>; 2], bool) = Default::default();
+        let mut prec = first;
+        loop {
+            let inputs = self.quantities(column, prec)?;
+            let ball = tape.enclose(&inputs, prec)?.remove(0);
+            let balls = [ball.re(), ball.im()];
+            for (part, ball) in parts.iter_mut().zip(&balls).filter(|(part, _)| part.is_none() && ball.is_finite()) {
+                *part = round(&mut self.rounder, ball, prec);
+            }
+            let open = || (0..2).filter(|&part| parts[part].is_none());
+            // A ball that is narrow and still does not round holds a tie.
+            let tie = open().any(|part| balls[part].accuracy() > first - 12);
+            let stuck = tie || prec >= CHEAP_BITS.min(last) || has_calculus(formula) || column.quantities.is_empty();
+            if open().count() > 0 && stuck && !std::mem::replace(&mut asked, true) {
+                let exact = self.with_definitions(column, formula, &inputs);
+                if let Some(value) = exact_value(&exact).filter(|value| ball.overlaps(&Ball::rational(value, prec))) {
+                    return Ok(Decimal::round(&value, digits).into());
+                }
+                for (part, f) in parts.iter_mut().zip([Func::Re, Func::Im]).filter(|(part, _)| part.is_none()) {
+                    *part = (!ball.is_real()).then(|| exact_value(&exact.call(f))).flatten().map(|v| Decimal::round(&v, digits));
+                }
+            }
+            if let [Some(real), Some(imaginary)] = parts {
+                return Ok(Number { real, imaginary, error: None });
+            }
+            if prec >= last {
+                return Err(unsettled(&balls[usize::from(parts[0].is_some())], parts[0].as_ref(), prec));
+            }
+            prec = (2 * prec).min(last);
+        }
+    }
+
+    /// The precision at which to give up, chosen so that the last attempt takes seconds at most.
+    fn last_precision(&self, column: &Column, formula: &Expr) -> Prec {
+        let special = |kind: &Kind| matches!(kind, Kind::Call(f, _) if *f >= Func::Gamma);
+        let series = column.quantities.iter().any(|(_, quantity)| match quantity {
+            Quantity::Certified(Prediction::AveragedSpeed | Prediction::AveragedThreshold | Prediction::HarmonicMean) => true,
+            _ => !quantity.needs().is_empty() && !matches!(self.model.shape, Shape::Sine),
+        });
+        let ceiling = match formula.nodes().len() {
+            _ if has_calculus(formula) => 1 << 10,
+            _ if formula.any(special) => 1 << 13,
+            ..40 if !series => 1 << 19,
+            ..400 => 1 << 16,
+            _ => 1 << 13,
+        };
+        ceiling.max(3 * self.first_precision())
+    }
+
+    /// The formula with its quantities written out, as far as they have exact definitions.
+    fn with_definitions(&self, column: &Column, formula: &Expr, enclosures: &[Ball]) -> Expr {
+        let definitions = column.quantities.iter().zip(enclosures).filter_map(|((name, quantity), ball)| match quantity {
+            _ if ball.is_zero() => Some((name.clone(), Expr::num(0))),
+            Quantity::Certified(what) if ball.is_finite() => Some((name.clone(), definition_at(*what, self.model, &self.point)?)),
+            _ => None,
+        });
+        formula.substitute(&definitions.collect::<Vec<_>>())
+    }
+
+    /// A column that rests on numerical quantities, whose errors ball arithmetic carries through the formula.
+    fn estimate(&mut self, column: &Column) -> Result<Number> {
+        let mut tape = compile(column, &[self.point.substitute(&column.expr)])?;
+        for prec in [128, 512, 4096] {
+            let inputs = self.quantities(column, prec)?;
+            let ball = tape.enclose(&inputs, prec)?.remove(0);
+            let centres: Vec<Ball> = inputs.iter().map(Ball::mid).collect();
+            let centre = tape.enclose(&centres, prec)?.remove(0);
+            if centre.is_finite() && !centre.im().contains_zero() {
+                return Err(Error::undefined("the value is not real"));
+            }
+            if ball.is_finite() && centre.is_finite() {
+                return round_estimate(&centre.re().mid(), &ball.sub(&centre.mid(), prec).magnitude(), self.accuracy.digits);
+            }
+        }
+        Err(Error::accuracy("the formula is singular within the error of its numerical quantities"))
+    }
+}
+
+fn compile(column: &Column, outputs: &[Expr]) -> Result<Tape> {
+    Tape::compile(outputs, &column.quantities.iter().map(|(name, _)| name.clone()).collect::<Vec<_>>())
+}
+
+/// Whether no other route could do better.
+fn is_final(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Undefined | ErrorKind::Internal)
+}
+
+/// A prediction, computed again only if the precision or one of its own parameters has changed.
+fn predict<'r>(
+    what: Prediction,
+    model: &Model,
+    point: &mut Point,
+    theory: &mut Theory,
+    remembered: &'r mut Vec<Remembered>,
+    prec: Prec,
+) -> Result<&'r Ball> {
+    let index = remembered.iter().position(|entry| entry.what == what).unwrap_or_else(|| {
+        remembered.push(Remembered { what, key: (0, 0), value: Ball::default() });
+        remembered.len() - 1
+    });
+    let (entry, key) = (&mut remembered[index], (point.stamp(what.needs()), prec));
+    if std::mem::take(&mut entry.key) != key {
+        theory.enclose(what, model, point, prec, &mut entry.value)?;
+    }
+    entry.key = key;
+    Ok(&entry.value)
+}
+
+fn round(rounder: &mut Rounder, ball: &Ball, prec: Prec) -> Option<Decimal> {
+    if ball.is_zero() {
+        return Some(Decimal::default());
+    }
+    rounder.round(ball, prec).map(|(digits, exponent)| Decimal { negative: ball.is_negative(), digits, exponent })
+}
+
+fn unsettled(ball: &Ball, real_part: Option<&Decimal>, prec: Prec) -> Error {
+    let subject = real_part.map_or("the value".into(), |real| format!("the real part is {real}, and the imaginary part"));
+    let size = (ball.log2_upper() * std::f64::consts::LOG10_2).ceil();
+    if !ball.is_finite() {
+        Error::accuracy(format!("{prec} bits do not bound the value: it may not exist, or lie on the edge of pinning"))
+    } else if size.abs() > 1e13 {
+        Error::limit(format!("{subject} has a decimal exponent past the limit of 10^13"))
+    } else if ball.contains_zero() {
+        Error::accuracy(format!("{subject} is within 1e{size} of zero, and could not be proved to be zero"))
+    } else if ball.accuracy() > prec / 2 {
+        Error::accuracy(format!("{subject} is {:e} to {prec} bits, which is too near a tie to round", ball.to_f64()))
+    } else {
+        Error::accuracy(format!("{subject} is known to only {} digits", (ball.accuracy().max(0) as f64 * 0.301) as i64))
+    }
+}
