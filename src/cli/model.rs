@@ -52,3 +52,10 @@ pub fn assignments(at: &[String]) -> Result<Vec<(Name, Value)>> {
     let read = |text: &String| read_assignment(text).and_then(|(name, value)| Ok((name, read_value(value)?)));
     at.iter().map(read).collect()
 }
+
+impl std::fmt::Display for ModelArgs {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let varied = self.vary.as_ref().or(self.kappa.as_ref()).map_or("nothing", String::as_str);
+        write!(f, "{} {varied} as {}", if self.kappa.is_some() { "kappa" } else { "varying" }, self.shape)
+    }
+}

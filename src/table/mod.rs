@@ -16,16 +16,23 @@
 //! # Ok::<(), frontproof::Error>(())
 //! ```
 
+mod compare;
 mod coordinate;
+mod figure;
+mod file;
 mod format;
 mod grid;
 mod render;
+mod sheet;
 mod stream;
 
 use std::io::Write;
 use std::ops::{ControlFlow, Range};
 
+pub use compare::{CheckedCell, Comparison, Finding, compare};
+pub(crate) use compare::{Hints, compare_with};
 use coordinate::Coordinates;
+pub(crate) use file::TableFile;
 pub use format::Format;
 use grid::{Axis, Cursor, MAX_ROWS, too_many_rows};
 pub(crate) use render::{Batch, Gap, Output, Shard};

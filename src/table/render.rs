@@ -7,7 +7,7 @@ use super::coordinate::Coordinates;
 use super::format::{Cell, Format, Layout, headings};
 use super::grid::Cursor;
 use super::stream::{self, Sink};
-use super::Table;
+use super::{Row, Table};
 use crate::quantity::{Decimal, Evaluator};
 use crate::{Error, ErrorKind, Result};
 
@@ -45,6 +45,8 @@ pub struct Gap {
 pub struct Batch {
     pub text: String,
     pub gaps: Vec<Gap>,
+    /// The rows as numbers too, if they were asked for.
+    pub rows: Vec<Row>,
 }
 
 /// Where the text of a table goes.
@@ -71,6 +73,7 @@ pub struct Renderer<'a> {
     pub foot: &'static str,
     /// Rows that an earlier run finished out of turn.
     pub known: BTreeMap<u64, String>,
+    pub keep_numbers: bool,
 }
 
 impl Table {
@@ -84,7 +87,7 @@ impl Table {
         let boundary = |part: u64| (u128::from(self.length) * u128::from(part) / u128::from(parts)) as u64;
         let head = if part == 1 { layout.head.clone() } else { String::new() };
         let foot = if part == parts { layout.foot } else { "" };
-        Ok(Renderer { table: self, layout, rows: boundary(part - 1)..boundary(part), head, foot, known: BTreeMap::new() })
+        Ok(Renderer { table: self, layout, rows: boundary(part - 1)..boundary(part), head, foot, known: BTreeMap::new(), keep_numbers: false })
     }
 }
 
@@ -120,6 +123,9 @@ impl Worker<'_> {
         }
         self.start_row(row, &mut batch.text)?;
         let mut position = self.at.len();
+        if self.renderer.keep_numbers {
+            batch.rows.push(Row { at: self.at.iter().map(|(value, _)| value.clone().into()).collect(), cells: Vec::new() });
+        }
         for (index, column) in table.columns.iter().enumerate() {
             let result = self.evaluator.evaluate(index);
             layout.cell(position, result.as_ref().map_or(Cell::Empty, Cell::Value), &mut batch.text);
@@ -128,6 +134,9 @@ impl Worker<'_> {
                 let error = result.as_ref().ok().and_then(|number| number.error());
                 layout.cell(position, error.map_or(Cell::Empty, Cell::Error), &mut batch.text);
                 position += 1;
+            }
+            if let Some(kept) = batch.rows.last_mut() {
+                kept.cells.push(result.clone());
             }
             match result {
                 Err(reason) if reason.kind() == ErrorKind::Internal => return Err(reason.context(self.place())),
@@ -180,15 +189,16 @@ impl Renderer<'_> {
         self.table.is_certified()
     }
 
-    pub fn run(&self, output: &mut dyn Output) -> Result<()> {
+    /// Returns whether the output was read to its end.
+    pub fn run(&self, output: &mut dyn Output) -> Result<bool> {
         if !output.text(&self.head)? {
-            return Ok(());
+            return Ok(false);
         }
         let worker = || {
             let (mut worker, mut row_bytes) = (self.worker(), 0);
             move |rows: Range<u64>| {
                 let count = (rows.end - rows.start) as usize;
-                let mut batch = Batch { text: String::with_capacity(count * row_bytes), gaps: Vec::new() };
+                let mut batch = Batch { text: String::with_capacity(count * row_bytes), ..Batch::default() };
                 rows.into_iter().try_for_each(|row| worker.row(row, &mut batch))?;
                 row_bytes = batch.text.len() / count + 4;
                 Ok(batch)
@@ -196,6 +206,6 @@ impl Renderer<'_> {
         };
         let mut delivery = Delivery(output, true);
         stream::run(self.rows.clone(), !self.is_certified(), worker, &mut delivery)?;
-        if delivery.1 { delivery.0.text(self.foot).map(|_| ()) } else { Ok(()) }
+        Ok(delivery.1 && delivery.0.text(self.foot)?)
     }
 }
