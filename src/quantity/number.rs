@@ -42,7 +42,7 @@ impl Decimal {
             exponent += 1;
         }
         let (fraction, mut whole) = (size * power_of_ten(digits as i64 - 1 - exponent)).fract_floor(Integer::new());
-        if fraction > (1, 2) || fraction == (1, 2) && whole.is_odd() {
+        if fraction > 0.5 || fraction == 0.5 && whole.is_odd() {
             whole += 1;
         }
         let mut text = whole.to_string();

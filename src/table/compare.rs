@@ -274,7 +274,7 @@ fn check_entry(entry: &Entry, row: &Row, evaluator: &mut Evaluator) -> Result<(F
     let shown = at_digits(evaluator, 3)?;
     let mut reference = shown.clone();
     // The reference is itself rounded, so a cell that is nearly half a unit away needs a longer one.
-    if reference.error.is_some() || (distance_to(&reference) - &half).abs() < (1, 100) && !value.is_zero() || distance_to(&reference) >= half {
+    if reference.error.is_some() || (distance_to(&reference) - &half).abs() < 0.01 && !value.is_zero() || distance_to(&reference) >= half {
         reference = at_digits(evaluator, 60)?;
     }
     let distance = distance_to(&reference);

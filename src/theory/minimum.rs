@@ -76,9 +76,9 @@ impl Series {
         let rough = |part: Ball| part.scale(scale).to_f64();
         let terms: Vec<_> = self.terms.iter().map(|c| num_complex::Complex::new(rough(c.re()), rough(c.im()))).collect();
         let samples = (16 * terms.len()).min(256);
-        let height = |angle: f64| {
+        let height = |angle: f64| -> f64 {
             let turn = num_complex::Complex::cis(angle);
-            let sum = terms.iter().rev().fold(num_complex::Complex::ZERO, |sum, c| sum * turn + c);
+            let sum = terms.iter().rev().fold(num_complex::Complex64::ZERO, |sum, c| sum * turn + c);
             (2.0 * sum.re - terms[0].re) * f64::from(sign as i8)
         };
         let angles = (0..samples).map(|j| std::f64::consts::TAU * j as f64 / samples as f64);
