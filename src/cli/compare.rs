@@ -57,7 +57,8 @@ pub fn run(args: Args) -> Result<Status> {
         accuracy: Accuracy::default().with_tolerance(args.tol)?,
     };
     let (model, at) = (args.model.model()?, assignments(&args.at)?);
-    let found = compare_with(&text::read(&args.table)?, &model, &at, &hints).map_err(|e| e.context(args.table.display()))?;
+    let found =
+        compare_with(&text::read(&args.table)?, &model, &at, &hints).map_err(|e| e.context(args.table.display()))?;
     found.warnings.iter().take(20).for_each(warn);
     let count = |test: fn(&Finding) -> bool| found.cells.iter().filter(|cell| test(&cell.finding)).count();
     let wrong = count(|finding| matches!(finding, Finding::Wrong | Finding::NoValue(_)));
@@ -101,7 +102,9 @@ fn as_text(cells: &[CheckedCell], wrong: usize, unchecked: usize) -> String {
         let (finding, reason) = word(&cell.finding);
         let remark = match (reason, &cell.reference) {
             (Some(reason), _) => format!("{finding}: {reason}"),
-            (None, Some(value)) if let Some(error) = value.error() => format!("{finding}: the value is {value} ± {error:e}"),
+            (None, Some(value)) if let Some(error) = value.error() => {
+                format!("{finding}: the value is {value} ± {error:e}")
+            }
             (None, Some(value)) if cell.finding != Finding::Right => format!("{finding}: the value is {value}"),
             _ => finding.into(),
         };

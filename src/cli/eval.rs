@@ -39,7 +39,9 @@ pub fn run(args: Args) -> Result<Status> {
             value.to_string()
         }
         (Format::Json, None) => serde_json::json!({"format": 1, "value": value.to_string()}).to_string(),
-        (Format::Json, Some(error)) => serde_json::json!({"format": 1, "value": value.to_f64(), "error": error}).to_string(),
+        (Format::Json, Some(error)) => {
+            serde_json::json!({"format": 1, "value": value.to_f64(), "error": error}).to_string()
+        }
     };
     print(&(text + "\n")).map(|()| Status::Done)
 }

@@ -9,13 +9,15 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::model::{AccuracyArgs, ModelArgs};
 use super::{Status, warn};
+use crate::report::plot::{Axis, Plot, Series};
 use crate::table::{self, Batch, Gap, Output, Row, Shard, Table, TableFile};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, text};
 
 /// How many empty cells are named for each column and reason, and how many such reasons.
 const NAMED_GAPS: u64 = 10;
 const NAMED_REASONS: usize = 100;
 const MAX_PLOTTED_ROWS: u64 = 100_000;
+const MAX_CURVES: u64 = 24;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -126,12 +128,18 @@ pub fn run(args: Args) -> Result<Status> {
         if !(2..=MAX_PLOTTED_ROWS).contains(&table.row_count()) {
             return Err(Error::limit(format!("a plot takes from 2 to {MAX_PLOTTED_ROWS} rows")));
         }
+        if table.row_count() / table.abscissa().length * table.columns.len() as u64 > MAX_CURVES {
+            return Err(Error::limit(format!(
+                "a plot takes at most {MAX_CURVES} curves, one for each column and each value of the other names"
+            )));
+        }
         renderer.keep_numbers = true;
     }
     let request = format!("{:?} at {:?}, {}, {accuracy:?}, {format:?}, {shard:?}", args.columns, args.at, args.model);
     let file = args.out.as_ref().map(|path| TableFile::open(path, &request, args.resume, &mut renderer)).transpose()?;
     let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} rows, {eta} left");
-    let bar = ProgressBar::new(renderer.rows.end - renderer.rows.start).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    let bar = ProgressBar::new(renderer.rows.end - renderer.rows.start)
+        .with_style(style.unwrap_or(ProgressStyle::default_bar()));
     let (gaps, rows) = (IndexMap::new(), Vec::new());
     let mut console = Console { table: &table, file, bar, gaps, unnamed: 0, refused: None, inaccurate: false, rows };
     let outcome = renderer.run(&mut console);
@@ -147,5 +155,38 @@ pub fn run(args: Args) -> Result<Status> {
     if console.unnamed > 0 {
         warn(format_args!("{} more cells are empty", console.unnamed));
     }
+    if let Some(path) = &args.plot {
+        text::write(path, &plot(&table, &console.rows).svg()?)?;
+    }
     console.refused.map_or(Ok(if console.inaccurate { Status::Undecided } else { Status::Done }), Err)
+}
+
+/// One curve for each column and each combination of the slower names. Values that are not certified get error bars.
+fn plot(table: &Table, rows: &[Row]) -> Plot {
+    let (along, names): (_, Vec<_>) = (table.abscissa(), table.names().collect());
+    let settings = |row: &Row, varying: bool| -> Vec<String> {
+        let others = (0..names.len()).filter(|&at| at != along.position && (names[at].1 > 1) == varying);
+        others
+            .map(|at| {
+                format!("{} = {}", names[at].0, format!("{:.5e}", row.at[at].to_f64()).parse().unwrap_or(f64::NAN))
+            })
+            .collect()
+    };
+    let mut series = Vec::new();
+    for curve in rows.chunks(along.length as usize) {
+        for (index, column) in table.columns.iter().enumerate() {
+            let name = [vec![column.title.clone()], settings(&curve[0], true)].concat().join(", ");
+            let points = curve.iter().map(|row| {
+                let (x, cell) = (row.at[along.position].to_f64(), row.cells[index].as_ref());
+                cell.map_or((x, f64::NAN, 0.0), |cell| (x, cell.to_f64(), cell.error().unwrap_or(0.0)))
+            });
+            series.push(match column.is_certified() {
+                true => Series::line(name, points.map(|(x, y, _)| (x, y))),
+                false => Series::points(name, points),
+            });
+        }
+    }
+    let label = if let [only] = &table.columns[..] { &only.title } else { "" };
+    let x = Axis::new(&**names[along.position].0, along.logarithmic);
+    Plot { title: settings(&rows[0], false).join(", "), x, y: Axis::new(label, false), series, ..Plot::default() }
 }

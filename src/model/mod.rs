@@ -118,7 +118,9 @@ impl Model {
         let read = || polynomial::coefficients(&parse(polynomial, &scope())?.value, "u");
         let coefficients = read().map_err(|error| error.within("kappa", polynomial))?;
         if coefficients.iter().any(|coefficient| coefficient.depends_on("x")) {
-            return Err(Error::input("kappa is a polynomial in `u` alone").help("the shape gives the dependence on `x`"));
+            return Err(
+                Error::input("kappa is a polynomial in `u` alone").help("the shape gives the dependence on `x`")
+            );
         }
         Ok(Self { variation: Some(Variation::Kappa(coefficients)), shape: Shape::Sine })
     }
@@ -136,7 +138,9 @@ impl Model {
                 let error = error.help("choose sine, square, triangle or a sum such as `sin(2 pi x) + cos(4 pi x)/3`");
                 return Err(error.suggest(&word, NAMES));
             }
-            _ => parse(shape, &scope()).and_then(|sum| fourier::shape(&sum.value)).map_err(|e| e.within("shape", shape))?,
+            _ => parse(shape, &scope())
+                .and_then(|sum| fourier::shape(&sum.value))
+                .map_err(|e| e.within("shape", shape))?,
         };
         Ok(self)
     }

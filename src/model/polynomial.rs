@@ -17,7 +17,8 @@ pub(crate) fn fold(e: &Expr) -> Expr {
     let e = e.map(fold);
     match e.kind() {
         Kind::Add(terms) => {
-            let (numbers, rest): (Vec<&Expr>, Vec<&Expr>) = terms.iter().partition(|t| matches!(t.kind(), Kind::Num(_)));
+            let (numbers, rest): (Vec<&Expr>, Vec<&Expr>) =
+                terms.iter().partition(|t| matches!(t.kind(), Kind::Num(_)));
             Expr::sum(rest.into_iter().cloned().chain([numbers.into_iter().fold(Expr::num(0), |sum, n| sum + n)]))
         }
         Kind::Mul(factors) if factors.iter().all(|factor| matches!(factor.kind(), Kind::Num(_))) => {

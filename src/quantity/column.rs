@@ -49,13 +49,15 @@ impl Column {
     /// Every name must have a value, and so must every parameter of every quantity.
     fn check_names(&self, model: &Model, given: &[Name]) -> Result<()> {
         let has_value = |name: &str| {
-            given.iter().any(|own| &**own == name) || PARAMETERS.iter().any(|(own, default)| *own == name && default.is_some())
+            given.iter().any(|own| &**own == name)
+                || PARAMETERS.iter().any(|(own, default)| *own == name && default.is_some())
         };
         for name in self.expr.symbols() {
             if !has_value(&name) && Quantity::named(&name).is_none() {
                 let mut error = missing(&name);
                 if name.len() > 1 && PARAMETERS.iter().all(|(own, _)| **own != *name) {
-                    error = error.suggest(&name, QUANTITIES.iter().map(|(own, _)| *own).chain(given.iter().map(|n| &**n)));
+                    error =
+                        error.suggest(&name, QUANTITIES.iter().map(|(own, _)| *own).chain(given.iter().map(|n| &**n)));
                 }
                 let place = self.written.nodes().into_iter().find(|node| node.as_symbol() == Some(&name));
                 return Err(place.and_then(Expr::span).into_iter().fold(error, Error::at));
@@ -79,14 +81,18 @@ impl Column {
 /// Writes out the quantities under a derivative, an integral, a sum or a limit in one of their own parameters.
 fn open_where_bound(e: &Expr, model: &Model, given: &[Name]) -> Result<Expr> {
     let variable = if let Kind::Deriv { var, .. } = e.kind() { Some(var) } else { e.kind().bound() };
-    let reaches_model = |var: &Name| PARAMETERS.iter().any(|(name, _)| **name == **var) || model.symbols().contains(var);
+    let reaches_model =
+        |var: &Name| PARAMETERS.iter().any(|(name, _)| **name == **var) || model.symbols().contains(var);
     if !variable.is_some_and(reaches_model) {
         return e.try_map(|child| open_where_bound(child, model, given));
     }
     let mut forms = Vec::new();
     for (name, quantity) in quantities_in(e, given) {
-        forms.push((name.clone(), super::derive::closed_form_of(quantity, model).map_err(|error| error.context(name))?));
+        forms
+            .push((name.clone(), super::derive::closed_form_of(quantity, model).map_err(|error| error.context(name))?));
     }
     // The variable is meant to be captured, which a substitution would prevent.
-    Ok(e.rewrite(&mut |node| forms.iter().find(|(name, _)| node.as_symbol() == Some(name)).map(|(_, form)| form.clone())))
+    Ok(e.rewrite(&mut |node| {
+        forms.iter().find(|(name, _)| node.as_symbol() == Some(name)).map(|(_, form)| form.clone())
+    }))
 }

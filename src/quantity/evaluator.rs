@@ -26,7 +26,11 @@ enum Source {
 /// A column made ready for many points.
 enum Program {
     Quantity(Prediction),
-    Tape { tape: Box<Tape>, sources: Vec<Source>, inputs: Vec<Ball> },
+    Tape {
+        tape: Box<Tape>,
+        sources: Vec<Source>,
+        inputs: Vec<Ball>,
+    },
     /// A column that is compiled anew at each point, with the exact values folded in.
     AtEachPoint,
 }
@@ -65,10 +69,14 @@ impl<'a> Evaluator<'a> {
             });
             let sources: Vec<Source> = sources.collect();
             match &sources[..] {
-                [Source::Quantity(Quantity::Certified(what))] if column.expr.as_symbol().is_some() => Program::Quantity(*what),
+                [Source::Quantity(Quantity::Certified(what))] if column.expr.as_symbol().is_some() => {
+                    Program::Quantity(*what)
+                }
                 _ if has_calculus(&column.expr) => Program::AtEachPoint,
                 _ => match Tape::compile(std::slice::from_ref(&column.expr), &names) {
-                    Ok(tape) => Program::Tape { tape: Box::new(tape), inputs: vec![Ball::default(); names.len()], sources },
+                    Ok(tape) => {
+                        Program::Tape { tape: Box::new(tape), inputs: vec![Ball::default(); names.len()], sources }
+                    }
                     Err(_) => Program::AtEachPoint,
                 },
             }
@@ -126,7 +134,9 @@ impl<'a> Evaluator<'a> {
     fn quantities(&mut self, column: &Column, prec: Prec) -> Result<Vec<Ball>> {
         let mut enclose = |quantity: Quantity| match quantity {
             Quantity::Certified(what) => self.predict(what, prec),
-            Quantity::Numerical(what) => self.estimates.enclose(what, self.model, &mut self.point, self.accuracy.tolerance),
+            Quantity::Numerical(what) => {
+                self.estimates.enclose(what, self.model, &mut self.point, self.accuracy.tolerance)
+            }
         };
         column.quantities.iter().map(|(_, quantity)| enclose(*quantity)).collect()
     }
@@ -161,7 +171,8 @@ impl<'a> Evaluator<'a> {
     /// A closed form must agree with its definition, wherever that can be enclosed.
     fn cross_check(&mut self, column: &Column, definition: &Expr, closed: &Expr) -> Result<()> {
         let inputs = self.quantities(column, 64)?;
-        let both = compile(column, &[definition.clone(), closed.clone()]).and_then(|mut tape| tape.enclose(&inputs, 64));
+        let both =
+            compile(column, &[definition.clone(), closed.clone()]).and_then(|mut tape| tape.enclose(&inputs, 64));
         match both.as_deref() {
             Ok([numeric, exact]) if !numeric.overlaps(exact) => {
                 Err(Error::new(ErrorKind::Internal, "the closed form and numerical integration disagree"))
@@ -193,7 +204,10 @@ impl<'a> Evaluator<'a> {
                     return Ok(Decimal::round(&value, digits).into());
                 }
                 for (part, f) in parts.iter_mut().zip([Func::Re, Func::Im]).filter(|(part, _)| part.is_none()) {
-                    *part = (!ball.is_real()).then(|| exact_value(&exact.call(f))).flatten().map(|v| Decimal::round(&v, digits));
+                    *part = (!ball.is_real())
+                        .then(|| exact_value(&exact.call(f)))
+                        .flatten()
+                        .map(|v| Decimal::round(&v, digits));
                 }
             }
             if let [Some(real), Some(imaginary)] = parts {
@@ -210,7 +224,9 @@ impl<'a> Evaluator<'a> {
     fn last_precision(&self, column: &Column, formula: &Expr) -> Prec {
         let special = |kind: &Kind| matches!(kind, Kind::Call(f, _) if *f >= Func::Gamma);
         let series = column.quantities.iter().any(|(_, quantity)| match quantity {
-            Quantity::Certified(Prediction::AveragedSpeed | Prediction::AveragedThreshold | Prediction::HarmonicMean) => true,
+            Quantity::Certified(
+                Prediction::AveragedSpeed | Prediction::AveragedThreshold | Prediction::HarmonicMean,
+            ) => true,
             _ => !quantity.needs().is_empty() && !matches!(self.model.shape, Shape::Sine),
         });
         let ceiling = match formula.nodes().len() {
@@ -225,11 +241,14 @@ impl<'a> Evaluator<'a> {
 
     /// The formula with its quantities written out, as far as they have exact definitions.
     fn with_definitions(&self, column: &Column, formula: &Expr, enclosures: &[Ball]) -> Expr {
-        let definitions = column.quantities.iter().zip(enclosures).filter_map(|((name, quantity), ball)| match quantity {
-            _ if ball.is_zero() => Some((name.clone(), Expr::num(0))),
-            Quantity::Certified(what) if ball.is_finite() => Some((name.clone(), definition_at(*what, self.model, &self.point)?)),
-            _ => None,
-        });
+        let definitions =
+            column.quantities.iter().zip(enclosures).filter_map(|((name, quantity), ball)| match quantity {
+                _ if ball.is_zero() => Some((name.clone(), Expr::num(0))),
+                Quantity::Certified(what) if ball.is_finite() => {
+                    Some((name.clone(), definition_at(*what, self.model, &self.point)?))
+                }
+                _ => None,
+            });
         formula.substitute(&definitions.collect::<Vec<_>>())
     }
 
@@ -245,7 +264,11 @@ impl<'a> Evaluator<'a> {
                 return Err(Error::undefined("the value is not real"));
             }
             if ball.is_finite() && centre.is_finite() {
-                return round_estimate(&centre.re().mid(), &ball.sub(&centre.mid(), prec).magnitude(), self.accuracy.digits);
+                return round_estimate(
+                    &centre.re().mid(),
+                    &ball.sub(&centre.mid(), prec).magnitude(),
+                    self.accuracy.digits,
+                );
             }
         }
         Err(Error::accuracy("the formula is singular within the error of its numerical quantities"))
@@ -290,7 +313,8 @@ fn round(rounder: &mut Rounder, ball: &Ball, prec: Prec) -> Option<Decimal> {
 }
 
 fn unsettled(ball: &Ball, real_part: Option<&Decimal>, prec: Prec) -> Error {
-    let subject = real_part.map_or("the value".into(), |real| format!("the real part is {real}, and the imaginary part"));
+    let subject =
+        real_part.map_or("the value".into(), |real| format!("the real part is {real}, and the imaginary part"));
     let size = (ball.log2_upper() * std::f64::consts::LOG10_2).ceil();
     if !ball.is_finite() {
         Error::accuracy(format!("{prec} bits do not bound the value: it may not exist, or lie on the edge of pinning"))

@@ -127,7 +127,12 @@ pub fn evaluate(formula: &str, model: &Model, at: &[(&str, Rational)], accuracy:
     evaluate_column(column, model, &at, accuracy)
 }
 
-pub(crate) fn evaluate_column(column: Column, model: &Model, at: &[(Name, Value)], accuracy: Accuracy) -> Result<Number> {
+pub(crate) fn evaluate_column(
+    column: Column,
+    model: &Model,
+    at: &[(Name, Value)],
+    accuracy: Accuracy,
+) -> Result<Number> {
     let columns = [column];
     let mut evaluator = Evaluator::new(model, &columns, accuracy);
     for (name, value) in at {

@@ -45,7 +45,10 @@ fn estimate(_: Numerical, _: &Model, _: &mut Point, _: f64) -> Result<Ball> {
 /// Shows two digits more than the error warrants, and counts that rounding in the error.
 pub(super) fn round_estimate(centre: &Ball, error: &Ball, most_digits: usize) -> Result<Number> {
     let out_of_range = || Error::limit("the value is past the range of a number that is not certified");
-    let value = centre.to_rational().filter(|_| centre.is_zero() || centre.log2_upper().abs() < 1000.0).ok_or_else(out_of_range)?;
+    let value = centre
+        .to_rational()
+        .filter(|_| centre.is_zero() || centre.log2_upper().abs() < 1000.0)
+        .ok_or_else(out_of_range)?;
     let warranted = (centre.log2_upper() - error.log2_upper()) * std::f64::consts::LOG10_2;
     let real = Decimal::round(&value, ((warranted + 3.0).clamp(2.0, 17.0) as usize).max(2).min(most_digits));
     let error = error.to_f64() + (real.to_rational().ok_or_else(out_of_range)? - value).abs().to_f64();

@@ -9,7 +9,9 @@ use super::sheet::{Line, Role, Sheet, has_number};
 use super::stream::{self, Sink};
 use crate::expr::Name;
 use crate::model::Model;
-use crate::quantity::{Accuracy, Decimal, Evaluator, Number, Quantity, distinct_names, power_of_ten, read_name, read_value};
+use crate::quantity::{
+    Accuracy, Decimal, Evaluator, Number, Quantity, distinct_names, power_of_ten, read_name, read_value,
+};
 use crate::theory::Value;
 use crate::{Error, ErrorKind, Result};
 
@@ -143,7 +145,9 @@ fn review_header(sheet: &Sheet, at: &[(Name, Value)]) -> Result<Vec<String>> {
         }
     }
     if sheet.columns.is_empty() {
-        let error = Error::input(["no column can be checked".into()].into_iter().chain(warnings).collect::<Vec<String>>().join("; "));
+        let error = Error::input(
+            ["no column can be checked".into()].into_iter().chain(warnings).collect::<Vec<String>>().join("; "),
+        );
         return Err(error.help("say what a heading stands for with --column HEADING=FORMULA"));
     }
     Ok(warnings)
@@ -194,9 +198,11 @@ impl<'a> Reader<'a> {
         let Sheet { titles, roles, separator, .. } = self.sheet;
         let filled = line.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         if filled > titles.len() || *separator == ' ' && filled < titles.len() {
-            let error = Error::input(format!("line {} has {filled} cells, and the header has {}", line.number, titles.len()));
+            let error =
+                Error::input(format!("line {} has {filled} cells, and the header has {}", line.number, titles.len()));
             return Err(match separator {
-                ',' => error.help("if its commas also mark decimals, the cells are ambiguous: save it with semicolons or tabs"),
+                ',' => error
+                    .help("if its commas also mark decimals, the cells are ambiguous: save it with semicolons or tabs"),
                 _ => error,
             });
         }
@@ -204,8 +210,11 @@ impl<'a> Reader<'a> {
         for (position, role) in roles.iter().enumerate() {
             let text = line.cells.get(position).map_or("", String::as_str);
             let read = |row: &mut Row<'a>| {
-                let unreadable = || Error::input(format!("`{}` is not a number", &text[..text.floor_char_boundary(60)]));
-                let exact = |figure: Figure| figure.value.to_rational().ok_or_else(|| Error::limit("the exponent is too large"));
+                let unreadable =
+                    || Error::input(format!("`{}` is not a number", &text[..text.floor_char_boundary(60)]));
+                let exact = |figure: Figure| {
+                    figure.value.to_rational().ok_or_else(|| Error::limit("the exponent is too large"))
+                };
                 match role {
                     Role::Input(_) if is_blank(text) => return Err(Error::input("the parameter has no value")),
                     Role::Input(name) => row.inputs.push(match self.figure(text)? {
@@ -219,16 +228,26 @@ impl<'a> Reader<'a> {
                     _ if is_blank(text) => {}
                     Role::Checked(column) => {
                         let figure = self.figure(text)?.ok_or_else(unreadable)?;
-                        row.entries.push(Entry { position, column: *column, figure, text, stated_error: Rational::new() });
+                        row.entries.push(Entry {
+                            position,
+                            column: *column,
+                            figure,
+                            text,
+                            stated_error: Rational::new(),
+                        });
                     }
                     Role::ErrorOf(of) => {
                         let size = exact(self.figure(text)?.ok_or_else(unreadable)?)?.abs();
-                        row.entries.iter_mut().filter(|entry| entry.position == *of).for_each(|entry| entry.stated_error = size.clone());
+                        row.entries
+                            .iter_mut()
+                            .filter(|entry| entry.position == *of)
+                            .for_each(|entry| entry.stated_error = size.clone());
                     }
                 }
                 Ok(())
             };
-            read(&mut row).map_err(|error| error.context(format!("line {}, column `{}`", line.number, titles[position])))?;
+            read(&mut row)
+                .map_err(|error| error.context(format!("line {}, column `{}`", line.number, titles[position])))?;
         }
         Ok(row)
     }
@@ -274,7 +293,10 @@ fn check_entry(entry: &Entry, row: &Row, evaluator: &mut Evaluator) -> Result<(F
     let shown = at_digits(evaluator, 3)?;
     let mut reference = shown.clone();
     // The reference is itself rounded, so a cell that is nearly half a unit away needs a longer one.
-    if reference.error.is_some() || (distance_to(&reference) - &half).abs() < 0.01 && !value.is_zero() || distance_to(&reference) >= half {
+    if reference.error.is_some()
+        || (distance_to(&reference) - &half).abs() < 0.01 && !value.is_zero()
+        || distance_to(&reference) >= half
+    {
         reference = at_digits(evaluator, 60)?;
     }
     let distance = distance_to(&reference);
@@ -288,13 +310,19 @@ fn check_entry(entry: &Entry, row: &Row, evaluator: &mut Evaluator) -> Result<(F
                 *evaluator.point.change(slot) = Value::Rational((centre + step).into());
                 let moved = at_digits(evaluator, 60);
                 evaluator.point.change(slot).clone_from(input);
-                allowed += moved.map(|moved| (in_units(&moved.real, place) - in_units(&reference.real, place)).abs()).unwrap_or_default();
+                allowed += moved
+                    .map(|moved| (in_units(&moved.real, place) - in_units(&reference.real, place)).abs())
+                    .unwrap_or_default();
             }
         }
     }
     // The most digits whose last place has half a unit of at least this size.
     let digits_within = |size: &Rational| {
-        let leading = if value.is_zero() || reference.real.is_zero() { return 0 } else { reference.real.exponent.min(value.exponent) - place };
+        let leading = if value.is_zero() || reference.real.is_zero() {
+            return 0;
+        } else {
+            reference.real.exponent.min(value.exponent) - place
+        };
         let twice = Decimal::round(&(size.clone() * 2), 40);
         let places = twice.exponent + i64::from(twice.digits.trim_end_matches('0') != "1");
         if twice.is_zero() { digits } else { (leading + 1 - places).clamp(0, digits as i64) as usize }

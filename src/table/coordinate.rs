@@ -118,7 +118,8 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
             let top = rng.u64(..) >> rng.u32(0..64);
-            let bottom = if rng.bool() { 5u32.pow(rng.u32(0..6)) << rng.u32(0..18) } else { rng.u32(..) >> rng.u32(0..32) };
+            let bottom =
+                if rng.bool() { 5u32.pow(rng.u32(0..6)) << rng.u32(0..18) } else { rng.u32(..) >> rng.u32(0..32) };
             let value = Rational::from((top, bottom.max(1)));
             let (digits, mut found) = (rng.usize(1..60), Decimal::default());
             long_division(value.numer().to_u64().unwrap(), value.denom().to_u64().unwrap(), digits, &mut found);

@@ -42,7 +42,9 @@ fn split(cell: &str) -> Option<(bool, String, i64)> {
     const MARKS: [&str; 13] =
         ["e", "E", "d", "D", "q", "Q", "*^", "*10^", "×10^", "x10^", "·10^", "\\times10^", "\\cdot10^"];
     let exponent = match MARKS.iter().find_map(|mark| rest.strip_prefix(mark)) {
-        Some(exponent) => exponent.trim_matches(['(', ')']).parse().ok().filter(|e: &i64| e.unsigned_abs() < 1 << 50)?,
+        Some(exponent) => {
+            exponent.trim_matches(['(', ')']).parse().ok().filter(|e: &i64| e.unsigned_abs() < 1 << 50)?
+        }
         None if rest.is_empty() => 0,
         // Fortran drops the letter when the exponent has three digits.
         None if rest.len() == 4 && rest.starts_with(['+', '-']) && mantissa.contains('.') => rest.parse().ok()?,
@@ -55,7 +57,9 @@ fn split(cell: &str) -> Option<(bool, String, i64)> {
 fn is_grouped(digits: &str, mark: char) -> bool {
     let mut groups = digits.split(mark);
     let all_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0') && all_digits(first));
+    let leads = groups
+        .next()
+        .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0') && all_digits(first));
     leads && digits.contains(mark) && groups.all(|group| group.len() == 3 && all_digits(group))
 }
 
@@ -107,8 +111,18 @@ mod tests {
     #[test]
     fn every_spelling_gives_the_same_digits() {
         let spellings = [
-            "-0.00120", "-1.20e-3", "-1.20D-3", "-0.120d-02", "-1.20*^-3", "-1.20`16.*^-3", "−1.20 × 10⁻³", "-.00120",
-            r"$-1.20\times10^{-3}$", "-1,20E-03", "-0,001 20", "-0.120-002",
+            "-0.00120",
+            "-1.20e-3",
+            "-1.20D-3",
+            "-0.120d-02",
+            "-1.20*^-3",
+            "-1.20`16.*^-3",
+            "−1.20 × 10⁻³",
+            "-.00120",
+            r"$-1.20\times10^{-3}$",
+            "-1,20E-03",
+            "-0,001 20",
+            "-0.120-002",
         ];
         for cell in spellings {
             let Some(Mark::Is(mark)) = decimal_mark(cell) else { panic!("{cell}") };

@@ -30,9 +30,14 @@ impl TableFile {
             if resume {
                 return Err(Error::input(format!("{} is not a regular file, so it cannot be resumed", path.display())));
             }
-            return Ok(Self { path: path.into(), file: OpenOptions::new().write(true).open(path).map_err(failed)?, journal: None });
+            return Ok(Self {
+                path: path.into(),
+                file: OpenOptions::new().write(true).open(path).map_err(failed)?,
+                journal: None,
+            });
         }
-        let mut file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path).map_err(failed)?;
+        let mut file =
+            OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path).map_err(failed)?;
         // Some network file systems have no locks, and that is no reason to refuse.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(Error::input(format!("another run is writing {}", path.display())));
@@ -46,7 +51,8 @@ impl TableFile {
         if !journal.starts_with(&heading) {
             if !journal.is_empty() && !is_empty {
                 let error = Error::input(format!("{} is the unfinished table of another request", path.display()));
-                return Err(error.help(format!("{} names that request; delete both files to start again", journal_path.display())));
+                return Err(error
+                    .help(format!("{} names that request; delete both files to start again", journal_path.display())));
             }
             journal.clear();
         }
@@ -54,7 +60,9 @@ impl TableFile {
         if resume {
             kept = skip_finished(path, &file, renderer, !journal.is_empty())?;
             let entries = journal.lines().skip(1).filter_map(|line| serde_json::from_str::<(u64, String)>(line).ok());
-            let rows = entries.flat_map(|(first, text)| (first..).zip(text.split_inclusive('\n').map(String::from).collect::<Vec<_>>()));
+            let rows = entries.flat_map(|(first, text)| {
+                (first..).zip(text.split_inclusive('\n').map(String::from).collect::<Vec<_>>())
+            });
             renderer.known = rows.filter(|(row, _)| renderer.rows.contains(row)).collect();
         } else if !journal.is_empty() && !is_empty {
             let error = Error::input(format!("{} holds the finished rows of an earlier run", path.display()));
@@ -89,7 +97,11 @@ impl TableFile {
 
     fn failed(&self, cause: &std::io::Error) -> Error {
         let error = Error::io("write", &self.path, cause);
-        if self.journal.is_some() { error.help("the finished rows are kept, and --resume completes the file") } else { error }
+        if self.journal.is_some() {
+            error.help("the finished rows are kept, and --resume completes the file")
+        } else {
+            error
+        }
     }
 }
 
@@ -128,7 +140,11 @@ fn skip_finished(path: &Path, file: &File, renderer: &mut Renderer, journalled: 
     let verify = |worker: &mut Worker, row: u64, line: &[u8]| {
         let mut expected = Batch::default();
         worker.row(row, &mut expected)?;
-        if expected.text.as_bytes() == line { Ok(()) } else { Err(foreign(format!("row {} has other values", row + 1))) }
+        if expected.text.as_bytes() == line {
+            Ok(())
+        } else {
+            Err(foreign(format!("row {} has other values", row + 1)))
+        }
     };
     let mut unchecked = None;
     while next < renderer.rows.end {

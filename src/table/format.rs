@@ -26,11 +26,15 @@ pub struct Heading {
 
 pub fn headings<'a>(names: impl Iterator<Item = &'a Name>, columns: &[Column]) -> Vec<Heading> {
     let typeset = |e: &Expr| format!("${}$", plain_latex(e));
-    let mut all: Vec<_> = names.map(|own| Heading { text: own.to_string(), latex: format!("${}$", name::latex(own)) }).collect();
+    let mut all: Vec<_> =
+        names.map(|own| Heading { text: own.to_string(), latex: format!("${}$", name::latex(own)) }).collect();
     for column in columns {
         all.push(Heading { text: column.title.clone(), latex: typeset(&column.written) });
         if !column.is_certified() {
-            all.push(Heading { text: format!("{}_error", column.title), latex: format!("error of {}", typeset(&column.written)) });
+            all.push(Heading {
+                text: format!("{}_error", column.title),
+                latex: format!("error of {}", typeset(&column.written)),
+            });
         }
     }
     all
@@ -44,7 +48,8 @@ fn plain_latex(e: &Expr) -> String {
 /// Escapes what Markdown would read as markup. An underscore inside a word is none.
 fn markdown(text: &str) -> String {
     let chars: Vec<char> = text.chars().collect();
-    let inside_word = |at: usize| at > 0 && chars[at - 1].is_alphanumeric() && chars.get(at + 1).is_some_and(|c| c.is_alphanumeric());
+    let inside_word =
+        |at: usize| at > 0 && chars[at - 1].is_alphanumeric() && chars.get(at + 1).is_some_and(|c| c.is_alphanumeric());
     let escaped = |(at, &c): (usize, &char)| {
         let markup = "\\`*[]<>|~&$!".contains(c) || c == '_' && !inside_word(at);
         markup.then_some('\\').into_iter().chain([c])
@@ -74,7 +79,8 @@ pub struct Layout {
 impl Layout {
     pub fn new(format: Format, headings: &[Heading]) -> Self {
         let json = |text: &str| serde_json::Value::from(text).to_string();
-        let joined = |escape: &dyn Fn(&Heading) -> String, gap| headings.iter().map(escape).collect::<Vec<_>>().join(gap);
+        let joined =
+            |escape: &dyn Fn(&Heading) -> String, gap| headings.iter().map(escape).collect::<Vec<_>>().join(gap);
         let count = headings.len();
         let (head, [first, between], foot) = match format {
             Format::Csv => (joined(&|h| csv(&h.text), ",") + "\n", ["", ","], ""),
@@ -87,9 +93,11 @@ impl Layout {
                 let head = format!("\\begin{{tabular}}{{{align}}}\n\\toprule\n{titles} \\\\\n\\midrule\n");
                 (head, ["", " & "], "\\bottomrule\n\\end{tabular}\n")
             }
-            Format::Markdown => {
-                (format!("| {} |\n|{}\n", joined(&|h| markdown(&h.text), " | "), "---:|".repeat(count)), ["| ", " | "], "")
-            }
+            Format::Markdown => (
+                format!("| {} |\n|{}\n", joined(&|h| markdown(&h.text), " | "), "---:|".repeat(count)),
+                ["| ", " | "],
+                "",
+            ),
         };
         let opening = |(index, heading): (usize, &Heading)| {
             let key = if format == Format::Json { json(&heading.text) + ": " } else { String::new() };

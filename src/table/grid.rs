@@ -16,11 +16,23 @@ pub const MAX_ROWS: u64 = 1 << 50;
 enum Run {
     One(Value),
     /// `(start + i step)/denominator`.
-    Even { start: Integer, step: Integer, denominator: Integer },
+    Even {
+        start: Integer,
+        step: Integer,
+        denominator: Integer,
+    },
     /// `from ratio^(i/intervals)`, where `ratio = root^degree` with the largest whole degree.
-    Geometric { grid: Arc<(Rational, Rational)>, root: Rational, degree: u64 },
+    Geometric {
+        grid: Arc<(Rational, Rational)>,
+        root: Rational,
+        degree: u64,
+    },
     /// A range with an irrational end.
-    Between { from: Value, to: Value, logarithmic: bool },
+    Between {
+        from: Value,
+        to: Value,
+        logarithmic: bool,
+    },
 }
 
 /// The values of one name.
@@ -54,13 +66,22 @@ impl Axis {
             let (intervals, run) = match split_outside(item, ':')[..] {
                 [""] => return Err(Error::input(format!("the list `{text}` has an empty entry"))),
                 [value] => (0, Run::One(read_value(value)?)),
-                [from, to, count] => read_range(from, to, count).map_err(|error| error.context(format!("in `{item}`")))?,
-                _ => return Err(Error::input(format!("`{item}` is not a range")).help("write FROM:TO:COUNT or FROM:TO:COUNTlog")),
+                [from, to, count] => {
+                    read_range(from, to, count).map_err(|error| error.context(format!("in `{item}`")))?
+                }
+                _ => {
+                    return Err(Error::input(format!("`{item}` is not a range"))
+                        .help("write FROM:TO:COUNT or FROM:TO:COUNTlog"));
+                }
             };
             axis.runs.push((axis.length, intervals, run));
             axis.length = axis.length.saturating_add(intervals + 1);
         }
         Ok(axis)
+    }
+
+    pub fn is_logarithmic(&self) -> bool {
+        self.runs.iter().all(|(.., run)| matches!(run, Run::Geometric { grid, .. } if grid.0 > 0))
     }
 
     /// Overwrites `out` with point `index`.
@@ -99,7 +120,9 @@ impl Axis {
 fn read_range(from: &str, to: &str, count: &str) -> Result<(u64, Run)> {
     let (count, logarithmic) = count.strip_suffix("log").map_or((count, false), |count| (count.trim(), true));
     let whole = match read_value(count) {
-        Ok(Value::Rational(value)) if value.is_integer() && value >= 1 => value.numer().to_u64().filter(|n| *n <= MAX_ROWS),
+        Ok(Value::Rational(value)) if value.is_integer() && value >= 1 => {
+            value.numer().to_u64().filter(|n| *n <= MAX_ROWS)
+        }
         _ => {
             let error = Error::input(format!("`{count}` is not a number of points"));
             return Err(error.help("the third part of a range counts its points, and is not a step"));
@@ -139,7 +162,11 @@ fn largest_root(ratio: &Rational, intervals: u64) -> (Rational, u64) {
         let exact = |n: &Integer| Some(n.clone().root_rem(Integer::new(), degree)).filter(|(_, rest)| *rest == 0);
         Some((Rational::from((exact(ratio.numer())?.0, exact(ratio.denom())?.0)), u64::from(degree)))
     };
-    (2..=bits).rev().filter(|&degree| intervals.is_multiple_of(degree.into())).find_map(root).unwrap_or((ratio.clone(), 1))
+    (2..=bits)
+        .rev()
+        .filter(|&degree| intervals.is_multiple_of(degree.into()))
+        .find_map(root)
+        .unwrap_or((ratio.clone(), 1))
 }
 
 pub fn too_many_rows() -> Error {
@@ -155,7 +182,11 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(axes: &'a [(Name, Axis)], point: &mut Point) -> Self {
-        Self { axes, slots: axes.iter().map(|(name, _)| point.declare(name)).collect(), indices: vec![None; axes.len()] }
+        Self {
+            axes,
+            slots: axes.iter().map(|(name, _)| point.declare(name)).collect(),
+            indices: vec![None; axes.len()],
+        }
     }
 
     /// Moves to a row, and calls `changed` with each axis that moves.

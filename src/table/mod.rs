@@ -9,7 +9,7 @@
 //!     .with_accuracy(Accuracy::digits(6)?);
 //! let mut csv = Vec::new();
 //! table.write(Format::Csv, &mut csv)?;
-//! assert_eq!(String::from_utf8_lossy(&csv).lines().nth(2), Some("0.35,0.1,10,0.928011"));
+//! assert_eq!(String::from_utf8_lossy(&csv).lines().nth(2), Some("0.35,0.1,10,0.914616"));
 //!
 //! let rows = table.rows()?;
 //! assert_eq!(rows[2].at[2].to_rational(), Some(100.into()));
@@ -65,6 +65,13 @@ pub struct Row {
     pub cells: Vec<Result<Number>>,
 }
 
+/// The name along which a table is drawn.
+pub(crate) struct Abscissa {
+    pub position: usize,
+    pub length: u64,
+    pub logarithmic: bool,
+}
+
 impl Table {
     /// Each entry of `at` is `NAME=VALUES`, where the values are a number (`0.35`, `7/20`), a range with its number of
     /// points (`1:100:50`, `1:100:50log`), or several of those between commas.
@@ -78,13 +85,15 @@ impl Table {
 
     /// The same, with the values of each name listed.
     pub fn with_values(model: &Model, columns: &[impl AsRef<str>], at: &[(&str, &[Rational])]) -> Result<Self> {
-        let axis = |name, values: &[Rational]| Ok((read_name(name)?, Axis::of(values.iter().cloned().map(Value::Rational))));
+        let axis =
+            |name, values: &[Rational]| Ok((read_name(name)?, Axis::of(values.iter().cloned().map(Value::Rational))));
         Self::over(model, columns, at.iter().map(|(name, values)| axis(name, values)).collect::<Result<_>>()?)
     }
 
     fn over(model: &Model, columns: &[impl AsRef<str>], axes: Vec<(Name, Axis)>) -> Result<Self> {
         let names = distinct_names(&axes)?;
-        let columns = columns.iter().map(|text| Column::read(text.as_ref(), model, &names)).collect::<Result<Vec<_>>>()?;
+        let columns =
+            columns.iter().map(|text| Column::read(text.as_ref(), model, &names)).collect::<Result<Vec<_>>>()?;
         let length = axes.iter().fold(1u64, |rows, (_, axis)| rows.saturating_mul(axis.length));
         if columns.is_empty() || length == 0 {
             return Err(Error::input("a table needs a column, and a value for each name"));
@@ -109,6 +118,16 @@ impl Table {
     /// The names of the grid, with the number of values of each.
     pub(crate) fn names(&self) -> impl Iterator<Item = (&Name, u64)> {
         self.axes.iter().map(|(name, axis)| (name, axis.length))
+    }
+
+    /// The last name with several values.
+    pub(crate) fn abscissa(&self) -> Abscissa {
+        let found = self.axes.iter().enumerate().rfind(|(_, (_, axis))| axis.length > 1);
+        found.map_or(Abscissa { position: 0, length: 1, logarithmic: false }, |(position, (_, axis))| Abscissa {
+            position,
+            length: axis.length,
+            logarithmic: axis.is_logarithmic(),
+        })
     }
 
     fn is_certified(&self) -> bool {

@@ -87,7 +87,15 @@ impl Table {
         let boundary = |part: u64| (u128::from(self.length) * u128::from(part) / u128::from(parts)) as u64;
         let head = if part == 1 { layout.head.clone() } else { String::new() };
         let foot = if part == parts { layout.foot } else { "" };
-        Ok(Renderer { table: self, layout, rows: boundary(part - 1)..boundary(part), head, foot, known: BTreeMap::new(), keep_numbers: false })
+        Ok(Renderer {
+            table: self,
+            layout,
+            rows: boundary(part - 1)..boundary(part),
+            head,
+            foot,
+            known: BTreeMap::new(),
+            keep_numbers: false,
+        })
     }
 }
 
@@ -124,7 +132,9 @@ impl Worker<'_> {
         self.start_row(row, &mut batch.text)?;
         let mut position = self.at.len();
         if self.renderer.keep_numbers {
-            batch.rows.push(Row { at: self.at.iter().map(|(value, _)| value.clone().into()).collect(), cells: Vec::new() });
+            batch
+                .rows
+                .push(Row { at: self.at.iter().map(|(value, _)| value.clone().into()).collect(), cells: Vec::new() });
         }
         for (index, column) in table.columns.iter().enumerate() {
             let result = self.evaluator.evaluate(index);

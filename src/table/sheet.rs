@@ -45,10 +45,19 @@ fn lines(text: &str, separator: char, limit: usize) -> Vec<Line> {
         // Each line is read alone, so that a stray quote in a title cannot swallow the rows below it.
         let line = line.replace(&format!("{separator} \""), &format!("{separator}\""));
         let mut reader = csv::ReaderBuilder::new();
-        let reader = reader.has_headers(false).buffer_capacity(256).delimiter(separator as u8).from_reader(line.trim_start_matches(' ').as_bytes());
+        let reader = reader
+            .has_headers(false)
+            .buffer_capacity(256)
+            .delimiter(separator as u8)
+            .from_reader(line.trim_start_matches(' ').as_bytes());
         reader.into_records().flatten().next().iter().flatten().map(|cell| cell.trim().into()).collect()
     };
-    (1..).zip(text.lines()).map(|(number, line)| Line { number, cells: cells(line) }).filter(is_filled).take(limit).collect()
+    (1..)
+        .zip(text.lines())
+        .map(|(number, line)| Line { number, cells: cells(line) })
+        .filter(is_filled)
+        .take(limit)
+        .collect()
 }
 
 pub fn has_number(line: &Line) -> bool {
@@ -72,7 +81,9 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
     let known: Vec<Name> = given.iter().chain(names.iter().flatten()).cloned().collect();
     let mut columns = Vec::new();
     let mut role = |(formula, name): (&String, &Option<Name>)| {
-        if let Some(of) = formula.strip_suffix("_error").and_then(|stem| formulas.iter().position(|other| other == stem)) {
+        if let Some(of) =
+            formula.strip_suffix("_error").and_then(|stem| formulas.iter().position(|other| other == stem))
+        {
             return Role::ErrorOf(of);
         }
         match (name, Column::read(formula, model, &known)) {
@@ -94,7 +105,8 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
         if let Role::Input(name) = role
             && !is_used(name)
         {
-            *role = Role::Unknown(Column::read(name, model, &[]).err().unwrap_or_else(|| Error::input("nothing uses it")));
+            *role =
+                Role::Unknown(Column::read(name, model, &[]).err().unwrap_or_else(|| Error::input("nothing uses it")));
         }
     }
     Sheet { titles, roles, columns, rows: Vec::new(), separator }
@@ -114,8 +126,13 @@ impl Sheet {
                     continue;
                 }
                 let sheet = interpret(line, separator, model, given, aliases);
-                let names_quantity = |at: usize| sheet.titles[at].split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| Quantity::named(word).is_some());
-                let understood = (0..sheet.roles.len()).filter(|&at| !matches!(sheet.roles[at], Role::Unknown(_)) || names_quantity(at));
+                let names_quantity = |at: usize| {
+                    sheet.titles[at]
+                        .split(|c: char| !c.is_alphanumeric() && c != '_')
+                        .any(|word| Quantity::named(word).is_some())
+                };
+                let understood = (0..sheet.roles.len())
+                    .filter(|&at| !matches!(sheet.roles[at], Role::Unknown(_)) || names_quantity(at));
                 let numeric = below.cells.iter().filter(|cell| decimal_mark(cell).is_some()).count();
                 // Words of a title can look like a header, but they do not stand over as many numbers.
                 let fits = sheet.titles.len() == below.cells.len();

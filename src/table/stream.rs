@@ -104,7 +104,8 @@ pub fn run<T: Send, W: FnMut(Range<u64>) -> Result<T>>(
             let start = Instant::now();
             let batch = worker(rows.clone());
             let time = start.elapsed();
-            count = if time < BATCH_TIME && !one_at_a_time { (2 * count).min(LARGEST_BATCH) } else { (count / 2).max(1) };
+            count =
+                if time < BATCH_TIME && !one_at_a_time { (2 * count).min(LARGEST_BATCH) } else { (count / 2).max(1) };
             queue.submit(rows, batch, time > 10 * BATCH_TIME);
         }
     };

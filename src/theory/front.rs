@@ -100,7 +100,11 @@ impl Front {
 
     /// `None` means that this precision cannot show the coefficients to be real.
     pub fn forcing(&self, model: &Model, point: &mut Point) -> Result<Option<&Forcing>> {
-        self.forcing.get_or_init(|| self.derive_forcing(model, point)).as_ref().map(Option::as_ref).map_err(Error::clone)
+        self.forcing
+            .get_or_init(|| self.derive_forcing(model, point))
+            .as_ref()
+            .map(Option::as_ref)
+            .map_err(Error::clone)
     }
 
     fn derive_forcing(&self, model: &Model, point: &mut Point) -> Result<Option<Forcing>> {
@@ -139,7 +143,8 @@ impl Front {
         if !f.iter().chain(harmonics.iter().flatten()).all(Ball::is_finite) {
             return Ok(None);
         }
-        let mut product = convolve(&f, &(0..).zip(&f).skip(1).map(|(j, c)| c.mul_int(j, prec)).collect::<Vec<_>>(), prec);
+        let mut product =
+            convolve(&f, &(0..).zip(&f).skip(1).map(|(j, c)| c.mul_int(j, prec)).collect::<Vec<_>>(), prec);
         product.resize(product.len().max(1), Ball::default());
         let linear = Moment::new(&f, &self.tilt, &self.weight, prec);
         let per_area = self.weight.div(&self.length.pow_int(2, prec), prec);

@@ -104,7 +104,9 @@ impl Local {
 /// The values that the excess takes.
 enum Reach {
     /// From `-A` to `A`, or only those two.
-    Symmetric { ends_only: bool },
+    Symmetric {
+        ends_only: bool,
+    },
     Between([Ball; 2]),
 }
 

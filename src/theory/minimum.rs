@@ -74,7 +74,8 @@ impl Series {
     pub fn is_seen_to_be(&self, sign: Ordering, prec: Prec) -> bool {
         let scale = -(self.bound().log2_upper().clamp(-1e15, 1e15) as i64);
         let rough = |part: Ball| part.scale(scale).to_f64();
-        let terms: Vec<_> = self.terms.iter().map(|c| num_complex::Complex::new(rough(c.re()), rough(c.im()))).collect();
+        let terms: Vec<_> =
+            self.terms.iter().map(|c| num_complex::Complex::new(rough(c.re()), rough(c.im()))).collect();
         let samples = (16 * terms.len()).min(256);
         let height = |angle: f64| -> f64 {
             let turn = num_complex::Complex::cis(angle);
@@ -83,7 +84,8 @@ impl Series {
         };
         let angles = (0..samples).map(|j| std::f64::consts::TAU * j as f64 / samples as f64);
         let highest = angles.map(|angle| (height(angle), angle)).max_by(|a, b| a.0.total_cmp(&b.0));
-        highest.is_some_and(|(height, angle)| height > 0.0 && self.at(&Ball::from_f64(angle), prec).sign() == Some(sign))
+        highest
+            .is_some_and(|(height, angle)| height > 0.0 && self.at(&Ball::from_f64(angle), prec).sign() == Some(sign))
     }
 }
 
@@ -226,7 +228,11 @@ fn polish(wave: &Series, cell: &Cell, bits: Prec, prec: Prec) -> Option<(Ball, M
         let outside = next.less_than(&ends.0) || ends.1.less_than(&next);
         if converged || outside {
             let found = Minimum { value: value.upper(prec), angle };
-            return Some(if converged { (value.sub(&gap, prec), found) } else { beside(wave, cell, &next, found, prec) });
+            return Some(if converged {
+                (value.sub(&gap, prec), found)
+            } else {
+                beside(wave, cell, &next, found, prec)
+            });
         }
         (angle, steps) = (next, steps - 1);
     }

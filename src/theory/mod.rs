@@ -80,7 +80,14 @@ pub struct Theory {
 }
 
 impl Theory {
-    pub fn enclose(&mut self, what: Prediction, model: &Model, point: &mut Point, prec: Prec, out: &mut Ball) -> Result<()> {
+    pub fn enclose(
+        &mut self,
+        what: Prediction,
+        model: &Model,
+        point: &mut Point,
+        prec: Prec,
+        out: &mut Ball,
+    ) -> Result<()> {
         what.check(model)?;
         if self.stamp != point.stamp(&[]) {
             self.stamp = point.stamp(&[]);
@@ -99,7 +106,9 @@ impl Theory {
             Prediction::Norm => out.clone_from(&front.norm),
             Prediction::Width => *out = front.width(),
             Prediction::HarmonicMean => *out = harmonic::enclose(model, front, point)?,
-            Prediction::ProjectedSpeed | Prediction::ProjectedThreshold if front.speed.is_zero() => *out = Ball::default(),
+            Prediction::ProjectedSpeed | Prediction::ProjectedThreshold if front.speed.is_zero() => {
+                *out = Ball::default()
+            }
             // The commonest table of all has a path that allocates nothing.
             Prediction::ProjectedSpeed
                 if let (Shape::Sine, Some(forcing)) = (&model.shape, front.forcing(model, point)?) =>

@@ -93,8 +93,10 @@ impl Motion<'_> {
         let (first, mut growth) = (moment.growth(&step), Ball::int(1));
         for n in 1..count {
             // A harmonic needs only the bits that still count beside the first ones, and room for its polynomial.
-            let spare = if count > 16 { ((n - 2) as f64 * decay / 1.1 - 64.0 * moment.tail_start()).max(0.0) } else { 0.0 };
-            let bits = if matches!(spectrum, Spectrum::Finite(_)) { prec } else { (prec - spare.min(1e9) as i64).max(64) };
+            let spare =
+                if count > 16 { ((n - 2) as f64 * decay / 1.1 - 64.0 * moment.tail_start()).max(0.0) } else { 0.0 };
+            let bits =
+                if matches!(spectrum, Spectrum::Finite(_)) { prec } else { (prec - spare.min(1e9) as i64).max(64) };
             growth = growth.mul(&first, bits);
             let mut term = coefficient(n);
             if !term.is_zero() {
@@ -121,7 +123,8 @@ fn harmonics_needed(step: f64, degree: f64, prec: Prec) -> Result<i64> {
     let reach = (digits + degree * (digits + degree).ln() + (1.0 + 1.0 / step).ln()) / std::f64::consts::PI;
     let count = (reach.max(degree + 1.0) / step).ceil() + 3.0;
     if count.is_nan() || count > MAX_HARMONICS || count * prec as f64 > MAX_SERIES_BITS {
-        let error = Error::limit(format!("this shape needs {count:.0} harmonics of {prec} bits, which is past the limit"));
+        let error =
+            Error::limit(format!("this shape needs {count:.0} harmonics of {prec} bits, which is past the limit"));
         return Err(error.help("ask for fewer digits or a shorter period; `c_harm` is the limit of long periods"));
     }
     Ok(count as i64)

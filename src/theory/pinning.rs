@@ -22,7 +22,9 @@ pub fn average_speed(velocity: &Series, prec: Prec) -> Ball {
         return Ball::default();
     }
     let Some(direction) = velocity.mean().widened(&velocity.error).sign() else { return Ball::indeterminate() };
-    if direction == Ordering::Equal || !velocity.swing().less_than(&size) && velocity.is_seen_to_be(direction.reverse(), prec) {
+    if direction == Ordering::Equal
+        || !velocity.swing().less_than(&size) && velocity.is_seen_to_be(direction.reverse(), prec)
+    {
         return Ball::default();
     }
     match velocity.reciprocal_mean(prec) {

@@ -82,7 +82,14 @@ impl Point {
 
     pub fn declare(&mut self, name: &str) -> usize {
         self.slot(name).unwrap_or_else(|| {
-            self.slots.push(Slot { name: name.into(), value: None, ball: Ball::default(), prec: 0, stamp: 1, log_ratio: None });
+            self.slots.push(Slot {
+                name: name.into(),
+                value: None,
+                ball: Ball::default(),
+                prec: 0,
+                stamp: 1,
+                log_ratio: None,
+            });
             self.slots.len() - 1
         })
     }
@@ -120,7 +127,8 @@ impl Point {
                 Some(Value::Geometric(grid, exponent)) => {
                     slot.log_ratio.take_if(|(own, bits, _)| !Arc::ptr_eq(own, grid) || *bits != prec);
                     let logarithm = || (grid.clone(), prec, Ball::rational(&grid.1, prec).apply(Unary::Log, prec));
-                    let power = slot.log_ratio.get_or_insert_with(logarithm).2.mul(&Ball::rational(exponent, prec), prec);
+                    let power =
+                        slot.log_ratio.get_or_insert_with(logarithm).2.mul(&Ball::rational(exponent, prec), prec);
                     slot.ball.set_mul(&Ball::rational(&grid.0, prec), &power.exp(prec), prec);
                 }
                 Some(Value::Formula(formula)) => {

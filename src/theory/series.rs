@@ -76,8 +76,8 @@ impl Series {
                 return None;
             }
             let ripple = bottom.swing().div(&size, ROUGH);
-            let neglected = ripple.log2_upper()
-                + ripple.log2_upper().max(top.swing().log2_upper() - top.mean().log2_upper());
+            let neglected =
+                ripple.log2_upper() + ripple.log2_upper().max(top.swing().log2_upper() - top.mean().log2_upper());
             if ripple.is_zero() || ripple.log2_upper() < -3.0 && neglected < -(prec as f64) {
                 return Some(quotient_mean(&top, &bottom, prec));
             }
