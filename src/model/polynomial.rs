@@ -2,7 +2,7 @@
 
 use rug::ops::Pow;
 
-use crate::expr::{Expr, Kind};
+use crate::expr::{Expr, Func, Kind};
 use crate::{Error, Result};
 
 const MAX_DEGREE: usize = 64;
@@ -26,6 +26,7 @@ pub(crate) fn fold(e: &Expr) -> Expr {
         }
         // A zero factor is kept, because another factor may have no value.
         Kind::Mul(factors) if !factors.iter().any(|factor| factor.is_int(0)) => Expr::product(factors.iter().cloned()),
+        Kind::Call(Func::Sqrt, args) if args[0].is_int(1) => args[0].clone(),
         Kind::Neg(inner) => -inner,
         Kind::Div(top, bottom) => top / bottom,
         Kind::Pow(base, exponent) => match (base.kind(), exponent.as_int().and_then(|n| i16::try_from(n).ok())) {

@@ -135,7 +135,7 @@ impl<'a> Evaluator<'a> {
         let mut enclose = |quantity: Quantity| match quantity {
             Quantity::Certified(what) => self.predict(what, prec),
             Quantity::Numerical(what) => {
-                self.estimates.enclose(what, self.model, &mut self.point, self.accuracy.tolerance)
+                self.estimates.enclose(what, self.model, &self.point, self.accuracy.tolerance)
             }
         };
         column.quantities.iter().map(|(_, quantity)| enclose(*quantity)).collect()

@@ -21,6 +21,7 @@ pub(crate) use column::Column;
 pub(crate) use evaluator::Evaluator;
 pub use number::Number;
 pub(crate) use number::{Decimal, Notation, power_of_ten};
+pub(crate) use numerical::medium;
 use rug::Rational;
 pub(crate) use value::{read_assignment, read_name, read_value};
 
@@ -135,10 +136,7 @@ pub(crate) fn evaluate_column(
 ) -> Result<Number> {
     let columns = [column];
     let mut evaluator = Evaluator::new(model, &columns, accuracy);
-    for (name, value) in at {
-        let slot = evaluator.point.declare(name);
-        evaluator.point.change(slot).clone_from(value);
-    }
+    evaluator.point.assign(at);
     evaluator.evaluate(0)
 }
 

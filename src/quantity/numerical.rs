@@ -2,11 +2,12 @@
 
 use rug::Rational;
 
-use super::{Decimal, Number};
+use super::{Decimal, Number, distinct_names};
+use crate::expr::{Expr, Name};
 use crate::flint::Ball;
-use crate::model::Model;
-use crate::theory::{Parameter, Point};
-use crate::{Error, Result};
+use crate::model::{Model, PARAMETERS};
+use crate::theory::{Parameter, Point, Value, missing};
+use crate::{Error, ErrorKind, Result, pde};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Numerical {
@@ -31,15 +32,55 @@ pub(super) struct Estimates([Option<(u64, Result<Ball>)>; 4]);
 
 impl Estimates {
     /// A ball whose radius is the estimated error.
-    pub fn enclose(&mut self, what: Numerical, model: &Model, point: &mut Point, tolerance: f64) -> Result<Ball> {
+    pub fn enclose(&mut self, what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Result<Ball> {
         let (entry, stamp) = (&mut self.0[what as usize], point.stamp(what.needs()));
         entry.take_if(|(own, _)| *own != stamp);
         entry.get_or_insert_with(|| (stamp, estimate(what, model, point, tolerance))).1.clone()
     }
 }
 
-fn estimate(_: Numerical, _: &Model, _: &mut Point, _: f64) -> Result<Ball> {
-    Err(Error::input("not available"))
+fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Result<Ball> {
+    let mut point = point.clone();
+    if !what.needs().contains(&Parameter::A) {
+        *point.change(Parameter::A as usize) = Value::Rational(Rational::new());
+    }
+    // In a table, a point outside the model's range is one at which the value does not exist.
+    let out_of_range = |error: Error| if error.kind() == ErrorKind::Input { Error::undefined(error.message()) } else { error };
+    let medium = medium_at(model, &point).map_err(out_of_range)?;
+    let pair = |estimate: pde::Estimate| (estimate.value, estimate.error);
+    let (value, error) = match what {
+        Numerical::Speed => pde::simulate(&medium, &pde::Options::new(tolerance)).map(|front| (front.speed, front.error)),
+        Numerical::Threshold => pde::critical_amplitude(&medium, tolerance).map(pair),
+        Numerical::Response => pde::quadratic_response(&medium, tolerance).map(pair),
+        Numerical::QuadraticSpeed => pde::quadratic_speed(&medium, tolerance).map(pair),
+    }?;
+    Ok(Ball::from_f64(value).widened(&Ball::from_f64(error)))
+}
+
+/// The medium in double precision, for the PDE.
+pub(crate) fn medium(model: &Model, at: &[(Name, Value)]) -> Result<pde::Medium> {
+    let known: Vec<Name> = PARAMETERS.iter().map(|(name, _)| (*name).into()).chain(model.symbols()).collect();
+    if let Some(name) = distinct_names(at)?.into_iter().find(|name| !known.contains(name)) {
+        return Err(Error::input(format!("the model has no parameter `{name}`")).suggest(&name, known.iter().map(|own| &**own)));
+    }
+    let mut point = Point::default();
+    point.assign(at);
+    medium_at(model, &point)
+}
+
+fn medium_at(model: &Model, point: &Point) -> Result<pde::Medium> {
+    let double = |formula: &Expr| {
+        if let Some(name) = point.substitute(formula).symbols().first() {
+            return Err(missing(name));
+        }
+        let ball = point.real(formula, 256)?;
+        Ok(if ball.is_finite() { ball.to_f64() } else { f64::NAN })
+    };
+    let (variation, shape) = (model.variation()?.try_map(double)?, model.shape.try_map(double)?);
+    let named = |name| double(&Expr::sym(name));
+    let mut parameters = pde::Parameters::new(named("u2")?, named("A")?, named("L")?);
+    (parameters.u1, parameters.u3, parameters.k, parameters.diffusion) = (named("u1")?, named("u3")?, named("k")?, named("D")?);
+    pde::Medium::new(variation, shape, parameters)
 }
 
 /// Shows two digits more than the error warrants, and counts that rounding in the error.

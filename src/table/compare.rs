@@ -103,10 +103,7 @@ pub fn compare_with(text: &str, model: &Model, at: &[(Name, Value)], hints: &Hin
     let rows = sheet.rows.iter().map(|line| reader.row(line)).collect::<Result<Vec<_>>>()?;
     let worker = || {
         let mut evaluator = Evaluator::new(model, &sheet.columns, hints.accuracy);
-        for (name, value) in at {
-            let slot = evaluator.point.declare(name);
-            evaluator.point.change(slot).clone_from(value);
-        }
+        evaluator.point.assign(at);
         let (rows, sheet) = (&rows, &sheet);
         move |range: Range<u64>| {
             let mut cells = Vec::new();

@@ -3,6 +3,7 @@
 //! Values come from the closed form of the front's moments, in ball arithmetic. An indeterminate or wide ball asks the
 //! caller for more precision.
 
+mod definition;
 mod front;
 mod harmonic;
 mod minimum;
@@ -11,9 +12,12 @@ mod motion;
 mod pinning;
 mod point;
 mod series;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Ordering;
 
+pub use definition::{Solver, define};
 use front::Front;
 use motion::Motion;
 pub use point::{Parameter, Point, Value, exact_value, missing};

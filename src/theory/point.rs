@@ -94,6 +94,21 @@ impl Point {
         })
     }
 
+    pub fn assign(&mut self, values: &[(Name, Value)]) {
+        for (name, value) in values {
+            let slot = self.declare(name);
+            self.change(slot).clone_from(value);
+        }
+    }
+
+    /// Makes a name a free symbol, whatever its default.
+    pub fn release(&mut self, name: &str) {
+        if let Some(slot) = self.slot(name) {
+            self.change(slot);
+            self.slots[slot].value = None;
+        }
+    }
+
     pub fn value(&self, slot: usize) -> Option<&Value> {
         self.slots[slot].value.as_ref()
     }
