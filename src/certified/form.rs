@@ -17,10 +17,10 @@ pub enum Atom {
     I,
     /// The square root of a whole number that is not a square.
     Root(Integer),
-    /// A finite constant that is known only by its place on a tape.
+    /// A finite real constant that is known only by its place on a tape.
     Slot(usize),
-    /// A finite value of a function.
-    Call(Func, Box<Form>),
+    /// A finite real value of a function of a sum of forms.
+    Call(Func, Vec<Form>),
 }
 
 /// Equal forms have equal values. The converse need not hold.
@@ -53,6 +53,16 @@ impl Form {
     pub fn multiple_of(&self, atoms: &[Atom]) -> Option<&Rational> {
         let same = self.atoms.len() == atoms.len() && atoms.iter().all(|atom| self.atoms.get(atom) == Some(&1));
         (same || self.factor == 0).then_some(&self.factor)
+    }
+
+    /// Every other atom is real.
+    pub fn is_imaginary(&self) -> bool {
+        self.atoms.contains_key(&Atom::I)
+    }
+
+    /// Orders forms by their atoms alone.
+    pub fn cmp_atoms(&self, other: &Form) -> std::cmp::Ordering {
+        self.atoms.cmp(&other.atoms)
     }
 
     fn bits(&self) -> u64 {

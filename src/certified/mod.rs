@@ -8,11 +8,20 @@ mod budget;
 mod compile;
 mod form;
 mod functions;
+mod holomorphic;
+mod integral;
+mod scalar;
+mod shape;
+mod sign;
 mod sum;
+mod tail;
 mod tape;
+#[cfg(test)]
+mod tests;
 
 use rug::Rational;
 
+pub use sign::{Interval, Sign, sign_over};
 pub use tape::Tape;
 
 use crate::Result;

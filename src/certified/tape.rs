@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use super::budget::{Budget, product_cost};
-use super::{functions, sum};
+use super::{functions, integral, sum};
 use crate::expr::Func;
 use crate::flint::{Ball, Prec};
 use crate::{Error, Result};
@@ -48,6 +48,29 @@ impl Op {
             Op::Input(_) | Op::Num(_) | Op::Pi | Op::I | Op::Nested(_) => [None, None],
         };
         pair.into_iter().flatten()
+    }
+
+    /// Overwrites `out` with the value of a step that is neither an input nor a nested tape.
+    #[inline]
+    pub fn apply<'a>(&self, out: &mut Ball, of: impl Fn(Slot) -> &'a Ball, prec: Prec) -> Result<()> {
+        match *self {
+            Op::Num(ref value) => out.set_rational(value, prec),
+            Op::Pi => *out = Ball::pi(prec),
+            Op::I => *out = Ball::i(),
+            Op::Add(a, b) => out.set_add(of(a), of(b), prec),
+            Op::Sub(a, b) => out.set_sub(of(a), of(b), prec),
+            Op::Mul(a, b) => out.set_mul(of(a), of(b), prec),
+            Op::Div(_, b) | Op::PowInt(b, ..0) if of(b).is_zero() => return Err(Error::undefined("division by zero")),
+            Op::Div(a, b) => out.set_div(of(a), of(b), prec),
+            Op::Neg(a) => out.set_neg(of(a)),
+            Op::PowInt(a, 0) if !of(a).is_finite() => *out = Ball::indeterminate(),
+            Op::PowInt(a, n) => out.set_pow_int(of(a), n, prec),
+            Op::Pow(a, b) => *out = functions::power(of(a), of(b), prec)?,
+            Op::Call(f, a) => functions::call(out, f, of(a), prec)?,
+            Op::Call2(f, a, b) => *out = functions::call2(f, of(a), of(b), prec)?,
+            Op::Input(_) | Op::Nested(_) => *out = Ball::indeterminate(),
+        }
+        Ok(())
     }
 
     /// The rough cost, in products.
@@ -157,13 +180,35 @@ impl Tape {
 
     /// The body of a nested tape at a value of its variable. `update` has set the other inputs.
     pub(super) fn body_at(&mut self, x: &Ball, prec: Prec, budget: &mut Budget) -> Result<&Ball> {
-        if let Some(variable) = self.inputs.last_mut() {
-            variable.clone_from(x);
-        }
+        self.set_variable(x);
         for index in 0..self.varying.len() {
             self.step(self.varying[index], prec, budget)?;
         }
         Ok(self.output(0))
+    }
+
+    pub(super) fn set_variable(&mut self, x: &Ball) {
+        if let Some(variable) = self.inputs.last_mut() {
+            variable.clone_from(x);
+        }
+    }
+
+    /// The operands of a slot, with those of a nested tape.
+    pub(super) fn operands(&self, slot: Slot) -> impl Iterator<Item = Slot> {
+        let args = if let Op::Nested(index) = self.ops[slot] { &self.nested[index].args[..] } else { &[] };
+        self.ops[slot].operands().chain(args.iter().copied())
+    }
+
+    /// The varying slots that `roots` need, in order. The operands of a slot that is `given` are not needed for it.
+    pub(super) fn needed(&self, roots: impl Iterator<Item = Slot>, given: impl Fn(Slot) -> bool) -> Vec<Slot> {
+        let mut needed = vec![false; self.ops.len()];
+        roots.for_each(|slot| needed[slot] = true);
+        for slot in self.varying.iter().copied().rev() {
+            if needed[slot] && !given(slot) {
+                self.operands(slot).for_each(|operand| needed[operand] = true);
+            }
+        }
+        self.varying.iter().copied().filter(|slot| needed[*slot]).collect()
     }
 
     /// The cost of `body_at`, without what nested tapes charge for themselves.
@@ -183,23 +228,8 @@ impl Tape {
         let out = &mut rest[0];
         match self.ops[slot] {
             Op::Input(index) => out.clone_from(&self.inputs[index]),
-            Op::Num(ref value) => out.set_rational(value, prec),
-            Op::Pi => *out = Ball::pi(prec),
-            Op::I => *out = Ball::i(),
-            Op::Add(a, b) => out.set_add(&values[a], &values[b], prec),
-            Op::Sub(a, b) => out.set_sub(&values[a], &values[b], prec),
-            Op::Mul(a, b) => out.set_mul(&values[a], &values[b], prec),
-            Op::Div(_, b) | Op::PowInt(b, ..0) if values[b].is_zero() => {
-                return Err(Error::undefined("division by zero"));
-            }
-            Op::Div(a, b) => out.set_div(&values[a], &values[b], prec),
-            Op::Neg(a) => out.set_neg(&values[a]),
-            Op::PowInt(a, _) if !values[a].is_finite() => *out = Ball::indeterminate(),
-            Op::PowInt(a, n) => out.set_pow_int(&values[a], n, prec),
-            Op::Pow(a, b) => *out = functions::power(&values[a], &values[b], prec)?,
-            Op::Call(f, a) => functions::call(out, f, &values[a], prec)?,
-            Op::Call2(f, a, b) => *out = functions::call2(f, &values[a], &values[b], prec)?,
             Op::Nested(index) => *out = self.nested[index].enclose(values, prec, budget)?,
+            ref op => op.apply(out, |slot| &values[slot], prec)?,
         }
         Ok(())
     }
@@ -211,10 +241,6 @@ impl Nested {
         if !args.iter().all(Ball::is_finite) {
             return Ok(Ball::indeterminate());
         }
-        if self.is_sum {
-            sum::enclose(self, &args, prec, budget)
-        } else {
-            Err(Error::accuracy("this integral has no enclosure"))
-        }
+        if self.is_sum { sum::enclose(self, &args, prec, budget) } else { integral::enclose(self, &args, prec, budget) }
     }
 }

@@ -261,6 +261,23 @@ impl Ball {
         unsafe { ffi::acb_add(raw, raw, &other.0, prec) }
     }
 
+    /// Adds the product of `a` and `b` in place.
+    pub fn add_product(&mut self, a: &Ball, b: &Ball, prec: Prec) {
+        // SAFETY: all three values are initialised.
+        unsafe { ffi::acb_addmul(&mut self.0, &a.0, &b.0, prec) }
+    }
+
+    /// The ball with its centre rounded to `prec` bits.
+    pub fn rounded(&self, prec: Prec) -> Ball {
+        build!(|out| ffi::acb_set_round(out, &self.0, prec))
+    }
+
+    /// The square around zero that holds every number no larger than this one in absolute value.
+    pub fn disc(&self) -> Ball {
+        let side = Ball::default().widened(&self.magnitude());
+        Ball::complex(&side, &side)
+    }
+
     /// A ball that contains both.
     pub fn union(&self, other: &Ball, prec: Prec) -> Ball {
         build!(|out| ffi::acb_union(out, &self.0, &other.0, prec))

@@ -67,6 +67,8 @@ pub enum Binary {
     Polylog,
     Polygamma,
     HurwitzZeta,
+    /// The generalised exponential integral `E_s(z)`.
+    ExpIntegral,
 }
 
 impl Ball {
@@ -92,6 +94,14 @@ impl Ball {
         self.neg().max(&other.neg(), prec).neg()
     }
 
+    /// The sine and the cosine.
+    pub fn sin_cos(&self, prec: Prec) -> (Ball, Ball) {
+        let (mut sin, mut cos) = (Ball::default(), Ball::default());
+        // SAFETY: all values are initialised.
+        unsafe { ffi::acb_sin_cos(&mut sin.0, &mut cos.0, &self.0, prec) };
+        (sin, cos)
+    }
+
     /// `f(self, second)`.
     pub fn apply2(&self, f: Binary, second: &Ball, prec: Prec) -> Ball {
         let tame = self.log2_upper() < ORDER_RANGE && second.log2_upper() < SPECIAL_RANGE;
@@ -115,6 +125,7 @@ impl Ball {
                 Binary::BesselY if tame => ffi::acb_hypgeom_bessel_y(out, a, b, prec),
                 Binary::BesselI if tame => ffi::acb_hypgeom_bessel_i(out, a, b, prec),
                 Binary::BesselK if tame => ffi::acb_hypgeom_bessel_k(out, a, b, prec),
+                Binary::ExpIntegral if tame => ffi::acb_hypgeom_expint(out, a, b, prec),
                 Binary::Polylog if tame => ffi::acb_polylog(out, a, b, prec),
                 Binary::Polygamma if tame && second.re().to_f64() > -1e4 => ffi::acb_polygamma(out, a, b, prec),
                 Binary::HurwitzZeta if tame && second.re().to_f64() > -1e4 => ffi::acb_hurwitz_zeta(out, a, b, prec),

@@ -8,6 +8,9 @@ use flint3_sys as ffi;
 
 use super::{Ball, Prec};
 
+/// How many parts of the range may wait for their turn.
+const MOST_PARTS: i64 = 100_000;
+
 /// Encloses the integrand on a ball. When the flag is set, it must return a non-finite ball unless the integrand is
 /// holomorphic on the whole ball.
 type Integrand<'a> = &'a mut dyn FnMut(&Ball, bool) -> Ball;
@@ -38,6 +41,7 @@ pub fn integrate(
         let mut options: ffi::acb_calc_integrate_opt_struct = options.assume_init();
         options.eval_limit = evaluations;
         options.use_heap = 1;
+        options.depth_limit = MOST_PARTS;
         ffi::mag_set_ui_2exp_si(&mut absolute, 1, tolerance);
         let data = (&raw mut integrand).cast();
         ffi::acb_calc_integrate(&mut result.0, Some(call), data, &from.0, &to.0, goal, &absolute, &options, prec);

@@ -1,0 +1,229 @@
+//! Constants that carry an exact form beside their ball, so that terms which cancel are known to.
+
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+use rug::Rational;
+
+use super::form::{Atom, Form};
+use super::functions;
+use crate::expr::Func;
+use crate::flint::{Ball, Prec, small_factors};
+
+const MOST_FORMS: usize = 6;
+
+/// A constant. Clones are cheap.
+#[derive(Clone)]
+pub struct Scalar(Rc<Inner>);
+
+struct Inner {
+    ball: Ball,
+    /// Non-zero forms with distinct atoms, in order, whose sum is the value.
+    forms: Option<Vec<Form>>,
+}
+
+impl Scalar {
+    /// A constant of which only an enclosure is known.
+    pub fn opaque(ball: Ball) -> Scalar {
+        let exact = (ball.is_exact() && ball.is_real() && ball.log2_upper().abs() < 2000.0).then(|| ball.to_rational());
+        let forms = if ball.is_zero() { Some(Vec::new()) } else { exact.flatten().map(|value| vec![Form::new(value)]) };
+        Scalar(Rc::new(Inner { ball, forms }))
+    }
+
+    pub fn int(value: i64) -> Scalar {
+        let forms = Some(if value == 0 { Vec::new() } else { vec![Form::new(value)] });
+        Scalar(Rc::new(Inner { ball: Ball::int(value), forms }))
+    }
+
+    pub fn ratio(value: impl Into<Rational>, prec: Prec) -> Scalar {
+        Scalar::new(Ball::default(), Some(vec![Form::new(value)]), prec)
+    }
+
+    pub fn pi(prec: Prec) -> Scalar {
+        Scalar::new(Ball::pi(prec), Some(vec![Atom::Pi.into()]), prec)
+    }
+
+    pub fn i() -> Scalar {
+        Scalar(Rc::new(Inner { ball: Ball::i(), forms: Some(vec![Atom::I.into()]) }))
+    }
+
+    /// The same constant, named by `atom` if it is real and has no form.
+    pub fn or_named(self, atom: impl FnOnce() -> Option<Atom>) -> Scalar {
+        if self.0.forms.is_some() || !self.ball().is_real() || !self.ball().is_finite() {
+            return self;
+        }
+        Scalar(Rc::new(Inner { ball: self.ball().clone(), forms: atom().map(|atom| vec![atom.into()]) }))
+    }
+
+    /// Collects like forms. A rational sum replaces the ball.
+    fn new(ball: Ball, forms: Option<Vec<Form>>, prec: Prec) -> Scalar {
+        let forms = forms.and_then(|mut forms| {
+            forms.sort_by(Form::cmp_atoms);
+            let mut sum: Vec<Form> = Vec::with_capacity(forms.len());
+            for form in forms {
+                match sum.last_mut() {
+                    Some(last) if last.cmp_atoms(&form).is_eq() => *last = last.add(&form)?,
+                    _ => sum.push(form),
+                }
+                sum.pop_if(|last| last.whole() == Some(0));
+            }
+            (sum.len() <= MOST_FORMS).then_some(sum)
+        });
+        let ball = match forms.as_deref() {
+            Some([]) => Ball::default(),
+            Some([only]) if let Some(value) = only.rational() => Ball::rational(value, prec),
+            Some(forms) if !ball.is_real() && !forms.iter().any(Form::is_imaginary) => ball.re(),
+            Some(_) => ball,
+            None => return Scalar::opaque(ball),
+        };
+        Scalar(Rc::new(Inner { ball, forms }))
+    }
+
+    pub fn ball(&self) -> &Ball {
+        &self.0.ball
+    }
+
+    fn forms(&self) -> Option<&[Form]> {
+        self.0.forms.as_deref()
+    }
+
+    fn form(&self) -> Option<Form> {
+        match self.forms()? {
+            [] => Some(Form::new(0)),
+            [only] => Some(only.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.forms().is_some_and(<[Form]>::is_empty)
+    }
+
+    pub fn whole(&self) -> Option<i64> {
+        match self.forms()? {
+            [] => Some(0),
+            [only] => only.whole(),
+            _ => None,
+        }
+    }
+
+    /// The order of two real constants, if it is certain.
+    pub fn compare(&self, other: &Scalar) -> Option<Ordering> {
+        if Rc::ptr_eq(&self.0, &other.0) || self.forms().is_some() && self.forms() == other.forms() {
+            Some(Ordering::Equal)
+        } else if self.ball().less_than(other.ball()) {
+            Some(Ordering::Less)
+        } else {
+            other.ball().less_than(self.ball()).then_some(Ordering::Greater)
+        }
+    }
+
+    pub fn neg(&self) -> Scalar {
+        if self.is_zero() {
+            return self.clone();
+        }
+        let forms = self.forms().map(|forms| forms.iter().map(Form::neg).collect());
+        Scalar(Rc::new(Inner { ball: self.ball().neg(), forms }))
+    }
+
+    pub fn add(&self, other: &Scalar, prec: Prec) -> Scalar {
+        if self.is_zero() || other.is_zero() {
+            return if self.is_zero() { other } else { self }.clone();
+        }
+        let forms = self.forms().zip(other.forms()).map(|(own, theirs)| [own, theirs].concat());
+        Scalar::new(self.ball().add(other.ball(), prec), forms, prec)
+    }
+
+    pub fn sub(&self, other: &Scalar, prec: Prec) -> Scalar {
+        self.add(&other.neg(), prec)
+    }
+
+    pub fn mul(&self, other: &Scalar, prec: Prec) -> Scalar {
+        if self.is_zero() || other.whole() == Some(1) {
+            return self.clone();
+        }
+        if other.is_zero() || self.whole() == Some(1) {
+            return other.clone();
+        }
+        let pairs = self.forms().zip(other.forms());
+        let forms = pairs.and_then(|(own, theirs)| own.iter().flat_map(|a| theirs.iter().map(|b| a.mul(b))).collect());
+        Scalar::new(self.ball().mul(other.ball(), prec), forms, prec)
+    }
+
+    pub fn div(&self, other: &Scalar, prec: Prec) -> Scalar {
+        self.mul(&other.pow(&Scalar::int(-1), prec), prec)
+    }
+
+    /// The principal power.
+    pub fn pow(&self, exponent: &Scalar, prec: Prec) -> Scalar {
+        if exponent.whole() == Some(2) {
+            return self.mul(self, prec);
+        }
+        let ball = functions::power(self.ball(), exponent.ball(), prec).unwrap_or_else(|_| Ball::indeterminate());
+        let form = || self.form()?.pow(exponent.form()?.rational()?);
+        match form().filter(|_| ball.is_finite()) {
+            Some(form) => Scalar::new(ball, Some(vec![form]), prec),
+            None if self.ball().is_positive() => self.call(Func::Log, prec).mul(exponent, prec).call(Func::Exp, prec),
+            None => Scalar::opaque(ball),
+        }
+    }
+
+    fn part(&self, ball: Ball, imaginary: bool, prec: Prec) -> Scalar {
+        let unit = if imaginary { Form::from(Atom::I).neg() } else { Form::new(1) };
+        let chosen =
+            |forms: &[Form]| forms.iter().filter(|f| f.is_imaginary() == imaginary).map(|f| f.mul(&unit)).collect();
+        Scalar::new(ball, self.forms().and_then(chosen), prec)
+    }
+
+    pub fn re(&self, prec: Prec) -> Scalar {
+        if self.ball().is_real() { self.clone() } else { self.part(self.ball().re(), false, prec) }
+    }
+
+    pub fn im(&self, prec: Prec) -> Scalar {
+        if self.ball().is_real() { Scalar::int(0) } else { self.part(self.ball().im(), true, prec) }
+    }
+
+    pub fn conj(&self, prec: Prec) -> Scalar {
+        self.re(prec).sub(&self.im(prec).mul(&Scalar::i(), prec), prec)
+    }
+
+    pub fn call(&self, f: Func, prec: Prec) -> Scalar {
+        let mut ball = Ball::default();
+        if functions::call(&mut ball, f, self.ball(), prec).is_err() || !ball.is_finite() {
+            return Scalar::opaque(Ball::indeterminate());
+        }
+        if let Some(form) = self.form().and_then(|form| form.call(f)) {
+            return Scalar::new(ball, Some(vec![form]), prec);
+        }
+        let imaginary = |x: Scalar| x.mul(&Scalar::i(), prec);
+        match f {
+            Func::Exp if !self.ball().is_real() => {
+                let angle = self.im(prec);
+                let phase = angle.call(Func::Cos, prec).add(&imaginary(angle.call(Func::Sin, prec)), prec);
+                self.re(prec).call(Func::Exp, prec).mul(&phase, prec)
+            }
+            Func::Exp if self.ball().is_negative() => self.neg().call(f, prec).reciprocal_of(ball, prec),
+            Func::Sin if self.ball().is_negative() => self.neg().call(f, prec).neg(),
+            Func::Cos if self.ball().is_negative() => self.neg().call(f, prec),
+            Func::Log if self.ball().is_negative() => self.neg().call(f, prec).add(&imaginary(Scalar::pi(prec)), prec),
+            Func::Log if let Some(forms) = self.logarithm_by_primes() => Scalar::new(ball, Some(forms), prec),
+            _ => Scalar::opaque(ball).or_named(|| Some(Atom::Call(f, self.forms()?.to_vec()))),
+        }
+    }
+
+    /// The reciprocal, whose enclosure is already known.
+    fn reciprocal_of(&self, ball: Ball, prec: Prec) -> Scalar {
+        Scalar::new(ball, self.form().and_then(|form| form.powi(-1)).map(|form| vec![form]), prec)
+    }
+
+    /// Splits the logarithm of a small rational, so that `log 4 - 2 log 2` vanishes.
+    fn logarithm_by_primes(&self) -> Option<Vec<Form>> {
+        let form = self.form()?;
+        let value = form.rational().filter(|value| *value.numer() < 10_000 && *value.denom() < 10_000)?;
+        let factors =
+            |n, sign: i64| small_factors(n).into_iter().map(move |(prime, count)| (prime, sign * i64::from(count)));
+        let logarithm =
+            |(prime, count)| Form::from(Atom::Call(Func::Log, vec![Form::new(prime)])).mul(&Form::new(count));
+        factors(value.numer(), 1).chain(factors(value.denom(), -1)).map(logarithm).collect()
+    }
+}
