@@ -1,7 +1,7 @@
 """Times rows of `frontproof table` beside mpmath and python-flint, and checks that they print the same digits.
 
 Run from the repository's root, after `cargo build --release`. Times are CPU times on one core, the least of
-several runs that alternate between the programs. Every program writes its rows as text.
+several runs that alternate between the programs. A row is the period and the value, as text.
 """
 
 from __future__ import annotations
@@ -73,7 +73,8 @@ def c_proj_flint(rows: int, digits: int) -> list[str]:
         square = inverse * inverse
         shifted = d * square
         loss = scale * (a + shifted) * (b + shifted) * (c + e * square) / ((rate * inverse).cosh() - cosine)
-        lines.append((c_squared - loss).sqrt().str(digits, radius=False))
+        speed = (c_squared - loss).sqrt()
+        lines.append(f"{period.str(digits, radius=False)},{speed.str(digits, radius=False)}")
     return lines
 
 
@@ -103,7 +104,8 @@ def c_avg2_mpmath(rows: int, digits: int) -> list[str]:
             turn = mpmath.expj(angle)
             return 1 / (mean + (turn * (first + second * turn)).real)
 
-        return str(mpmath.nstr(2 * pi / mpmath.quad(slowness, [0, pi, 2 * pi]), digits))
+        mean_speed = 2 * pi / mpmath.quad(slowness, [0, pi, 2 * pi])
+        return f"{mpmath.nstr(period, digits)},{mpmath.nstr(mean_speed, digits)}"
 
     return [row(FIRST + mpmath.mpf(LAST - FIRST) * index / (rows - 1)) for index in range(rows)]
 
@@ -111,7 +113,7 @@ def c_avg2_mpmath(rows: int, digits: int) -> list[str]:
 def check(column: str, digits: int, theirs: list[str]) -> None:
     ours = subprocess.run(command(column, len(theirs), digits, 1), capture_output=True, text=True, check=True)
     for line, other in zip(ours.stdout.splitlines()[1:], theirs, strict=True):
-        if abs(Decimal(line.split(",")[-1]) - Decimal(other)) > Decimal(10) ** (3 - digits):
+        if abs(Decimal(line.split(",")[-1]) - Decimal(other.split(",")[-1])) > Decimal(10) ** (3 - digits):
             raise SystemExit(f"{column} differs: {line} and {other}")
 
 

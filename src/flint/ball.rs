@@ -159,6 +159,17 @@ impl Ball {
         }
     }
 
+    /// Overwrites `self` with the real part of `x` over `divisor`, which is cheap for a short fraction.
+    pub fn set_div_rational(&mut self, x: &Ball, divisor: &Rational, prec: Prec) {
+        let (top, bottom, out) = (Fmpz::new(divisor.numer()), Fmpz::new(divisor.denom()), &raw mut self.0.real);
+        // SAFETY: all values are initialised, the output may alias an input, and a ball division never aborts.
+        unsafe {
+            ffi::arb_mul_fmpz(out, &x.0.real, &bottom.0, prec);
+            ffi::arb_div_fmpz(out, out, &top.0, prec);
+            ffi::arb_zero(&mut self.0.imag);
+        }
+    }
+
     /// The exact value of a finite float, or the indeterminate ball.
     pub fn from_float(value: &Float) -> Ball {
         let Some((mantissa, exponent)) = value.to_integer_exp() else { return Ball::indeterminate() };

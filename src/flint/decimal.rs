@@ -26,6 +26,9 @@ impl Rounder {
     /// The digits and the decimal exponent of the first one, if every point of the real part of `ball` rounds to
     /// them. A ball that touches zero or a tie gives `None`. The sign is left to the caller.
     pub fn round(&mut self, ball: &Ball, prec: Prec) -> Option<(String, i64)> {
+        if let Some(rounded) = super::digits::round_short(ball, self.digits) {
+            return Some(rounded);
+        }
         // SAFETY: the ball is initialised.
         let bits = unsafe { ffi::arf_abs_bound_lt_2exp_si(&ball.0.real.mid) };
         // SAFETY: as above.

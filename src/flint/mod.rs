@@ -7,6 +7,7 @@
 mod ball;
 mod convolution;
 mod decimal;
+mod digits;
 mod functions;
 mod integer;
 mod lower_bound;
@@ -17,6 +18,7 @@ mod vector;
 pub use ball::{Ball, Prec};
 pub use convolution::convolve;
 pub use decimal::Rounder;
+pub use digits::{digit_count, push_digits, round_up};
 pub use functions::{Binary, Unary};
 pub use integer::{bernoulli, small_factors};
 pub use lower_bound::LowerBound;

@@ -47,6 +47,7 @@ pub(crate) struct Evaluator<'a> {
     model: &'a Model,
     columns: &'a [Column],
     accuracy: Accuracy,
+    guard_bits: Prec,
     programs: Vec<Program>,
     theory: Theory,
     remembered: Vec<Remembered>,
@@ -56,6 +57,16 @@ pub(crate) struct Evaluator<'a> {
 
 fn has_calculus(e: &Expr) -> bool {
     e.any(|kind| kind.bound().is_some())
+}
+
+/// Whether the column has a quantity that is more than a short closed form.
+fn sums_a_series(column: &Column, model: &Model) -> bool {
+    column.quantities.iter().any(|(_, quantity)| match quantity {
+        Quantity::Certified(Prediction::AveragedSpeed | Prediction::AveragedThreshold | Prediction::HarmonicMean) => {
+            true
+        }
+        _ => !quantity.needs().is_empty() && !matches!(model.shape, Shape::Sine),
+    })
 }
 
 impl<'a> Evaluator<'a> {
@@ -81,9 +92,21 @@ impl<'a> Evaluator<'a> {
                 },
             }
         };
+        let guard_bits = if columns.iter().any(|column| sums_a_series(column, model)) { 40 } else { 16 };
         let programs = columns.iter().map(&mut program).collect();
         let (theory, estimates, rounder) = (Theory::default(), Estimates::default(), Rounder::new(accuracy.digits));
-        Self { point, model, columns, accuracy, programs, theory, remembered: Vec::new(), estimates, rounder }
+        Self {
+            point,
+            model,
+            columns,
+            accuracy,
+            guard_bits,
+            programs,
+            theory,
+            remembered: Vec::new(),
+            estimates,
+            rounder,
+        }
     }
 
     pub fn set_digits(&mut self, digits: usize) {
@@ -92,9 +115,9 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The first precision to try: whole limbs, with guard bits for the usual rounding errors.
+    /// The first precision to try. Whole limbs are free, less the 8 bits that FLINT's functions add for themselves.
     fn first_precision(&self) -> Prec {
-        ((self.accuracy.digits as f64 * std::f64::consts::LOG2_10) as Prec + 20 + 63) / 64 * 64
+        ((self.accuracy.digits as f64 * std::f64::consts::LOG2_10) as Prec + self.guard_bits + 8 + 63) / 64 * 64 - 8
     }
 
     pub fn evaluate(&mut self, index: usize) -> Result<Number> {
@@ -134,9 +157,7 @@ impl<'a> Evaluator<'a> {
     fn quantities(&mut self, column: &Column, prec: Prec) -> Result<Vec<Ball>> {
         let mut enclose = |quantity: Quantity| match quantity {
             Quantity::Certified(what) => self.predict(what, prec),
-            Quantity::Numerical(what) => {
-                self.estimates.enclose(what, self.model, &self.point, self.accuracy.tolerance)
-            }
+            Quantity::Numerical(what) => self.estimates.enclose(what, self.model, &self.point, self.accuracy.tolerance),
         };
         column.quantities.iter().map(|(_, quantity)| enclose(*quantity)).collect()
     }
@@ -196,7 +217,7 @@ impl<'a> Evaluator<'a> {
             }
             let open = || (0..2).filter(|&part| parts[part].is_none());
             // A ball that is narrow and still does not round holds a tie.
-            let tie = open().any(|part| balls[part].accuracy() > first - 12);
+            let tie = open().any(|part| balls[part].accuracy() > first - 4);
             let stuck = tie || prec >= CHEAP_BITS.min(last) || has_calculus(formula) || column.quantities.is_empty();
             if open().count() > 0 && stuck && !std::mem::replace(&mut asked, true) {
                 let exact = self.with_definitions(column, formula, &inputs);
@@ -223,16 +244,10 @@ impl<'a> Evaluator<'a> {
     /// The precision at which to give up, chosen so that the last attempt takes seconds at most.
     fn last_precision(&self, column: &Column, formula: &Expr) -> Prec {
         let special = |kind: &Kind| matches!(kind, Kind::Call(f, _) if *f >= Func::Gamma);
-        let series = column.quantities.iter().any(|(_, quantity)| match quantity {
-            Quantity::Certified(
-                Prediction::AveragedSpeed | Prediction::AveragedThreshold | Prediction::HarmonicMean,
-            ) => true,
-            _ => !quantity.needs().is_empty() && !matches!(self.model.shape, Shape::Sine),
-        });
         let ceiling = match formula.nodes().len() {
             _ if has_calculus(formula) => 1 << 10,
             _ if formula.any(special) => 1 << 13,
-            ..40 if !series => 1 << 19,
+            ..40 if !sums_a_series(column, self.model) => 1 << 19,
             ..400 => 1 << 16,
             _ => 1 << 13,
         };

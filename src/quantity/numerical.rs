@@ -45,11 +45,14 @@ fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Re
         *point.change(Parameter::A as usize) = Value::Rational(Rational::new());
     }
     // In a table, a point outside the model's range is one at which the value does not exist.
-    let out_of_range = |error: Error| if error.kind() == ErrorKind::Input { Error::undefined(error.message()) } else { error };
+    let out_of_range =
+        |error: Error| if error.kind() == ErrorKind::Input { Error::undefined(error.message()) } else { error };
     let medium = medium_at(model, &point).map_err(out_of_range)?;
     let pair = |estimate: pde::Estimate| (estimate.value, estimate.error);
     let (value, error) = match what {
-        Numerical::Speed => pde::simulate(&medium, &pde::Options::new(tolerance)).map(|front| (front.speed, front.error)),
+        Numerical::Speed => {
+            pde::simulate(&medium, &pde::Options::new(tolerance)).map(|front| (front.speed, front.error))
+        }
         Numerical::Threshold => pde::critical_amplitude(&medium, tolerance).map(pair),
         Numerical::Response => pde::quadratic_response(&medium, tolerance).map(pair),
         Numerical::QuadraticSpeed => pde::quadratic_speed(&medium, tolerance).map(pair),
@@ -61,7 +64,9 @@ fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Re
 pub(crate) fn medium(model: &Model, at: &[(Name, Value)]) -> Result<pde::Medium> {
     let known: Vec<Name> = PARAMETERS.iter().map(|(name, _)| (*name).into()).chain(model.symbols()).collect();
     if let Some(name) = distinct_names(at)?.into_iter().find(|name| !known.contains(name)) {
-        return Err(Error::input(format!("the model has no parameter `{name}`")).suggest(&name, known.iter().map(|own| &**own)));
+        return Err(
+            Error::input(format!("the model has no parameter `{name}`")).suggest(&name, known.iter().map(|own| &**own))
+        );
     }
     let mut point = Point::default();
     point.assign(at);
@@ -79,7 +84,8 @@ fn medium_at(model: &Model, point: &Point) -> Result<pde::Medium> {
     let (variation, shape) = (model.variation()?.try_map(double)?, model.shape.try_map(double)?);
     let named = |name| double(&Expr::sym(name));
     let mut parameters = pde::Parameters::new(named("u2")?, named("A")?, named("L")?);
-    (parameters.u1, parameters.u3, parameters.k, parameters.diffusion) = (named("u1")?, named("u3")?, named("k")?, named("D")?);
+    (parameters.u1, parameters.u3, parameters.k, parameters.diffusion) =
+        (named("u1")?, named("u3")?, named("k")?, named("D")?);
     pde::Medium::new(variation, shape, parameters)
 }
 

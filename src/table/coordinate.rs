@@ -5,7 +5,7 @@
 
 use rug::Integer;
 
-use crate::flint::Rounder;
+use crate::flint::{Rounder, digit_count, push_digits, round_up};
 use crate::quantity::{Decimal, Number};
 use crate::theory::{Point, Value};
 use crate::{Error, Result};
@@ -26,8 +26,8 @@ impl Coordinates {
     pub fn set(&mut self, point: &mut Point, slot: usize, out: &mut Decimal) -> Result<()> {
         if let Some(Value::Rational(value)) = point.value(slot) {
             out.negative = value.is_negative();
-            if let (Some(top), Some(bottom)) = (value.numer().as_abs().to_u64(), value.denom().to_u32()) {
-                long_division(top, bottom.into(), self.digits, out);
+            if let (Some(top), Some(bottom)) = (value.numer().as_abs().to_u64(), value.denom().to_u64()) {
+                long_division(top, bottom, self.digits, out);
                 return Ok(());
             }
             let (rest, twos) = value.denom().clone().remove_factor(&Integer::from(2));
@@ -63,33 +63,20 @@ fn shorten(decimal: &mut Decimal) {
     decimal.digits.truncate(length);
 }
 
-/// Appends the last `width` digits of `value`.
-fn push_digits(out: &mut String, mut value: u64, width: usize) {
-    let mut buffer = [0u8; 20];
-    for digit in buffer[..width].iter_mut().rev() {
-        *digit = b'0' + (value % 10) as u8;
-        value /= 10;
-    }
-    out.push_str(std::str::from_utf8(&buffer[..width]).unwrap_or_default());
-}
-
 /// The same as the general case for a small fraction in lowest terms, in machine words.
 fn long_division(top: u64, bottom: u64, digits: usize, out: &mut Decimal) {
-    const BLOCK: usize = 9;
-    let length = |n: u64| n.checked_ilog10().map_or(0, |log| log as usize + 1);
-    let ends = 5u64.pow(14).is_multiple_of(bottom >> bottom.trailing_zeros());
+    const BLOCK: usize = 18;
+    let ends = 5u64.pow(27).is_multiple_of(bottom >> bottom.trailing_zeros());
     let (whole, mut rest) = (top / bottom, top % bottom);
     out.digits.clear();
-    push_digits(&mut out.digits, whole, length(whole));
+    push_digits(&mut out.digits, whole, digit_count(whole));
     out.exponent = out.digits.len() as i64 - 1;
     while rest != 0 && (ends || out.digits.len() <= digits) {
-        let scaled = rest * 10u64.pow(BLOCK as u32);
-        let (block, mut width) = (scaled / bottom, BLOCK);
-        rest = scaled % bottom;
-        if out.digits.is_empty() {
-            width = length(block);
-            out.exponent -= (BLOCK - width) as i64;
-        }
+        let scaled = u128::from(rest) * 10u128.pow(BLOCK as u32);
+        let block = (scaled / u128::from(bottom)) as u64;
+        rest = (scaled - u128::from(block) * u128::from(bottom)) as u64;
+        let width = if out.digits.is_empty() { digit_count(block) } else { BLOCK };
+        out.exponent -= (BLOCK - width) as i64;
         push_digits(&mut out.digits, block, width);
     }
     if ends {
@@ -98,13 +85,7 @@ fn long_division(top: u64, bottom: u64, digits: usize, out: &mut Decimal) {
     // A decimal that does not end is never a tie.
     let up = out.digits.as_bytes()[digits] >= b'5';
     out.digits.truncate(digits);
-    if up {
-        out.digits.truncate(out.digits.trim_end_matches('9').len());
-        let last = out.digits.pop();
-        out.exponent += i64::from(last.is_none());
-        out.digits.push(last.map_or('1', |digit| char::from(digit as u8 + 1)));
-        out.digits.extend(std::iter::repeat_n('0', digits - out.digits.len()));
-    }
+    out.exponent += i64::from(up && round_up(&mut out.digits));
 }
 
 #[cfg(test)]
@@ -119,7 +100,7 @@ mod tests {
         for _ in 0..20_000 {
             let top = rng.u64(..) >> rng.u32(0..64);
             let bottom =
-                if rng.bool() { 5u32.pow(rng.u32(0..6)) << rng.u32(0..18) } else { rng.u32(..) >> rng.u32(0..32) };
+                if rng.bool() { 5u64.pow(rng.u32(0..12)) << rng.u32(0..36) } else { rng.u64(..) >> rng.u32(0..64) };
             let value = Rational::from((top, bottom.max(1)));
             let (digits, mut found) = (rng.usize(1..60), Decimal::default());
             long_division(value.numer().to_u64().unwrap(), value.denom().to_u64().unwrap(), digits, &mut found);

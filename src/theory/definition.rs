@@ -121,7 +121,8 @@ pub fn define(what: Prediction, model: &Model, point: &Point, solve: Solver) -> 
     let [u1, u2, u3, k, diffusion, amplitude, period] = ["u1", "u2", "u3", "k", "D", "A", "L"].map(Expr::sym);
     let spread = &u3 - &u1;
     // The units of speed and of inverse length.
-    let (unit_speed, rate) = ((&diffusion * &k).call(Func::Sqrt) * &spread, (&k / &diffusion).call(Func::Sqrt) * &spread);
+    let (unit_speed, rate) =
+        ((&diffusion * &k).call(Func::Sqrt) * &spread, (&k / &diffusion).call(Func::Sqrt) * &spread);
     // The integrals are done in standard form, with a symbol in place of each rescaled parameter.
     let mut rescaling: Vec<(Name, Expr)> = Vec::new();
     let mut standard_value = |name: &str, value: Expr| {
@@ -133,12 +134,18 @@ pub fn define(what: Prediction, model: &Model, point: &Point, solve: Solver) -> 
     };
     let threshold = standard_value(THRESHOLD, known(&((u2 - u1) / &spread)));
     let front = Standard::new(threshold, standard_value(PERIOD, known(&(period * &rate))));
-    let mut solved = |e: Expr| Ok::<_, Error>(solve(&point.substitute(&e), [&front.threshold, &front.period])?.substitute(&rescaling));
+    let mut solved = |e: Expr| {
+        Ok::<_, Error>(solve(&point.substitute(&e), [&front.threshold, &front.period])?.substitute(&rescaling))
+    };
     let formula = match what {
         Prediction::Speed => speed(),
         Prediction::Width => Expr::num(2).call(Func::Sqrt) * 4 / rate,
         Prediction::Norm => spread.powi(2) * rate * solved(front.norm())?,
-        Prediction::HarmonicMean | Prediction::ProjectedSpeed | Prediction::AveragedSpeed if known(&amplitude).is_int(0) => speed(),
+        Prediction::HarmonicMean | Prediction::ProjectedSpeed | Prediction::AveragedSpeed
+            if known(&amplitude).is_int(0) =>
+        {
+            speed()
+        }
         Prediction::HarmonicMean => Local::of(model)?.mean(&model.shape),
         Prediction::Coefficient(index) => {
             let (f, divisor) = front.forcing(model.variation()?);

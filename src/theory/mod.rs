@@ -121,7 +121,11 @@ impl Theory {
                 if (self.amplitude_squared.0, self.amplitude_squared.1) != (stamp, prec) {
                     self.amplitude_squared = (stamp, prec, point.ball(Parameter::A, prec)?.pow_int(2, prec));
                 }
-                self.argument.set_div(&forcing.rate, point.ball(Parameter::L, prec)?, prec);
+                if let Some(Value::Rational(period)) = point.value(Parameter::L as usize) {
+                    self.argument.set_div_rational(&forcing.rate, period, prec);
+                } else {
+                    self.argument.set_div(&forcing.rate, point.ball(Parameter::L, prec)?, prec);
+                }
                 forcing.power.evaluate(&self.argument, out, &mut self.scratch, prec);
                 let [loss, rest, _] = &mut self.scratch;
                 loss.set_mul(out, &self.amplitude_squared.2, prec);
@@ -142,6 +146,9 @@ impl Theory {
 
 /// `false` asks for more precision.
 fn period_is_positive(point: &mut Point, prec: Prec) -> Result<bool> {
+    if matches!(point.value(Parameter::L as usize), Some(Value::Rational(period)) if period.is_positive()) {
+        return Ok(true);
+    }
     let period = point.ball(Parameter::L, prec)?;
     if period.is_positive() {
         return Ok(true);

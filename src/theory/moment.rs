@@ -112,9 +112,12 @@ impl Power {
         a.set_mul(x, x, prec);
         horner(&self.polynomial, a, c, b, prec);
         a.set_unary(Unary::Exp, x, prec);
-        b.set_div(&self.one, a, prec);
-        out.set_add(a, b, prec);
-        a.set_add(out, &self.offset, prec);
-        out.set_div(c, a, prec);
+        // Multiplied through by exp(x), the quotient takes one division.
+        b.set_add(a, &self.offset, prec);
+        out.set_mul(a, b, prec);
+        b.set_add(out, &self.one, prec);
+        out.set_mul(a, c, prec);
+        a.set_div(out, b, prec);
+        std::mem::swap(a, out);
     }
 }

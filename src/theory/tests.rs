@@ -8,14 +8,23 @@ use crate::flint::integrate;
 const PREC: Prec = 96;
 
 fn point(values: &[(&str, (i64, i64))]) -> Point {
-    let values: Vec<_> = values.iter().map(|(name, value)| ((*name).into(), Value::Rational(Rational::from(*value)))).collect();
+    let values: Vec<_> =
+        values.iter().map(|(name, value)| ((*name).into(), Value::Rational(Rational::from(*value)))).collect();
     let mut point = Point::default();
     point.assign(&values);
     point
 }
 
 fn general() -> Point {
-    point(&[("u1", (1, 5)), ("u2", (11, 10)), ("u3", (3, 2)), ("k", (3, 2)), ("D", (4, 5)), ("A", (1, 20)), ("L", (7, 1))])
+    point(&[
+        ("u1", (1, 5)),
+        ("u2", (11, 10)),
+        ("u3", (3, 2)),
+        ("k", (3, 2)),
+        ("D", (4, 5)),
+        ("A", (1, 20)),
+        ("L", (7, 1)),
+    ])
 }
 
 fn standard(u2: (i64, i64)) -> Point {
@@ -114,7 +123,10 @@ fn each_threshold_parts_moving_fronts_from_pinned_ones() {
                     let amplitude = critical.to_rational().unwrap() * Rational::from(((1i64 << 50) + side, 1i64 << 50));
                     *point.change(Parameter::A as usize) = Value::Rational(amplitude);
                     let found = predict(speed, &model, &point);
-                    assert!(found.is_zero() == pinned && found.sign().is_some(), "{shape}, {vary}, {speed:?}: {found:?}");
+                    assert!(
+                        found.is_zero() == pinned && found.sign().is_some(),
+                        "{shape}, {vary}, {speed:?}: {found:?}"
+                    );
                 }
             }
         }
