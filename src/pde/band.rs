@@ -6,10 +6,7 @@
 
 use pulp::Simd;
 
-use super::grid::Grid;
-
-/// The highest degree of element that the elimination is compiled for.
-pub(super) const MAX_DEGREE: usize = 16;
+use super::grid::{Grid, with_size};
 
 /// A diagonal entry so large that it holds its node at zero.
 const CLAMP: f64 = 1e60;
@@ -22,16 +19,14 @@ pub(super) fn vectorized<S: Simd>(simd: S, work: impl FnOnce()) {
     simd.vectorize(work);
 }
 
-/// Calls a method whose last generic argument is the number of nodes in an element.
-macro_rules! with_size {
-    ($degree:expr, $self:ident.$method:ident $arguments:tt) => {
-        with_size!($degree, $self.$method $arguments, 1 2 4 6 8 10 12 14 16)
+/// Repeats `body` for each `k` below `count`, written out. The triangular loops within then have constant bounds, so
+/// that the compiler unrolls them and keeps an element in registers.
+macro_rules! unrolled {
+    ($k:ident < $count:expr, $body:block) => {
+        unrolled!($k < $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
     };
-    ($degree:expr, $self:ident.$method:ident $arguments:tt, $($each:literal)*) => {
-        match $degree {
-            $($each => vectorized($self.simd, #[inline(always)] || $self.$method::<{ $each + 1 }> $arguments),)*
-            _ => unreachable!("a resolution has degree 1 or an even degree up to MAX_DEGREE"),
-        }
+    ($k:ident < $count:expr, $body:block, $($each:literal)*) => {
+        $(if let Some($k) = (0..$count).nth($each) $body)*
     };
 }
 
@@ -55,12 +50,28 @@ impl<S: Simd> Band<S> {
         self.degree = grid.degree;
         self.inverse_pivots.resize(diagonal.len() - 1, zero);
         self.multipliers.resize((diagonal.len() - 1) * (grid.degree + 1) / 2, zero);
-        with_size!(self.degree, self.eliminate(grid, first, diagonal));
+        with_size!(
+            self.degree,
+            N,
+            vectorized(
+                self.simd,
+                #[inline(always)]
+                || self.eliminate::<N>(grid, first, diagonal)
+            )
+        );
     }
 
     /// Overwrites the right-hand side with the solution.
     pub fn solve(&self, x: &mut [S::f64s]) {
-        with_size!(self.degree, self.substitute(x));
+        with_size!(
+            self.degree,
+            N,
+            vectorized(
+                self.simd,
+                #[inline(always)]
+                || self.substitute::<N>(x)
+            )
+        );
     }
 
     #[inline(always)]
@@ -76,26 +87,30 @@ impl<S: Simd> Band<S> {
         {
             let matrix = &matrix[..N * N];
             sums[0] = sums[N - 1];
-            sums[1..].copy_from_slice(diagonal);
-            for i in 0..N {
-                for j in i + 1..N {
-                    rows[i][j] = simd.splat_f64s(-matrix[i * N + j]);
+            unrolled!(k < N - 1, { sums[k + 1] = diagonal[k] });
+            unrolled!(k < N - 1, {
+                // Row k, with its signs changed, less what the rows above take from it.
+                let mut row = [zero; N];
+                for j in k + 1..N {
+                    row[j] = simd.splat_f64s(-matrix[k * N + j]);
                 }
-            }
-            for k in 0..N - 1 {
-                let row = rows[k];
-                let pivot =
-                    simd.add_f64s(sums[k], row[k + 1..].iter().rfold(zero, |sum, &entry| simd.add_f64s(sum, entry)));
-                inverses[k] = simd.div_f64s(simd.splat_f64s(1.0), pivot);
-                for i in k + 1..N {
-                    let multiplier = simd.mul_f64s(row[i], inverses[k]);
-                    multipliers[packed::<N>(k, i)] = multiplier;
-                    sums[i] = simd.mul_add_e_f64s(multiplier, sums[k], sums[i]);
-                    for j in i + 1..N {
-                        rows[i][j] = simd.mul_add_e_f64s(multiplier, row[j], rows[i][j]);
+                for above in 0..k {
+                    let entry = rows[above][k];
+                    sums[k] = simd.mul_add_e_f64s(multipliers[packed::<N>(above, k)], sums[above], sums[k]);
+                    for j in k + 1..N {
+                        row[j] = simd.mul_add_e_f64s(entry, multipliers[packed::<N>(above, j)], row[j]);
                     }
                 }
-            }
+                let mut halves = [sums[k], zero];
+                for j in k + 1..N {
+                    halves[j % 2] = simd.add_f64s(halves[j % 2], row[j]);
+                }
+                inverses[k] = simd.div_f64s(simd.splat_f64s(1.0), simd.add_f64s(halves[0], halves[1]));
+                for j in k + 1..N {
+                    (rows[k][j], multipliers[packed::<N>(k, j)]) = (row[j], simd.mul_f64s(row[j], inverses[k]));
+                }
+                sums[N - 1] = simd.mul_add_e_f64s(multipliers[packed::<N>(k, N - 1)], sums[k], sums[N - 1]);
+            });
         }
     }
 
@@ -107,26 +122,27 @@ impl<S: Simd> Band<S> {
         let mut local = [zero; N];
         for (multipliers, x) in blocks.clone().zip(x[1..].chunks_exact_mut(N - 1)) {
             local[0] = local[N - 1];
-            local[1..].copy_from_slice(x);
-            for k in 0..N - 1 {
+            unrolled!(k < N - 1, { local[k + 1] = x[k] });
+            unrolled!(k < N - 1, {
                 for i in k + 1..N {
                     local[i] = simd.mul_add_e_f64s(multipliers[packed::<N>(k, i)], local[k], local[i]);
                 }
-            }
-            x.copy_from_slice(&local[1..]);
+                x[k] = local[k + 1];
+            });
         }
         let last = x.len() - 1;
         (x[0], x[last], local[0]) = (zero, zero, zero);
         let elements = blocks.zip(self.inverse_pivots.chunks_exact(N - 1)).zip(x[..last].chunks_exact_mut(N - 1));
         for ((multipliers, inverses), x) in elements.rev() {
             local[N - 1] = local[0];
-            for k in (0..N - 1).rev() {
+            unrolled!(back < N - 1, {
+                let k = N - 2 - back;
                 let mut sum = simd.mul_f64s(x[k], inverses[k]);
                 for i in (k + 1..N).rev() {
                     sum = simd.mul_add_e_f64s(multipliers[packed::<N>(k, i)], local[i], sum);
                 }
                 (local[k], x[k]) = (sum, sum);
-            }
+            });
         }
         x[0] = zero;
     }

@@ -10,7 +10,7 @@ use super::window::Line;
 use crate::{Error, ErrorKind, Result};
 
 /// The search ends at this multiple of the amplitude that makes the heterogeneity as strong as the kinetics.
-const FARTHEST: f64 = 100.0;
+const FARTHEST: f64 = 10.0;
 /// The search ends when `D` has fallen to this fraction of its mean somewhere.
 const LEAST_DIFFUSION: f64 = 0.005;
 

@@ -7,6 +7,26 @@ use super::element::Element;
 use super::standard::{Standard, recentre};
 use crate::model::Shape;
 
+/// The highest degree of element that the kernels are compiled for.
+pub(super) const MAX_DEGREE: usize = 16;
+
+/// Evaluates `body` with the constant `size` set to the number of nodes in an element of the given degree.
+macro_rules! with_size {
+    ($degree:expr, $size:ident, $body:expr) => {
+        with_size!($degree, $size, $body, 1 2 4 6 8 10 12 14 16)
+    };
+    ($degree:expr, $size:ident, $body:expr, $($each:literal)*) => {
+        match $degree {
+            $($each => {
+                const $size: usize = $each + 1;
+                $body
+            })*
+            _ => unreachable!("a grid has degree 1 or an even degree up to MAX_DEGREE"),
+        }
+    };
+}
+pub(super) use with_size;
+
 pub(super) struct Grid<'a> {
     pub medium: &'a Standard,
     pub degree: usize,
@@ -96,15 +116,20 @@ impl<'a> Grid<'a> {
         } else {
             self.expand_reaction(first, u, &mut [0.0; MAX_TERMS][..terms], out);
         }
-        // Fluxes between pairs of nodes cancel exactly in the sum, however fine the mesh.
-        let size = self.degree + 1;
-        for (start, matrix) in (0..u.len() - 1).step_by(self.degree).zip(self.stiffness_from(first)) {
-            let (u, force) = (&u[start..][..size], &mut out.force[start..][..size]);
-            for (row, &here) in matrix.chunks_exact(size).zip(u) {
-                for ((force, entry), there) in force.iter_mut().zip(row).zip(u) {
-                    *force += entry * (there - here);
+
+        with_size!(self.degree, N, self.add_fluxes::<N>(first, u, &mut out.force));
+    }
+
+    /// Fluxes between pairs of nodes cancel exactly in the sum, however fine the mesh.
+    fn add_fluxes<const N: usize>(&self, first: i64, u: &[f64], force: &mut [f64]) {
+        for (start, matrix) in (0..u.len() - 1).step_by(N - 1).zip(self.stiffness_from(first)) {
+            let (u, mut fluxes) = (&u[start..][..N], [0.0; N]);
+            for (row, here) in matrix[..N * N].chunks_exact(N).zip(u) {
+                for j in 0..N {
+                    fluxes[j] += row[j] * (u[j] - here);
                 }
             }
+            force[start..][..N].iter_mut().zip(fluxes).for_each(|(force, flux)| *force += flux);
         }
     }
 
@@ -114,7 +139,8 @@ impl<'a> Grid<'a> {
             u.iter().zip(self.phases(self.first_node(first))).zip(out.higher.chunks_exact_mut(taylor.len() - 2));
         for (i, ((&u, phase), higher)) in nodes.enumerate() {
             let mass = self.mass[phase];
-            self.medium.reaction(self.strength[phase], taylor);
+            let strength = self.strength[phase];
+            self.medium.reaction(strength, taylor);
             recentre(taylor, u);
             (out.mass[i], out.force[i], out.slope[i]) = (mass, mass * taylor[0], mass * taylor[1]);
             higher.iter_mut().zip(&taylor[2..]).for_each(|(out, term)| *out = mass * term);

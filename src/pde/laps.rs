@@ -117,7 +117,7 @@ pub(super) fn run(line: &Line, resolution: Resolution) -> Result<Run> {
             if running.overshoot(&stepper, true) >= 0.0 {
                 let lap = running.finish(&mut stepper, duration, tolerance)?;
                 let at_noise = time > 3.0 * settling && lap.transient > 0.9 * last_transient;
-                if lap.transient < 0.1 * tolerance || at_noise {
+                if lap.transient < tolerance || at_noise {
                     return Ok(Run::Moving(lap));
                 }
                 (start, last_transient) = (None, lap.transient);

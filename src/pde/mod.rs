@@ -37,6 +37,6 @@ pub use estimate::Estimate;
 pub use euler::Euler;
 pub use fold::critical_amplitude;
 pub use medium::{Medium, Parameters, Warning};
-pub use response::{quadratic_response, quadratic_speed};
+pub use response::{quadratic_response, quadratic_speed, sextic_speed};
 pub use simulate::{Options, Outcome, Scheme, Simulation, simulate};
 pub use trace::{Trace, trace};

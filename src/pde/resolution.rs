@@ -2,8 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use super::band::MAX_DEGREE;
-use super::grid::Grid;
+use super::grid::{Grid, MAX_DEGREE};
 use super::standard::Standard;
 use crate::model::Shape;
 use crate::{Error, Result};
@@ -78,7 +77,7 @@ impl Resolution {
             elements,
             degree,
             reach: self.reach + 4.5,
-            step_tolerance: (self.step_tolerance / 20.0).max(TIGHTEST_STEP),
+            step_tolerance: (self.step_tolerance / 12.0).max(TIGHTEST_STEP),
         }
     }
 

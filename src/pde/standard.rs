@@ -87,8 +87,10 @@ impl Standard {
     }
 
     /// Fills `out` with the coefficients of the reaction at a place where `A s` equals `strength`.
+    #[inline(always)]
     pub fn reaction(&self, strength: f64, out: &mut [f64]) {
-        out.iter_mut().zip(&self.forcing).for_each(|(out, p)| *out = strength * p);
+        let forcing = &self.forcing[..out.len()];
+        out.iter_mut().zip(forcing).for_each(|(out, p)| *out = strength * p);
         out.iter_mut().zip(self.kinetics()).for_each(|(out, r)| *out += r);
     }
 

@@ -11,15 +11,29 @@ use super::grid::Expansion;
 use super::window::Window;
 use crate::{Error, Result};
 
-const SUBSTEPS: [u32; 8] = [1, 2, 3, 4, 5, 7, 9, 12];
+const SUBSTEPS: [i32; 8] = [1, 2, 3, 4, 5, 7, 9, 12];
 /// The most nodes times steps of one run, which is some seconds' worth.
 const MAX_WORK: usize = 150_000_000;
 
-/// The weight of run `j` when the runs from `first` on are extrapolated.
-fn weight(first: usize, j: usize) -> f64 {
-    let own = f64::from(SUBSTEPS[j]);
-    let others = (first..SUBSTEPS.len()).filter(|&i| i != j);
-    if j < first { 0.0 } else { others.map(|i| own / (own - f64::from(SUBSTEPS[i]))).product() }
+const FULL: [f64; 8] = weights(0);
+const REDUCED: [f64; 8] = weights(1);
+
+/// The weight of each run when those from `first` on are extrapolated.
+const fn weights(first: usize) -> [f64; 8] {
+    let mut weights = [0.0; 8];
+    let mut run = first;
+    while run < SUBSTEPS.len() {
+        let (mut above, mut below, mut other) = (1, 1, first);
+        while other < SUBSTEPS.len() {
+            if other != run {
+                (above, below) = (above * SUBSTEPS[run], below * (SUBSTEPS[run] - SUBSTEPS[other]));
+            }
+            other += 1;
+        }
+        weights[run] = above as f64 / below as f64;
+        run += 1;
+    }
+    weights
 }
 
 /// Runs the extrapolation with the vector instructions of some processor.
@@ -49,40 +63,43 @@ impl<S: Simd> Lanes<S> {
         self.delta.resize(change.len(), zero);
         change.fill(0.0);
         defect.fill(0.0);
-        for (batch, counts) in SUBSTEPS.chunks(S::F64_LANES).enumerate() {
-            let mut rate = [zero];
-            let rates = counts.iter().cycle().map(|&count| f64::from(count) / duration);
-            bytemuck::cast_slice_mut::<_, f64>(&mut rate).iter_mut().zip(rates).for_each(|(lane, rate)| *lane = rate);
-            let [rate] = rate;
+        for first in (0..SUBSTEPS.len()).step_by(S::F64_LANES) {
+            let rate = self.pack(|lane| f64::from(SUBSTEPS[first + lane]) / duration);
             for ((entry, &mass), &slope) in self.delta.iter_mut().zip(&equation.mass).zip(&equation.slope) {
                 *entry = simd.mul_add_e_f64s(rate, simd.splat_f64s(mass), simd.splat_f64s(-slope));
             }
             self.band.factor(&window.line.grid, window.first_element(), &self.delta);
             self.delta.fill(zero);
-            let mut done = 0;
-            for (lane, &count) in counts.iter().enumerate() {
-                for _ in done..count {
-                    match equation.higher.len() / change.len() {
-                        2 => self.load(equation, rate, 2),
-                        terms => self.load(equation, rate, terms),
-                    }
-                    self.band.solve(&mut self.delta);
+            // A run with fewer substeps starts late, so that all end together.
+            for left in (1..=SUBSTEPS[first + S::F64_LANES - 1]).rev() {
+                let started = self.pack(|lane| f64::from(SUBSTEPS[first + lane] >= left));
+                match equation.higher.len() / change.len() {
+                    2 => self.load(equation, rate, started, 2),
+                    terms => self.load(equation, rate, started, terms),
                 }
-                done = count;
-                let run = batch * S::F64_LANES + lane;
-                let (full, reduced) = (weight(0, run), weight(1, run));
-                let values = bytemuck::cast_slice::<_, f64>(&self.delta).chunks_exact(S::F64_LANES);
-                for ((change, defect), values) in change.iter_mut().zip(defect.iter_mut()).zip(values) {
-                    *change += full * values[lane];
-                    *defect += (full - reduced) * values[lane];
-                }
+                self.band.solve(&mut self.delta);
+            }
+            let full = self.pack(|lane| FULL[first + lane]);
+            let difference = self.pack(|lane| FULL[first + lane] - REDUCED[first + lane]);
+            for ((change, defect), &delta) in change.iter_mut().zip(defect.iter_mut()).zip(&self.delta) {
+                *change += simd.reduce_sum_f64s(simd.mul_f64s(full, delta));
+                *defect += simd.reduce_sum_f64s(simd.mul_f64s(difference, delta));
             }
         }
     }
 
+    #[inline(always)]
+    fn pack(&self, value: impl Fn(usize) -> f64) -> S::f64s {
+        let mut vector = [self.simd.splat_f64s(0.0)];
+        for (lane, slot) in bytemuck::cast_slice_mut::<_, f64>(&mut vector).iter_mut().enumerate() {
+            *slot = value(lane);
+        }
+        vector[0]
+    }
+
     /// Turns `δ` into the right-hand side of the next substep. The linear terms are all in the matrix.
     #[inline(always)]
-    fn load(&mut self, equation: &Expansion, rate: S::f64s, terms: usize) {
+    fn load(&mut self, equation: &Expansion, rate: S::f64s, started: S::f64s, terms: usize) {
         let simd = self.simd;
         let nodes = equation.mass.iter().zip(&equation.force).zip(equation.higher.chunks_exact(terms));
         for (delta, ((&mass, &force), higher)) in self.delta.iter_mut().zip(nodes) {
@@ -91,7 +108,7 @@ impl<S: Simd> Lanes<S> {
                 sum = simd.mul_add_e_f64s(sum, *delta, simd.splat_f64s(term));
             }
             sum = simd.mul_add_e_f64s(sum, *delta, simd.mul_f64s(rate, simd.splat_f64s(mass)));
-            *delta = simd.mul_add_e_f64s(sum, *delta, simd.splat_f64s(force));
+            *delta = simd.mul_add_e_f64s(sum, *delta, simd.mul_f64s(started, simd.splat_f64s(force)));
         }
     }
 }

@@ -35,7 +35,7 @@ fn odd_series(factor: f64, power: i32, first: f64, fineness: Fineness) -> Vec<(f
     const DIFFERENCES: [f64; 4] = [1.0 / 24.0, -17.0 / 5760.0, 367.0 / 967_680.0, -27_859.0 / 464_486_400.0];
     // The first difference that is left out is about exp(10)/cut^(9 + power).
     let taken =
-        ((0.5 * ((fineness.reach + 8.0) / f64::from(9 + power)).exp()).ceil() as usize).max(DIFFERENCES.len() + 1);
+        (0.5 * ((fineness.reach + 4.0) / f64::from(9 + power)).exp()) as usize + DIFFERENCES.len() + 2 * fineness.rung;
     let mut weights = vec![1.0; taken];
     weights.resize(taken + DIFFERENCES.len(), 0.0);
     for (half, coefficient) in DIFFERENCES.into_iter().enumerate() {

@@ -10,18 +10,30 @@ use crate::pde::standard::{Standard, evaluate};
 /// The rate at which the front's tails decay.
 const MU: f64 = FRAC_1_SQRT_2;
 
+/// Waves are resolved up to this distance from the front, which bounds the mesh when the adjoint mode barely decays.
+const FARTHEST_WAVE: f64 = 600.0;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fineness {
     pub degree: usize,
     /// The mesh ends where the integrands have fallen by `exp(-reach)`.
     pub reach: f64,
+    /// The number of rungs below this one.
+    pub rung: usize,
 }
 
 impl Fineness {
+    /// Whether a solution at the wave number `k` has a part that oscillates. Its size is about `exp(-π√2 k)`.
+    pub fn oscillates(self, k: f64) -> bool {
+        3.5 * k < self.reach
+    }
+
     pub fn ladder(tolerance: f64) -> impl Iterator<Item = Self> {
-        let reach = (30.0 / tolerance).ln();
-        let first = Self { degree: (0.42 * reach + 1.0) as usize, reach };
-        let finer = |last: &Self| Some(Self { degree: last.degree + 2 + last.degree / 16, reach: last.reach + 4.0 });
+        let reach = (300.0 / tolerance).ln();
+        let first = Self { degree: (0.42 * reach + 0.5) as usize, reach, rung: 0 };
+        let finer = |last: &Self| {
+            Some(Self { degree: last.degree + 2 + last.degree / 16, reach: last.reach + 4.0, rung: last.rung + 1 })
+        };
         std::iter::successors(Some(first), finer).take_while(|rung| rung.degree <= MAX_DEGREE).take(8)
     }
 }
@@ -47,18 +59,23 @@ pub(super) struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    /// A mesh for disturbances that oscillate with wave numbers up to `wave`.
-    pub fn new(medium: &'a Standard, fineness: Fineness, wave: f64) -> Self {
+    /// A mesh for disturbances that oscillate with the wave numbers `waves`.
+    pub fn new(medium: &'a Standard, fineness: Fineness, waves: &[f64]) -> Self {
         let c = medium.homogeneous_speed();
         // The tails are sums of exponentials, so elements may grow with the distance, as long as they resolve what
-        // oscillates. The oscillating part of a solution has a size of about exp(-π√2 k).
+        // oscillates.
         let side = |rest: f64, adjoint_rate: f64| {
             let rate = adjoint_rate + if medium.forcing_vanishes_at(rest) { MU } else { 0.0 };
             let (mut lengths, mut x) = (Vec::new(), 0.0);
-            while rate * x < fineness.reach {
-                let oscillates = rate * x + 4.0 * wave < fineness.reach && lengths.len() < 200;
-                let longest = if oscillates { (fineness.degree as f64 / wave).max(3.0) } else { f64::INFINITY };
+            // The end moves with every rung, or else the ladder could not see its effect.
+            let end = fineness.reach / rate;
+            while x < end {
+                let here = Fineness { reach: fineness.reach - rate * x, ..fineness };
+                let wave =
+                    waves.iter().copied().filter(|&k| here.oscillates(k) && x < FARTHEST_WAVE).fold(0.0, f64::max);
+                let longest = 0.7 * fineness.degree as f64 / wave;
                 let length = (3.0 + 0.6 * x).min(longest);
+                let length = if x + 1.2 * length < end { length } else { end - x + 1e-9 * end };
                 lengths.push(length);
                 x += length;
             }
@@ -99,6 +116,11 @@ impl<'a> Mesh<'a> {
         self.nodes.iter().map(|node| Complex64::cis(k * node.x)).collect()
     }
 
+    /// The projection of the product of `values` and `wave` on the translation mode.
+    pub fn project(&self, wave: &[Complex64], values: impl Iterator<Item = Complex64>) -> Complex64 {
+        self.nodes.iter().zip(wave).zip(values).map(|((node, wave), value)| node.weight * wave * value).sum()
+    }
+
     /// The projection of `p(U) exp(i k x)`, in closed form: no quadrature keeps its relative accuracy at large `k`.
     pub fn projected_forcing(&self, k: f64) -> Complex64 {
         let c = self.medium.homogeneous_speed();
@@ -131,17 +153,23 @@ impl<'a> Mesh<'a> {
         let share = if (1.0 - unit).norm_sqr() > 1e-3 {
             held / (1.0 - unit)
         } else {
-            let project = |side: usize| -> Complex64 {
-                self.nodes
-                    .iter()
-                    .zip(wave)
-                    .zip(&sides)
-                    .map(|((node, wave), pair)| node.weight * wave * pair[side])
-                    .sum()
-            };
+            let project = |side: usize| self.project(wave, sides.iter().map(|pair| pair[side]));
             -project(0) / project(1)
         };
         sides.iter().map(|[held, unit]| held + share * unit).collect()
+    }
+
+    /// The slope at each node. On a face it is the mean of both sides, weighted as the quadrature weights them.
+    pub fn differentiate(&self, values: &[Complex64]) -> Vec<Complex64> {
+        let size = self.element.nodes.len();
+        let mut slopes = vec![Complex64::ZERO; values.len()];
+        for start in (0..values.len() - 1).step_by(size - 1) {
+            for (i, (row, weight)) in self.element.slopes.chunks_exact(size).zip(&self.element.weights).enumerate() {
+                let slope: Complex64 = row.iter().zip(&values[start..]).map(|(entry, value)| entry * value).sum();
+                slopes[start + i] += slope * (weight / self.nodes[start + i].mass);
+            }
+        }
+        slopes
     }
 
     /// Gaussian elimination, element by element, for two right-hand sides.

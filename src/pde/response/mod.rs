@@ -3,10 +3,12 @@
 mod harmonics;
 mod mesh;
 mod quadratic;
+mod sextic;
 
 use super::estimate::{Estimate, working_tolerance};
 use super::medium::Medium;
 use super::standard::Standard;
+use crate::model::Shape;
 use crate::{Error, Result};
 use mesh::Fineness;
 
@@ -43,6 +45,17 @@ pub fn quadratic_speed(medium: &Medium, tolerance: f64) -> Result<Estimate> {
     })
 }
 
+/// The speed `sqrt(c² + αA² + βA⁴ + γA⁶)` whose series in `A` is exact to that order, for a sine, to a relative `tolerance`.
+///
+/// It has the sign of `c`, and is 0 from the first amplitude at which the root's argument vanishes.
+pub fn sextic_speed(medium: &Medium, tolerance: f64) -> Result<Estimate> {
+    let medium = reacting(medium)?;
+    if medium.shape != Shape::Sine {
+        return Err(Error::input("c_sextic is defined for the shape `sine` only").help("c_quad covers every shape"));
+    }
+    refine_root("c_sextic", &medium, tolerance, |fineness| sextic::squared_speed(&medium, fineness))
+}
+
 fn reacting(medium: &Medium) -> Result<Standard> {
     let medium = Standard::of(medium);
     if medium.diffusion_gain != 0.0 {
@@ -58,7 +71,12 @@ fn reacting(medium: &Medium) -> Result<Standard> {
 
 /// The values of `compute`, which bring their own rounding errors, with the change from the rung before added.
 fn ladder(tolerance: f64, compute: impl Fn(Fineness) -> Estimate) -> Result<impl Iterator<Item = Estimate>> {
-    let mut rungs = Fineness::ladder(working_tolerance(tolerance)?).map(compute);
+    // Two rungs can agree by chance, so the error is never put far below what the finer one aims at.
+    let guarded = move |fineness: Fineness| {
+        let estimate = compute(fineness);
+        Estimate { error: estimate.error + 300.0 * (-fineness.reach).exp() * estimate.value.abs(), ..estimate }
+    };
+    let mut rungs = Fineness::ladder(working_tolerance(tolerance)?).map(guarded);
     let mut last = rungs.next().map_or(f64::NAN, |first| first.value);
     Ok(rungs.map(move |next| Estimate {
         error: next.error + (next.value - std::mem::replace(&mut last, next.value)).abs(),

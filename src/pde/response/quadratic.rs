@@ -16,7 +16,7 @@ use crate::pde::standard::{Standard, evaluate};
 
 /// `c2` for `sin(kx)`. The error is that of rounding alone.
 pub(super) fn response(medium: &Standard, fineness: Fineness, k: f64) -> Estimate {
-    let mesh = Mesh::new(medium, fineness, k);
+    let mesh = Mesh::new(medium, fineness, &[k]);
     let (wave, drive) = (mesh.wave(k), mesh.projected_forcing(k));
     let source = mesh
         .nodes
@@ -39,5 +39,5 @@ pub(super) fn response(medium: &Standard, fineness: Fineness, k: f64) -> Estimat
         size += terms.iter().map(|term| (node.weight * term).abs()).sum::<f64>();
     }
     let pole_rounding = pole.abs() * (4e-15 + 2.0 * medium.speed_rounding / c.abs());
-    Estimate { value, error: 2e-14 * size + pole_rounding }
+    Estimate { value, error: 3e-15 * size + pole_rounding }
 }
