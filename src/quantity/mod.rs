@@ -8,6 +8,7 @@
 //! | `H1` … `H5` | Coefficients of the second-order averaging equation for a sine |
 //! | `c_avg2`, `A_crit_avg2` | Average speed and critical amplitude by second-order averaging |
 //! | `c2`, `c_quad` | Quadratic response, and the speed built on it (not certified) |
+//! | `c_sextic` | The same to the sixth power of the amplitude, for a sine (not certified) |
 //! | `c_pde`, `A_crit_pde` | From the PDE (not certified) |
 
 mod column;
@@ -53,6 +54,7 @@ pub(crate) const QUANTITIES: &[(&str, Quantity)] = &[
     ("A_crit_avg2", Quantity::Certified(Prediction::AveragedThreshold)),
     ("c2", Quantity::Numerical(Numerical::Response)),
     ("c_quad", Quantity::Numerical(Numerical::QuadraticSpeed)),
+    ("c_sextic", Quantity::Numerical(Numerical::SexticSpeed)),
     ("c_pde", Quantity::Numerical(Numerical::Speed)),
     ("A_crit_pde", Quantity::Numerical(Numerical::Threshold)),
 ];

@@ -15,12 +15,13 @@ pub(crate) enum Numerical {
     Threshold,
     Response,
     QuadraticSpeed,
+    SexticSpeed,
 }
 
 impl Numerical {
     pub fn needs(self) -> &'static [Parameter] {
         match self {
-            Self::Speed | Self::QuadraticSpeed => &[Parameter::A, Parameter::L],
+            Self::Speed | Self::QuadraticSpeed | Self::SexticSpeed => &[Parameter::A, Parameter::L],
             Self::Threshold | Self::Response => &[Parameter::L],
         }
     }
@@ -28,7 +29,7 @@ impl Numerical {
 
 /// The last estimate of each quantity, so that the columns of a row share one run.
 #[derive(Default)]
-pub(super) struct Estimates([Option<(u64, Result<Ball>)>; 4]);
+pub(super) struct Estimates([Option<(u64, Result<Ball>)>; 5]);
 
 impl Estimates {
     /// A ball whose radius is the estimated error.
@@ -56,6 +57,7 @@ fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Re
         Numerical::Threshold => pde::critical_amplitude(&medium, tolerance).map(pair),
         Numerical::Response => pde::quadratic_response(&medium, tolerance).map(pair),
         Numerical::QuadraticSpeed => pde::quadratic_speed(&medium, tolerance).map(pair),
+        Numerical::SexticSpeed => pde::sextic_speed(&medium, tolerance).map(pair),
     }?;
     Ok(Ball::from_f64(value).widened(&Ball::from_f64(error)))
 }
