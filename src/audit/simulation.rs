@@ -134,16 +134,21 @@ impl Measure {
 
     fn axis(&self, name: &str) -> Result<usize> {
         self.at.get_index_of(name).ok_or_else(|| {
-            Error::input(format!("`locate` names `{name}`, which is not in `at`")).suggest(name, self.at.keys().map(String::as_str))
+            Error::input(format!("`locate` names `{name}`, which is not in `at`"))
+                .suggest(name, self.at.keys().map(String::as_str))
         })
     }
 
     fn check_size(&self, points: u64) -> Result<()> {
         if points > MAX_POINTS {
-            return Err(Error::limit(format!("the grid has {points} points, and a measure takes at most {MAX_POINTS}")));
+            return Err(Error::limit(format!(
+                "the grid has {points} points, and a measure takes at most {MAX_POINTS}"
+            )));
         }
         if self.take.is_none() && (points > 1 || self.locate.is_some()) {
-            return Err(Error::input("`take` is missing").help("say which point counts: take = \"max\" or take = \"min\""));
+            return Err(
+                Error::input("`take` is missing").help("say which point counts: take = \"max\" or take = \"min\"")
+            );
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 /// The most times, and the most values of the field, in one trace.
 const MAX_TIMES: usize = 200_000;
-const MAX_VALUES: usize = 10_000_000;
+const MAX_VALUES: usize = 5_000_000;
 
 /// The result of [`trace`].
 #[derive(Clone, Debug, PartialEq)]

@@ -22,7 +22,7 @@ pub(crate) use column::Column;
 pub(crate) use evaluator::Evaluator;
 pub use number::Number;
 pub(crate) use number::{Decimal, Notation, power_of_ten};
-pub(crate) use numerical::medium;
+pub(crate) use numerical::{estimated, medium};
 use rug::Rational;
 pub(crate) use value::{read_assignment, read_name, read_value};
 

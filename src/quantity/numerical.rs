@@ -91,6 +91,11 @@ fn medium_at(model: &Model, point: &Point) -> Result<pde::Medium> {
     pde::Medium::new(variation, shape, parameters)
 }
 
+/// A value from the PDE, written as a table would write it.
+pub(crate) fn estimated(value: f64, error: f64) -> Result<Number> {
+    round_estimate(&Ball::from_f64(value), &Ball::from_f64(error), 17)
+}
+
 /// Shows two digits more than the error warrants, and counts that rounding in the error.
 pub(super) fn round_estimate(centre: &Ball, error: &Ball, most_digits: usize) -> Result<Number> {
     let out_of_range = || Error::limit("the value is past the range of a number that is not certified");
