@@ -55,6 +55,7 @@ fn tables_are_read_as_people_save_them() {
         format!("\u{feff}{}", plain.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect();
     let texts = [
         plain,
+        &plain.to_uppercase(),
         "\u{feff}L;c_proj\r\n10;0,194019\r\n;\r\n100;0,158779\r\n",
         "Table 2: c, and c_proj against L\n\n\"L\",\"c_proj\",note\n10,\"0,194019\",a\n\n100,\"0,158779\",b\nSource: our code\n",
         "sep=;\nc_proj;L;\n1.94019*^-1;10.;\n1.58779*^-1;1.*^2;\n",
@@ -78,6 +79,7 @@ fn an_ambiguous_or_unreadable_table_is_refused_with_the_place() {
         ("L,c_proj\n10,0,194\n", "commas also mark decimals"),
         ("L,c_proj\n10,0.19x4\n", "line 2, column `c_proj`: `0.19x4` is not a number"),
         ("L,c_proj\n10,0.194\n,0.2\n", "line 3, column `L`"),
+        ("L,c_proj\n10,0.194\n#DIV/0!,0.2\n", "line 3, column `L`"),
         ("L,c_prj\n10,0.194\n", "no column can be checked"),
         ("c,c_proj\n0.2,0.194\n", "`L` has no value"),
         ("A,L,c_proj\n0.1,10,0.194\n", "second time"),

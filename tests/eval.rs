@@ -92,7 +92,7 @@ fn pinning_is_decided_exactly() {
 fn ten_thousand_digits_round_to_the_shorter_answers() {
     for quantity in ["c_proj", "c_avg2", "A_crit_avg2"] {
         let at =
-            |digits| eval(&format!("{quantity} --vary u3 --at u2=0.35 --at A=0.1 --at L=20 --digits {digits}")).out;
+            |digits| eval(&format!("{quantity} --vary u2 --at u2=0.35 --at A=0.1 --at L=20 --digits {digits}")).out;
         let (long, short) = (at(10_000), at(500));
         assert_eq!((long.len(), &long[..495]), (10_003, &short[..495]), "{quantity}");
     }

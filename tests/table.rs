@@ -36,6 +36,7 @@ fn grid_points_are_exact() {
         ("x^2-10 --at x=1:100:5log", "1,-9.00 3.1622776601683793,0 10,90.0 31.622776601683793,990 100,9.99e3"),
         ("sin(x) --at x=0:pi:3", "0,0 1.5707963267948966,1.00 3.1415926535897932,0"),
         ("2*x --at x=7/20,3:1:2,1e-30,-1e25", "0.35,0.700 3,6.00 1,2.00 1e-30,2.00e-30 -1e25,-2.00e25"),
+        ("-x --at x=1 -2*x", "1,-1.00,-2.00"),
         ("x+y --at x=1,2 --at y=10,20", "1,10,11.0 1,20,21.0 2,10,12.0 2,20,22.0"),
     ];
     for (line, rows) in cases {
@@ -199,6 +200,7 @@ fn a_bad_grid_is_refused_before_any_row() {
         ("x --at x=1:2:1e9 --at y=1:2:1e9", "at most"),
         ("x --at x=1 --shard 0/2", "from 1 to N"),
         ("x --at x=1 --format json", "two columns"),
+        ("x --at x=1 --digts 3", "no option `--digts`"),
         ("x --at x", "NAME=VALUE"),
     ];
     for (line, cause) in cases {

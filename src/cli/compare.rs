@@ -25,7 +25,7 @@ pub struct Args {
     /// The decimal mark, where the table does not show it
     #[arg(long, value_enum, value_name = "MARK")]
     decimal: Option<DecimalMark>,
-    /// The relative tolerance of c_pde, A_crit_pde, c2 and c_quad
+    /// The relative tolerance of c_pde, A_crit_pde, c2, c_quad and c_sextic
     #[arg(long, value_name = "E", default_value = "1e-8")]
     tol: f64,
     #[arg(long, value_enum, default_value_t = Format::Text)]

@@ -1,6 +1,6 @@
 //! `frontproof eval`.
 
-use super::model::{AccuracyArgs, ModelArgs, assignments};
+use super::model::{AccuracyArgs, ModelArgs, assignments, refuse_option};
 use super::{Status, print, warn};
 use crate::Result;
 use crate::quantity::{Column, distinct_names, evaluate_column};
@@ -28,6 +28,7 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    refuse_option(&args.expr)?;
     let (model, at) = (args.model.model()?, assignments(&args.at)?);
     let column = Column::read(&args.expr, &model, &distinct_names(&at)?)?;
     column.warnings.iter().for_each(warn);

@@ -1,10 +1,10 @@
 //! The arguments that choose a medium.
 
-use crate::Result;
 use crate::expr::Name;
 use crate::model::Model;
 use crate::quantity::{Accuracy, read_assignment, read_value};
 use crate::theory::Value;
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The medium")]
@@ -36,7 +36,7 @@ pub struct AccuracyArgs {
     /// Significant digits, from 1 to 10000
     #[arg(long, value_name = "N", default_value_t = 30)]
     digits: usize,
-    /// The relative tolerance of c_pde, A_crit_pde, c2 and c_quad
+    /// The relative tolerance of c_pde, A_crit_pde, c2, c_quad and c_sextic
     #[arg(long, value_name = "E", default_value = "1e-8")]
     tol: f64,
 }
@@ -44,6 +44,16 @@ pub struct AccuracyArgs {
 impl AccuracyArgs {
     pub fn accuracy(&self) -> Result<Accuracy> {
         Accuracy::digits(self.digits)?.with_tolerance(self.tol)
+    }
+}
+
+/// A formula may start with a minus sign, so a misspelt option would otherwise be read as one.
+pub fn refuse_option(formula: &str) -> Result<()> {
+    match formula.strip_prefix("--") {
+        Some(name) if name.starts_with(char::is_alphabetic) => {
+            Err(Error::input(format!("there is no option `{formula}`")).help("--help lists the options"))
+        }
+        _ => Ok(()),
     }
 }
 

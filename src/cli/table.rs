@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use indexmap::IndexMap;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::model::{AccuracyArgs, ModelArgs};
+use super::model::{AccuracyArgs, ModelArgs, refuse_option};
 use super::{Status, warn};
 use crate::report::plot::{Axis, Plot, Series};
 use crate::table::{self, Batch, Gap, Output, Row, Shard, Table, TableFile};
@@ -22,7 +22,7 @@ const MAX_CURVES: u64 = 24;
 #[derive(clap::Args)]
 pub struct Args {
     /// Quantities such as c_proj, or formulas in them such as c_pde/c
-    #[arg(value_name = "COLUMN", required = true)]
+    #[arg(value_name = "COLUMN", required = true, allow_hyphen_values = true, num_args = 1)]
     columns: Vec<String>,
     /// 0.35, 7/20, a list 0.1,0.2, or a range 1:100:50 or 1:100:50log. The last name runs fastest
     #[arg(long, value_name = "NAME=VALUES")]
@@ -113,6 +113,7 @@ impl Output for Console<'_> {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    args.columns.iter().try_for_each(|column| refuse_option(column))?;
     let accuracy = args.accuracy.accuracy()?;
     let table = Table::new(&args.model.model()?, &args.columns, &args.at)?.with_accuracy(accuracy);
     table.columns.iter().flat_map(|column| &column.warnings).for_each(warn);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rug::Rational;
 
 use super::figure::{self, Figure, Mark, decimal_mark, is_blank};
-use super::sheet::{Line, Role, Sheet, has_number};
+use super::sheet::{Line, Role, Sheet, has_number, is_comment};
 use super::stream::{self, Sink};
 use crate::expr::Name;
 use crate::model::Model;
@@ -95,7 +95,7 @@ pub fn compare_with(text: &str, model: &Model, at: &[(Name, Value)], hints: &Hin
     let mut found = Comparison { cells: Vec::new(), warnings: review_header(&sheet, at)? };
     for line in sheet.rows.extract_if(.., |line| !has_number(line)) {
         let is_rule = line.cells.iter().all(|cell| cell.starts_with('\\') || !cell.contains(char::is_alphanumeric));
-        if !is_rule && !line.cells[0].starts_with(['#', '%', '!']) && line.cells != sheet.titles {
+        if !is_rule && !is_comment(&line) && line.cells != sheet.titles {
             found.warnings.push(format!("line {} holds no number, and is left out", line.number));
         }
     }

@@ -3,7 +3,7 @@
 use super::figure::{Mark, decimal_mark};
 use crate::expr::Name;
 use crate::model::{Model, PARAMETERS};
-use crate::quantity::{Column, Quantity, read_name};
+use crate::quantity::{Column, QUANTITIES, Quantity, read_name};
 use crate::{Error, Result};
 
 /// The header is among this many lines that are not empty.
@@ -60,8 +60,14 @@ fn lines(text: &str, separator: char, limit: usize) -> Vec<Line> {
         .collect()
 }
 
+/// A spreadsheet's `#N/A`, `#DIV/0!` or `####` starts like a comment, and is a cell.
+pub fn is_comment(line: &Line) -> bool {
+    let is_fault = |rest: &str| !rest.is_empty() && rest.chars().all(|c| c.is_uppercase() || "#/0!?".contains(c));
+    line.cells[0].starts_with(['#', '%', '!']) && !line.cells[0].strip_prefix('#').is_some_and(is_fault)
+}
+
 pub fn has_number(line: &Line) -> bool {
-    !line.cells[0].starts_with(['#', '%', '!']) && line.cells.iter().any(|cell| decimal_mark(cell).is_some())
+    !is_comment(line) && line.cells.iter().any(|cell| decimal_mark(cell).is_some())
 }
 
 /// What each cell of a line would mean if the line were the header.
@@ -73,7 +79,10 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
     }
     let meaning = |title: &String| {
         let alias = aliases.iter().find(|(from, _)| from == title).map(|(_, to)| to);
-        alias.unwrap_or(title).trim_matches('$').replace("\\_", "_").replace("\\*", "*")
+        let formula = alias.unwrap_or(title).trim_matches('$').replace("\\_", "_").replace("\\*", "*");
+        // The case of a single letter matters: the paper's `l` is not its `L`.
+        let mut known = PARAMETERS.iter().map(|(name, _)| *name).chain(QUANTITIES.iter().map(|(name, _)| *name));
+        known.find(|name| name.len() > 1 && name.eq_ignore_ascii_case(&formula)).map_or(formula, String::from)
     };
     let formulas: Vec<String> = titles.iter().map(meaning).collect();
     let named = |formula: &String| read_name(formula).ok().filter(|name| Quantity::named(name).is_none());

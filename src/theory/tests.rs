@@ -117,7 +117,16 @@ fn each_threshold_parts_moving_fronts_from_pinned_ones() {
         for (vary, u2) in [("u2", (7, 20)), ("u3", (2, 5)), ("k", (3, 5)), ("u1", (3, 5))] {
             let (model, mut point) = (Model::varying(vary).unwrap().with_shape(shape).unwrap(), standard(u2));
             for (threshold, speed) in [(ProjectedThreshold, ProjectedSpeed), (AveragedThreshold, AveragedSpeed)] {
-                let critical = predict(threshold, &model, &point);
+                let mut critical = Ball::default();
+                if let Err(error) = Theory::default().enclose(threshold, &model, &mut point, 128, &mut critical) {
+                    // Where the A² term outruns the oscillation, no amplitude pins the front.
+                    assert_eq!((threshold, error), (AveragedThreshold, pinning::never_pinned()));
+                    for amplitude in [0.1, 0.3, 1.0, 3.0, 100.0] {
+                        *point.change(Parameter::A as usize) = Value::Rational(Rational::from_f64(amplitude).unwrap());
+                        assert!(!predict(speed, &model, &point).contains_zero(), "{shape}, {vary}, {amplitude}");
+                    }
+                    continue;
+                }
                 assert!(critical.accuracy() > 80, "{shape}, {vary}, {threshold:?}: {critical:?}");
                 for (side, pinned) in [(-1i64, false), (1, true)] {
                     let amplitude = critical.to_rational().unwrap() * Rational::from(((1i64 << 50) + side, 1i64 << 50));
