@@ -21,4 +21,4 @@ mod text;
 mod theory;
 
 pub use error::{Error, ErrorKind, Result};
-pub use judge::{Judgement, Verdict, Witness};
+pub use judge::{Judgement, Verdict, Witness, check};

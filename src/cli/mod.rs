@@ -16,10 +16,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::expr::STACK_BYTES;
 use crate::{Error, ErrorKind, Result};
-
-/// Room for the recursion over the deepest expression that the limits allow.
-const STACK_BYTES: usize = 64 << 20;
 
 /// Checks the mathematics of a physics paper: exactly, at any precision and against a PDE solver.
 #[derive(Parser)]

@@ -13,6 +13,9 @@ mod walk;
 
 pub use define::{Definition, Definitions, Meaning};
 pub use func::Func;
-pub use parse::{Head, Parsed, Scope, parse, parse_approach, parse_head, parse_statement};
+pub use parse::{Head, Parsed, Scope, fingerprint, parse, parse_approach, parse_head, parse_statement};
 pub use statement::{Relation, Statement};
 pub use tree::{Constant, Expr, Kind, Name, Over, Side};
+
+/// Room for the recursion over the deepest expression that the limits allow.
+pub const STACK_BYTES: usize = 64 << 20;

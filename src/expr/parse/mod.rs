@@ -68,6 +68,16 @@ pub fn parse_head(text: &str) -> Result<Head> {
     Ok(read(text, &Scope::default(), |parser| parser.head())?.value)
 }
 
+/// The text without its layout, so that two spellings of one formula compare equal even where it does not parse.
+pub fn fingerprint(text: &str) -> Option<String> {
+    let tokens = lex::tokens(text).ok()?;
+    let spelt = tokens.iter().map(|token| match &token.tok {
+        Tok::Word(word) if word.len() == 1 => format!("Letter('{word}')"),
+        other => format!("{other:?}"),
+    });
+    Some(spelt.collect())
+}
+
 /// Reads `x -> 0+` or `L \to \infty`.
 pub fn parse_approach(text: &str, scope: &Scope) -> Result<(Name, Expr, Side)> {
     Ok(read(text, scope, |parser| parser.approach())?.value)

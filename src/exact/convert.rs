@@ -1,0 +1,235 @@
+//! From a tree to its normal form.
+
+use super::ring::{Form, Ring, no_method, ratio, too_large};
+use super::{Sign, Tendency};
+use crate::expr::{Constant, Expr, Func, Kind, Over};
+use crate::flint::{RatFn, variables_in};
+use crate::{Error, Result};
+
+const MAX_SUM_TERMS: i64 = 2000;
+
+impl Ring<'_> {
+    /// Whether `left = right` is proved, given the ring's conditions.
+    pub fn equal(&mut self, left: &Expr, right: &Expr) -> Result<bool> {
+        let (a, b) = (self.convert(left)?, self.convert(right)?);
+        if self.reduce(&a - &b)?.is_zero() {
+            return Ok(true);
+        }
+        // Roots of different radicands may hide an identity that the squares and the signs show.
+        let has_roots =
+            variables_in(a.variables() | b.variables()).any(|var| matches!(self.atoms[var].form, Form::Root { .. }));
+        if !has_roots
+            || a.len() * b.len() > 100_000
+            || !self.reduce(a.pow(2) - b.pow(2)).is_ok_and(|rest| rest.is_zero())
+        {
+            return Ok(false);
+        }
+        let same = matches!((self.sign_of(left), self.sign_of(right)), (Some(p), Some(q)) if p.weak() == q.weak());
+        if same {
+            self.used("The sides have equal squares and the same sign.");
+        }
+        Ok(same)
+    }
+
+    /// The value as a short real expression, with its integrals and limits done.
+    pub fn simplify(&mut self, e: &Expr) -> Result<Expr> {
+        let value = self.convert(e)?;
+        self.express(&value)
+    }
+
+    /// The same, if that is quick to find and holds no integral or arbitrary function.
+    pub fn short_form(&mut self, e: &Expr) -> Option<Expr> {
+        let value = self.convert(e).ok().filter(|value| value.len() <= 200)?;
+        self.express(&value).ok().filter(|_| self.is_closed(&value))
+    }
+
+    pub(super) fn is_closed(&self, x: &RatFn) -> bool {
+        !variables_in(self.parts(x))
+            .any(|var| matches!(self.atoms[var].form, Form::Apply { .. } | Form::Opaque(_) | Form::Integral { .. }))
+    }
+
+    pub(super) fn convert(&mut self, e: &Expr) -> Result<RatFn> {
+        let value = match self.converted.get(e) {
+            Some(known) => return self.reduce(known.clone()),
+            None => self.convert_node(e)?,
+        };
+        let value = self.reduce(value)?;
+        if e.size() > 1 {
+            self.converted.insert(e.clone(), value.clone());
+        }
+        Ok(value)
+    }
+
+    fn convert_all(&mut self, parts: &[Expr]) -> Result<Vec<RatFn>> {
+        parts.iter().map(|part| self.convert(part)).collect()
+    }
+
+    fn convert_node(&mut self, e: &Expr) -> Result<RatFn> {
+        match e.kind() {
+            Kind::Num(value) => Ok(value.into()),
+            Kind::Const(Constant::Pi) => Ok(Self::pi()),
+            Kind::Const(Constant::I) => Ok(Self::i()),
+            Kind::Const(Constant::E) => self.exp(&RatFn::one()),
+            Kind::Const(Constant::Infinity) => Err(Error::undefined("∞ is not a number")),
+            Kind::Sym(name) => self.symbol(name).map(RatFn::variable),
+            Kind::Add(terms) => {
+                self.convert_all(terms)?.iter().try_fold(RatFn::zero(), |sum, term| self.reduce(sum + term))
+            }
+            Kind::Mul(factors) => {
+                self.convert_all(factors)?.iter().try_fold(RatFn::one(), |all, factor| self.times(&all, factor))
+            }
+            Kind::Neg(inner) => Ok(-self.convert(inner)?),
+            Kind::Div(top, bottom) => {
+                let (top, bottom) = (self.convert(top)?, self.convert(bottom)?);
+                self.divide(&top, &bottom)
+            }
+            Kind::Pow(base, exponent) => {
+                let exponent = self.convert(exponent)?;
+                if *base.kind() == Kind::Const(Constant::E) {
+                    return self.exp(&exponent);
+                }
+                let base = self.convert(base)?;
+                self.raise(&base, &exponent)
+            }
+            Kind::Call(f, args) => {
+                let args = self.convert_all(args)?;
+                self.call(*f, args)
+            }
+            Kind::Apply { name, orders, args } => {
+                let args = self.convert_all(args)?;
+                let real = self.all_real(&args);
+                self.atom(Form::Apply { name: name.clone(), orders: orders.clone() }, args, real, None)
+                    .map(RatFn::variable)
+            }
+            Kind::Integral(over) => self.integral(over),
+            Kind::Sum(over) => self.sum(e, over),
+            Kind::Limit { var, to, side, body } => match self.limit(var, to, *side, body)? {
+                Tendency::Finite(value) => self.convert(&value),
+                _ => Err(Error::undefined("the limit is not finite")),
+            },
+            Kind::Deriv { .. } | Kind::BigO(_) => Err(no_method(format!("{} has no value of its own", e.brief(40)))),
+        }
+    }
+
+    fn sum(&mut self, e: &Expr, over: &Over) -> Result<RatFn> {
+        if over.from.infinite_sign().is_none() && over.to.infinite_sign().is_none() {
+            let (from, to) = (self.convert(&over.from)?, self.convert(&over.to)?);
+            let whole =
+                |x: &RatFn| x.to_rational().filter(|x| x.is_integer()).and_then(|x| x.numer().to_i32()).map(i64::from);
+            if let Some((first, last)) =
+                whole(&from).zip(whole(&to)).filter(|(first, last)| last - first < MAX_SUM_TERMS)
+            {
+                return (first..=last).try_fold(RatFn::zero(), |sum, index| {
+                    let term = self.convert(&over.body.with(&over.var, &index.into()))?;
+                    self.reduce(sum + term)
+                });
+            }
+            if let Some(total) = self.polynomial_sum(over, &from, &to)? {
+                return Ok(total);
+            }
+        }
+        self.opaque(e)
+    }
+
+    /// Faulhaber's formula, between whole ends that are in order or enclose nothing.
+    fn polynomial_sum(&mut self, over: &Over, from: &RatFn, to: &RatFn) -> Result<Option<RatFn>> {
+        let whole = |x: &RatFn| {
+            x.denominator() == RatFn::one() && variables_in(x.variables()).all(|var| self.is_whole_symbol(var))
+        };
+        let beyond = to + RatFn::one();
+        if !whole(from) || !whole(to) || self.sign(&(&beyond - from)).map(Sign::weak) != Some(Sign::NonNegative) {
+            return Ok(None);
+        }
+        let (symbol, index) = self.local("n", None)?;
+        self.depth += 1;
+        let body = self.convert(&over.body.with(&over.var, &symbol));
+        self.depth -= 1;
+        let Some(body) = body.ok().filter(|body| self.moving(body, index) & !(1 << index) == 0) else {
+            return Ok(None);
+        };
+        let degree = body.degrees()[index].max(0) as u32;
+        if self.moving(&body.denominator(), index) != 0 || degree > 100 {
+            return Ok(None);
+        }
+        let mut total = RatFn::zero();
+        for power in 0..=degree {
+            for lower in 0..=power {
+                let weight =
+                    crate::flint::bernoulli(lower) * rug::Integer::from(power + 1).binomial(lower) / (power + 1);
+                let rise = beyond.pow((power + 1 - lower).into()) - from.pow((power + 1 - lower).into());
+                total = total + body.coefficient(index, power) * RatFn::from(&weight) * rise;
+            }
+        }
+        self.used("A sum of powers was done by Faulhaber's formula.");
+        Ok(Some(total / body.denominator()))
+    }
+
+    fn opaque(&mut self, e: &Expr) -> Result<RatFn> {
+        let symbols = e.symbols().iter().map(|name| self.symbol(name).map(RatFn::variable)).collect::<Result<_>>()?;
+        self.atom(Form::Opaque(e.clone()), symbols, false, None).map(RatFn::variable)
+    }
+
+    pub(super) fn raise(&mut self, base: &RatFn, exponent: &RatFn) -> Result<RatFn> {
+        if let Some(exponent) = exponent.to_rational() {
+            return self.power(base, &exponent);
+        }
+        if base.is_zero() {
+            return if self.sign(exponent) == Some(Sign::Positive) {
+                Ok(RatFn::zero())
+            } else {
+                Err(no_method("a power of zero"))
+            };
+        }
+        let log = self.log(base)?;
+        self.exp(&(exponent * log))
+    }
+
+    pub(super) fn call(&mut self, f: Func, args: Vec<RatFn>) -> Result<RatFn> {
+        use Func::*;
+        let (x, one, half) = (args.last().ok_or_else(too_large)?, RatFn::one(), ratio(1, 2));
+        match f {
+            Exp => self.exp(x),
+            Log => self.log(x),
+            Sqrt => self.raise(x, &half),
+            Root => self.real_root(&args[0], x),
+            Sin | Cos | Tan | Cot | Sec | Csc | Sinh | Cosh | Tanh | Coth | Sech | Csch => {
+                let turn = if f <= Csc { Self::i() } else { one.clone() };
+                let wave = self.exp(&(x * &turn))?;
+                let square = self.reduce(wave.pow(2))?;
+                let (odd, even, unit) = ((&square - &one) / turn, square + one, wave * RatFn::from(2));
+                match f {
+                    Sin | Sinh => self.divide(&odd, &unit),
+                    Cos | Cosh => self.divide(&even, &unit),
+                    Tan | Tanh => self.divide(&odd, &even),
+                    Cot | Coth => self.divide(&even, &odd),
+                    Sec | Sech => self.divide(&unit, &even),
+                    _ => self.divide(&unit, &odd),
+                }
+            }
+            Sinc if x.is_zero() => Ok(one),
+            Sinc => {
+                self.require_generic(x, "sinc is 1")?;
+                Ok(self.call(Sin, args.clone())? / x)
+            }
+            Acos => Ok(Self::pi() * half - self.call(Asin, args)?),
+            Asinh | Acosh => {
+                let root = match f {
+                    Asinh => self.raise(&(x.pow(2) + one), &half)?,
+                    _ => self.raise(&(x + &one), &half)? * self.raise(&(x - one), &half)?,
+                };
+                self.log(&(x + root))
+            }
+            Atanh => Ok((self.log(&(&one + x))? - self.log(&(one - x))?) * half),
+            Erfc => Ok(one - self.call(Erf, args)?),
+            Conj => self.conjugate(x),
+            Re => self.real_part(x),
+            Im => self.real_part(&-(x * Self::i())),
+            Abs => self.abs(x),
+            Max | Min if self.all_real(&args) => {
+                let distance = self.abs(&(&args[0] - x))?;
+                Ok((&args[0] + x + if f == Max { distance } else { -distance }) * half)
+            }
+            _ => self.special(f, args),
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Integrals over the real line, by residues.
+//!
+//! With `η = λx` and `D` a polynomial in `e^η`, a shift of the contour by `2πi` multiplies `e^{zη}/D` by `e^{2πiz}`.
+//! So its integral is `2πi/(1 - e^{2πiz})` times the residues between the two lines, for `0 < Re z < deg D`. Expanding
+//! in `z` gives the factors `x^j`, and the limit where `z` is whole.
+
+use rug::Integer;
+
+use super::quotient::{Quotient, Term, evaluate};
+use super::{DIVERGES, OTHER_FORM};
+use crate::exact::Sign;
+use crate::exact::ring::{Ring, no_method, ratio, too_large};
+use crate::flint::RatFn;
+use crate::{Error, Result};
+
+/// The highest `n` tried in `t^n = w` for the roots of a factor.
+const MAX_CYCLE: usize = 24;
+const MAX_POWER: u32 = 40;
+
+struct Pole {
+    eta: RatFn,
+    principal: Vec<RatFn>,
+    on_the_line: bool,
+}
+
+impl Ring<'_> {
+    pub(super) fn line_integral(&mut self, quotient: &Quotient) -> Result<RatFn> {
+        if !self.is_real(&quotient.rate) {
+            return Err(no_method("its denominator may oscillate"));
+        }
+        self.require_nonzero(&quotient.rate, DIVERGES)?;
+        if quotient.above.iter().any(|term| term.power > MAX_POWER) {
+            return Err(too_large());
+        }
+        let mut poles = Vec::new();
+        for which in 0..quotient.below.len() {
+            for (eta, on_the_line) in self.logs_of_roots(&quotient.below[which].0)? {
+                let root = self.exp(&eta)?;
+                poles.push(Pole { eta, principal: self.principal_part(quotient, which, &root)?, on_the_line });
+            }
+        }
+        for pole in poles.iter().filter(|pole| pole.on_the_line) {
+            self.check_removable(quotient, pole)?;
+        }
+        let mut total = RatFn::zero();
+        for term in &quotient.above {
+            let z = self.canonical(&(&term.rate / &quotient.rate))?;
+            let growth = self.real_part(&z)?;
+            self.require_positive(&growth, DIVERGES)?;
+            self.require_positive(&(RatFn::from(quotient.degree() as i64) - growth), DIVERGES)?;
+            let moment = self.moment(&poles, &z, term.power as usize)?;
+            total = self.reduce(total + moment * &term.coefficient / quotient.rate.pow(term.power.into()))?;
+        }
+        self.used("An integral over the real line was done by residues, with its convergence checked.");
+        Ok(total / self.abs(&quotient.rate)?)
+    }
+
+    /// A pole on the line must be simple and cancel in the sum of the terms. Each term then takes its principal value.
+    fn check_removable(&mut self, quotient: &Quotient, pole: &Pole) -> Result<()> {
+        let point = &pole.eta / &quotient.rate;
+        let mut value = RatFn::zero();
+        for Term { coefficient, power, rate } in &quotient.above {
+            value = value + coefficient * point.pow((*power).into()) * self.exp(&(rate * &point))?;
+        }
+        match self.reduce(value)? {
+            value if value.is_zero() && pole.principal.len() == 1 => Ok(()),
+            value if self.is_nonzero(&value) => Err(Error::undefined("the integral diverges at a pole on its path")),
+            _ => Err(no_method("its denominator vanishes on its path")),
+        }
+    }
+
+    /// The integral of `η^power e^{zη}/D`.
+    fn moment(&mut self, poles: &[Pole], z: &RatFn, power: usize) -> Result<RatFn> {
+        let (length, turn) = (power + 3, Self::pi() * Self::i() * RatFn::from(2));
+        let phase = self.exp(&(z * &turn))?;
+        let shifted: Vec<RatFn> = self.exp_series(&turn, length)?.iter().map(|term| term * &phase).collect();
+        let plus = |sign: i64| -> Vec<RatFn> {
+            shifted
+                .iter()
+                .enumerate()
+                .map(|(n, term)| term * RatFn::from(sign) + RatFn::from(i64::from(n == 0)))
+                .collect()
+        };
+        let (difference, both_lines) = (plus(-1), plus(1));
+        let whole = usize::from(self.reduce(difference[0].clone())?.is_zero());
+        self.require_generic(&difference[whole], OTHER_FORM)?;
+        let length = power + whole + 1;
+        let mut residues = vec![RatFn::zero(); length];
+        for pole in poles {
+            let (residue, moved) = (self.residue(&pole.principal, z, length)?, self.exp_series(&pole.eta, length)?);
+            let mut series = self.series_product(&residue, &moved, length)?;
+            let mut weight = self.exp(&(z * &pole.eta))?;
+            if pole.on_the_line {
+                series = self.series_product(&series, &both_lines, length)?;
+                weight = weight * ratio(1, 2);
+            }
+            for (sum, term) in residues.iter_mut().zip(series) {
+                *sum = &*sum + term * &weight;
+            }
+        }
+        let inverse = self.series_inverse(&difference[whole..], length)?;
+        let series = self.series_product(&residues, &inverse, length)?;
+        Ok(&series[length - 1] * turn * RatFn::from(&Integer::from(Integer::factorial(power as u32)).into()))
+    }
+
+    /// The logarithms of a factor's roots with imaginary part in `[0, 2π)`, and whether that part is 0.
+    fn logs_of_roots(&mut self, factor: &[RatFn]) -> Result<Vec<(RatFn, bool)>> {
+        let degree = factor.len() - 1;
+        if !self.is_nonzero(&factor[0]) || !self.is_nonzero(&factor[degree]) {
+            return Err(no_method("a coefficient of its denominator may vanish"));
+        }
+        let mut logs = Vec::new();
+        if let Some((cycle, value)) = self.cycle(factor)? {
+            let log = self.some_log(&value)?;
+            for turn in 0..cycle {
+                let eta = (&log + Self::pi() * Self::i() * RatFn::from(2 * turn)) * ratio(1, cycle);
+                let root = self.exp(&eta)?;
+                if cycle == degree as i64 || self.reduce(evaluate(factor, &root))?.is_zero() {
+                    logs.push(eta);
+                }
+            }
+        } else if let [c, b, a] = factor {
+            let discriminant = b.pow(2) - a * c * RatFn::from(4);
+            self.require_generic(&discriminant, OTHER_FORM)?;
+            let root = self.raise(&discriminant, &ratio(1, 2))?;
+            let outer = self.divide(&-(b + root), &(a * RatFn::from(2)))?;
+            let (product, log) = (self.some_log(&(c / a))?, self.some_log(&outer)?);
+            logs = vec![product - &log, log];
+        }
+        if logs.len() != degree {
+            return Err(no_method("the roots of its denominator are not known"));
+        }
+        logs.iter().map(|log| self.within_one_turn(log)).collect()
+    }
+
+    /// The least `n` with `t^n` equal to a constant modulo the factor, and that constant.
+    fn cycle(&mut self, factor: &[RatFn]) -> Result<Option<(i64, RatFn)>> {
+        let degree = factor.len() - 1;
+        let mut power = vec![RatFn::zero(); degree];
+        power[0] = RatFn::one();
+        for n in 1..=MAX_CYCLE.max(degree) {
+            power.insert(0, RatFn::zero());
+            let lead = power.pop().ok_or_else(too_large)? / &factor[degree];
+            power = power
+                .iter()
+                .zip(factor)
+                .map(|(own, coefficient)| self.reduce(own - &lead * coefficient))
+                .collect::<Result<_>>()?;
+            if power[1..].iter().all(RatFn::is_zero) {
+                return Ok(Some((n as i64, power.swap_remove(0))));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A logarithm on any branch, so that exponential factors give up their exponents.
+    fn some_log(&mut self, value: &RatFn) -> Result<RatFn> {
+        let (mut rest, mut log) = (self.canonical(value)?, RatFn::zero());
+        for (factor, times) in rest.factor().ok_or_else(too_large)?.1 {
+            if let Some(exponent) = Self::lone(&factor).and_then(|var| self.exponent(var)) {
+                log = log + exponent * RatFn::from(times);
+                rest = rest / factor.pow(times);
+            }
+        }
+        Ok(log + self.log(&rest)?)
+    }
+
+    fn within_one_turn(&mut self, log: &RatFn) -> Result<(RatFn, bool)> {
+        let turn = Self::pi() * RatFn::from(2);
+        let angle = self.real_part(&-(log * Self::i()))?;
+        for turns in [0, 1, -1, 2, -2] {
+            let shift = &turn * RatFn::from(turns);
+            let moved = self.reduce(&angle + &shift)?;
+            if moved.is_zero()
+                || self.sign(&moved) == Some(Sign::Positive) && self.sign(&(&turn - &moved)) == Some(Sign::Positive)
+            {
+                return Ok((self.reduce(log + shift * Self::i())?, moved.is_zero()));
+            }
+        }
+        Err(no_method("the place of its poles is not known"))
+    }
+}

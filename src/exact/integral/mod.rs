@@ -1,0 +1,133 @@
+//! Definite integrals of exponential polynomials and of their quotients.
+
+mod elementary;
+mod line;
+mod period;
+mod poles;
+mod quotient;
+
+use self::quotient::Quotient;
+use super::Sign;
+use super::ring::{Form, Ring, no_method, ratio, too_large};
+use crate::expr::{Expr, Kind, Over};
+use crate::flint::RatFn;
+use crate::{ErrorKind, Result};
+
+const DIVERGES: &str = "the integral diverges";
+const OTHER_FORM: &str = "the integral takes another form";
+
+#[derive(Clone)]
+enum End {
+    At(RatFn),
+    /// Plus or minus infinity.
+    Far(i64),
+}
+
+impl Ring<'_> {
+    pub(super) fn integral(&mut self, over: &Over) -> Result<RatFn> {
+        let (from, to) = (self.end(&over.from)?, self.end(&over.to)?);
+        let positive = [&from, &to].into_iter().all(|end| match end {
+            End::At(value) => self.sign(value).is_some_and(Sign::is_upward),
+            End::Far(side) => *side > 0,
+        });
+        let (symbol, x) = self.local("x", positive.then_some(Sign::NonNegative))?;
+        self.depth += 1;
+        let result = self.integral_in(over, &symbol, x, [from, to]);
+        self.depth -= 1;
+        result
+    }
+
+    fn end(&mut self, e: &Expr) -> Result<End> {
+        if let Some(side) = e.infinite_sign() {
+            return Ok(End::Far(side.into()));
+        }
+        let value = self.convert(e)?;
+        if self.is_real(&value) { Ok(End::At(value)) } else { Err(no_method("an end of the integral may be complex")) }
+    }
+
+    fn integral_in(&mut self, over: &Over, symbol: &Expr, x: usize, ends: [End; 2]) -> Result<RatFn> {
+        let body = self.convert(&over.body.with(&over.var, symbol))?;
+        if body.is_zero() || matches!(&ends, [End::At(a), End::At(b)] if a == b) {
+            return Ok(RatFn::zero());
+        }
+        match self.closed_form(&body, x, &ends) {
+            Err(obstacle) if obstacle.kind() == ErrorKind::Accuracy => {
+                self.obstacle.get_or_insert(obstacle.context("no closed form is known for the integral"));
+                self.formal_integral(over, &body, x)
+            }
+            result => result,
+        }
+    }
+
+    fn closed_form(&mut self, body: &RatFn, x: usize, ends: &[End; 2]) -> Result<RatFn> {
+        if let Some(value) = self.elliptic_mean(body, x, ends)? {
+            return Ok(value);
+        }
+        let quotient = self.quotient(body, x)?;
+        if quotient.below.is_empty() {
+            return self.elementary_integral(&quotient.above, ends);
+        }
+        let value = self.by_residues(&quotient, ends);
+        if !value.as_ref().is_err_and(|error| error.kind() == ErrorKind::Accuracy) {
+            return value;
+        }
+        // An integrand that is even about an end takes half of its integral over the doubled range.
+        for (centre, other) in [(0, 1), (1, 0)] {
+            let End::At(point) = &ends[centre] else { continue };
+            if self.is_even_about(&quotient, point)? {
+                let mut doubled = ends.clone();
+                doubled[centre] = match &ends[other] {
+                    End::At(far) => End::At(point * RatFn::from(2) - far),
+                    End::Far(side) => End::Far(-side),
+                };
+                self.used("An even integrand was taken over the doubled range.");
+                return Ok(self.by_residues(&quotient, &doubled)? * ratio(1, 2));
+            }
+        }
+        value
+    }
+
+    fn by_residues(&mut self, quotient: &Quotient, ends: &[End; 2]) -> Result<RatFn> {
+        match ends {
+            [End::Far(from), End::Far(to)] if from != to => Ok(self.line_integral(quotient)? * RatFn::from(*to)),
+            [End::At(from), End::At(to)] => self.period_integral(quotient, &(to - from)),
+            _ => Err(no_method("its integrand is not even about the end of the half-line")),
+        }
+    }
+
+    /// The integral by linearity alone, with an atom for each term. A term may diverge where the whole does not. That
+    /// does no harm, since a linear functional extends from the terms' convergent combinations to all of them.
+    fn formal_integral(&mut self, over: &Over, body: &RatFn, x: usize) -> Result<RatFn> {
+        let body = self.canonical(body)?;
+        let (_, factors) = body.denominator().factor().ok_or_else(too_large)?;
+        let below = factors
+            .iter()
+            .filter(|(factor, _)| self.moving(factor, x) != 0)
+            .fold(RatFn::one(), |all, (factor, times)| all * factor.pow(*times));
+        let above = &body * &below;
+        let [from, to] = [&over.from, &over.to]
+            .map(|end| if end.infinite_sign().is_some() { Ok(end.clone()) } else { self.simplify(end) });
+        let (from, to) = (from?, to?);
+        let ends = Expr::new(Kind::Add(vec![from.clone(), to.clone()])).symbols();
+        let outer = ends
+            .iter()
+            .map(|name| self.symbol(name))
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .fold(0, |set, var| set | 1 << var);
+        let mut total = RatFn::zero();
+        for (powers, coefficient) in quotient::collect(&above, self.moving(&above, x)) {
+            let term = RatFn::monomial(&powers) / &below;
+            let real = self.is_real(&term);
+            let var =
+                self.atom(Form::Integral { var: x, from: from.clone(), to: to.clone() }, vec![term], real, None)?;
+            let inner = (0..self.atoms.len())
+                .filter(|&own| own != var && self.atoms[own].parts >> x & 1 == 1)
+                .fold(0, |set, own| set | 1 << own);
+            self.atoms[var].parts = self.atoms[var].parts & !inner | outer;
+            total = total + coefficient * RatFn::variable(var);
+        }
+        self.used("Integrals without a closed form were compared by linearity.");
+        Ok(total)
+    }
+}

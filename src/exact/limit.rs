@@ -1,0 +1,159 @@
+//! Limits, from the leading term of a series.
+
+use std::collections::HashMap;
+
+use rug::Rational;
+
+use super::Sign;
+use super::ring::{Ring, no_method, ratio};
+use super::series::{Expansion, Series, needs_more_terms};
+use crate::expr::{Expr, Func, Side};
+use crate::flint::{RatFn, variables_in};
+use crate::{Error, Result};
+
+/// How an expression behaves in a limit.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Tendency {
+    Finite(Expr),
+    /// It is this coefficient times something that tends to +∞. Where the coefficient is zero, nothing is known.
+    Unbounded(Expr),
+    /// It stays bounded, and may have no limit.
+    Bounded,
+}
+
+impl Ring<'_> {
+    /// The limit from one side, or from both if they agree.
+    pub fn limit(&mut self, var: &str, to: &Expr, side: Side, body: &Expr) -> Result<Tendency> {
+        let mut found: Option<Tendency> = None;
+        for direction in approaches(to, side) {
+            let (t, index) = self.local("t", Some(Sign::Positive))?;
+            self.depth += 1;
+            let tendency =
+                self.convert(&body.with(var, &near(to, direction, &t))).and_then(|value| self.tendency(&value, index));
+            self.depth -= 1;
+            let tendency = tendency?;
+            let agree = match (&found, &tendency) {
+                (None, _) | (Some(Tendency::Bounded), Tendency::Bounded) => true,
+                (Some(Tendency::Finite(a)), Tendency::Finite(b)) => self.equal(a, b)?,
+                (Some(Tendency::Unbounded(a)), Tendency::Unbounded(b)) => self.equal(a, b)?,
+                _ => false,
+            };
+            if !agree {
+                return Err(Error::undefined("the limits from the two sides may differ")
+                    .help("name one side, as in `x \\to 0^+`"));
+            }
+            found = Some(tendency);
+        }
+        self.used("A limit was taken from the leading term of an exact series.");
+        found.ok_or_else(needs_more_terms)
+    }
+
+    fn tendency(&mut self, value: &RatFn, t: usize) -> Result<Tendency> {
+        for depth in [2, 4, 8, 16] {
+            let mut expansion = Expansion { ring: self, t, depth, known: HashMap::new() };
+            match expansion.of(value).and_then(|series| expansion.tendency(&series)) {
+                Err(error) if error == needs_more_terms() => {}
+                result => return result,
+            }
+        }
+        Err(needs_more_terms())
+    }
+}
+
+/// The sides from which a limit is approached: 1 from above and -1 from below.
+pub fn approaches(to: &Expr, side: Side) -> Vec<i64> {
+    match (to.infinite_sign(), side) {
+        (Some(sign), _) => vec![-i64::from(sign)],
+        (_, Side::Above) => vec![1],
+        (_, Side::Below) => vec![-1],
+        (_, Side::Both) => vec![1, -1],
+    }
+}
+
+/// The point that tends to `to` from that side as `t` falls to 0.
+pub fn near(to: &Expr, direction: i64, t: &Expr) -> Expr {
+    if to.infinite_sign().is_some() { Expr::num(-direction) / t } else { to + t * direction }
+}
+
+impl Expansion<'_, '_> {
+    fn tendency(&mut self, series: &Series) -> Result<Tendency> {
+        let zero = Ok(Tendency::Finite(Expr::num(0)));
+        let grows = self.grows(&series.rate)?;
+        let lead = series.terms.first_key_value();
+        let vanishes = lead.map(|(power, _)| power).or(series.order.as_ref()).is_none_or(|power| *power > 0);
+        if grows == Some(false) || grows.is_none() && vanishes {
+            return zero;
+        }
+        let (power, coefficient) = lead.ok_or_else(needs_more_terms)?;
+        let steady = grows.is_none() && *power == 0;
+        match self.dominant(coefficient)? {
+            Some((_, ..0)) if steady => zero,
+            Some((value, 0)) if steady => self.ring.express(&value).map(Tendency::Finite),
+            Some((value, _)) => self.ring.express(&value).map(Tendency::Unbounded),
+            None if steady
+                && variables_in(self.ring.moving(coefficient, self.t)).all(|var| self.ring.exponent(var).is_some()) =>
+            {
+                Ok(Tendency::Bounded)
+            }
+            None => Err(no_method("the expression oscillates without bound")),
+        }
+    }
+
+    /// The series of a special function whose last argument moves.
+    pub(super) fn function(&mut self, f: Func, args: &[RatFn]) -> Result<Series> {
+        let unknown = || no_method(format!("the behaviour of {} at this point is not known", f.name()));
+        let (x, orders) = args.split_last().ok_or_else(unknown)?;
+        if orders.iter().any(|order| self.ring.moving(order, self.t) != 0) {
+            return Err(unknown());
+        }
+        let (arg, real) = (self.of(x)?, self.ring.is_real(x));
+        let lead = arg
+            .terms
+            .first_key_value()
+            .map(|(power, c)| (power.clone(), self.ring.moving(c, self.t) == 0, self.ring.sign(c)));
+        if let Some((power, true, Some(sign))) = lead.filter(|(.., sign)| real && sign.is_some_and(Sign::is_strict)) {
+            let unit = RatFn::from(if sign.is_upward() { 1 } else { -1 });
+            match (f, self.grows(&arg.rate)?.unwrap_or(power < 0)) {
+                (Func::Sign, _) => return Ok(Series::constant(unit)),
+                (Func::Erf, true) => return Ok(Series { order: Some(self.depth.into()), ..Series::constant(unit) }),
+                (Func::Atan, true) => {
+                    let small = self.function(f, &[-x.recip()])?;
+                    return self.plus(Series::constant(unit * Ring::pi() * ratio(1, 2)), small);
+                }
+                _ => {}
+            }
+        }
+        let mut u = self.flat(arg)?;
+        let centre = u.terms.remove(&Rational::new()).unwrap_or_else(RatFn::zero);
+        let mut positive = |value: RatFn| self.ring.sign(&value) == Some(Sign::Positive);
+        let analytic = match f {
+            Func::Erf | Func::Erfi | Func::Si => true,
+            Func::BesselJ | Func::BesselI if orders[0].to_rational().is_some_and(|order| order.is_integer()) => true,
+            Func::Atan => real,
+            Func::Asin => positive(RatFn::one() - centre.pow(2)),
+            Func::EllipticK | Func::EllipticE => positive(RatFn::one() - &centre),
+            Func::Zeta => positive(&centre - RatFn::one()),
+            Func::Gamma
+            | Func::Digamma
+            | Func::Polygamma
+            | Func::BesselJ
+            | Func::BesselI
+            | Func::BesselK
+            | Func::BesselY => positive(centre.clone()),
+            _ => false,
+        };
+        if !analytic || u.terms.keys().any(|power| *power < 0) || self.ring.moving(&centre, self.t) != 0 {
+            return Err(unknown());
+        }
+        let point = self.ring.express(&centre)?;
+        let args =
+            orders.iter().map(|order| self.ring.express(order)).chain([Ok(Expr::sym("#y"))]).collect::<Result<_>>()?;
+        let mut derivative = Expr::new(crate::expr::Kind::Call(f, args));
+        self.compose(&u, |ring, k| {
+            if k > 0 {
+                derivative = derivative.derivative("#y").map_err(|_| unknown())? / k;
+            }
+            ring.convert(&derivative.with("#y", &point)).map_err(|_| unknown())
+        })
+    }
+}

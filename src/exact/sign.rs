@@ -1,0 +1,345 @@
+//! Signs of normal forms over the whole domain, and the conditions that are recorded when a sign is not known.
+
+use std::ops::{Mul, Neg};
+
+use super::Condition;
+use super::ring::{Form, Ring};
+use crate::expr::Relation;
+use crate::flint::{RatFn, variables_in};
+use crate::{Error, Result};
+
+/// Larger polynomials are not worth the attempt.
+const MAX_TERMS: usize = 600;
+
+/// The sign of a real value wherever it is defined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Positive,
+    NonNegative,
+    Negative,
+    NonPositive,
+}
+
+impl Sign {
+    fn new(upward: bool, strict: bool) -> Self {
+        [[Self::NonPositive, Self::Negative], [Self::NonNegative, Self::Positive]][usize::from(upward)]
+            [usize::from(strict)]
+    }
+
+    pub fn is_upward(self) -> bool {
+        matches!(self, Self::Positive | Self::NonNegative)
+    }
+
+    pub fn is_strict(self) -> bool {
+        matches!(self, Self::Positive | Self::Negative)
+    }
+
+    pub(super) fn weak(self) -> Self {
+        Self::new(self.is_upward(), false)
+    }
+
+    /// The sign of a sum.
+    pub(super) fn plus(self, other: Self) -> Option<Self> {
+        (self.weak() == other.weak()).then(|| Self::new(self.is_upward(), self.is_strict() || other.is_strict()))
+    }
+
+    /// The sign of a whole power. What stands below the line is not zero where the value is defined.
+    pub(super) fn pow(self, exponent: i64) -> Self {
+        Self::new(self.is_upward() || exponent % 2 == 0, self.is_strict() || exponent <= 0)
+    }
+
+    /// Whether every value of this sign is so related to zero.
+    pub fn implies(self, relation: Relation) -> bool {
+        relation.admits(if self.is_upward() { 1.cmp(&0) } else { 0.cmp(&1) })
+            && (self.is_strict() || relation.admits(0.cmp(&0)))
+    }
+}
+
+impl Neg for Sign {
+    type Output = Sign;
+    fn neg(self) -> Sign {
+        Sign::new(!self.is_upward(), self.is_strict())
+    }
+}
+
+impl Mul for Sign {
+    type Output = Sign;
+    fn mul(self, other: Sign) -> Sign {
+        Sign::new(self.is_upward() == other.is_upward(), self.is_strict() && other.is_strict())
+    }
+}
+
+/// What a ring has learnt about signs.
+#[derive(Default)]
+pub(super) struct Knowledge {
+    /// Values that are assumed positive or not negative.
+    assumed: Vec<(RatFn, Sign)>,
+    nonzero: Vec<RatFn>,
+    found: Vec<(RatFn, Option<Sign>)>,
+    /// Substitutions, in order, after which the assumptions only say that new variables are positive.
+    chart: Option<Chart>,
+}
+
+#[derive(Clone, Default)]
+struct Chart {
+    steps: Vec<(usize, RatFn)>,
+    /// An included end lies at infinity, where a strict sign may be lost.
+    misses_an_end: bool,
+}
+
+impl Knowledge {
+    pub(super) fn record(&mut self, value: RatFn, sign: Sign) {
+        self.found.retain(|(other, known)| known.is_some() || *other != value);
+        self.found.push((value, Some(sign)));
+    }
+}
+
+impl Ring<'_> {
+    pub(super) fn learn_assumptions(&mut self) {
+        for (e, relation) in self.facts.assumptions() {
+            let Some(value) = self.convert(&e).ok().filter(|_| self.conditions.is_empty()) else {
+                self.conditions.clear();
+                self.converted.clear();
+                continue;
+            };
+            match relation {
+                Relation::Unequal => self.knowledge.nonzero.push(value),
+                _ => self.knowledge.assumed.push((value, Sign::new(true, relation == Relation::Greater))),
+            }
+            self.knowledge.found.clear();
+            self.knowledge.chart = None;
+        }
+        self.knowledge.assumed.sort_by_key(|(value, _)| value.variables().count_ones());
+        self.converted.clear();
+        self.methods.clear();
+    }
+
+    pub(super) fn sign(&mut self, x: &RatFn) -> Option<Sign> {
+        let x = self.reduce(x.clone()).ok()?;
+        if let Some(value) = x.to_rational() {
+            return Some(Sign::new(value >= 0, value != 0));
+        }
+        if let Some((_, known)) = self.knowledge.found.iter().find(|(other, _)| *other == x) {
+            return *known;
+        }
+        let slot = self.knowledge.found.len();
+        self.knowledge.found.push((x.clone(), None));
+        let mut best = None;
+        let methods = [
+            Self::sign_of_terms,
+            Self::sign_from_assumptions,
+            Self::sign_of_factors,
+            Self::sign_in_chart,
+            Self::sign_by_intervals,
+        ];
+        for method in methods.into_iter().take(if x.len() > MAX_TERMS { 1 } else { methods.len() }) {
+            best = method(self, &x).or(best);
+            if best.is_some_and(Sign::is_strict) {
+                break;
+            }
+        }
+        let excluded = best.is_some() && self.knowledge.nonzero.iter().any(|other| (&x / other).variables() == 0);
+        let best = best.map(|sign| Sign::new(sign.is_upward(), sign.is_strict() || excluded));
+        if let Some(entry) = self.knowledge.found.get_mut(slot).filter(|(other, _)| *other == x) {
+            entry.1 = best;
+        }
+        best
+    }
+
+    /// The common sign of all terms, above and below the line.
+    fn sign_of_terms(&mut self, x: &RatFn) -> Option<Sign> {
+        let of_polynomial = |p: &RatFn| {
+            let mut terms = p.terms().map(|(coefficient, powers)| {
+                powers.into_iter().try_fold(Sign::new(coefficient > 0, true), |sign, (var, power)| {
+                    let atom = &self.atoms[var];
+                    let even = (atom.real && power % 2 == 0).then_some(Sign::NonNegative);
+                    Some(sign * atom.sign.map(|own| own.pow(power.into())).or(even)?)
+                })
+            });
+            terms.try_fold(None, |sum: Option<Sign>, term| sum.map_or(term, |sum| sum.plus(term?)).map(Some))?
+        };
+        // A reduced denominator divides the original ones, so it is not zero where the value is defined.
+        Some(of_polynomial(x)? * of_polynomial(&x.denominator())?.pow(-1))
+    }
+
+    /// `x` is a multiple of something assumed, or that plus terms of the same sign.
+    fn sign_from_assumptions(&mut self, x: &RatFn) -> Option<Sign> {
+        let mut best = None;
+        for (assumed, sign) in self.knowledge.assumed.clone() {
+            if assumed.variables() & x.variables() == 0 {
+                continue;
+            }
+            let quotient = self.reduce(x / &assumed).ok()?;
+            let safe =
+                sign.is_strict() || self.reduce(quotient.denominator()).is_ok_and(|bottom| bottom.variables() == 0);
+            let mut found = self.sign_of_terms(&quotient).filter(|_| safe).map(|own| own * sign);
+            for side in [1, -1] {
+                let rest = self.reduce(x - &assumed * RatFn::from(side)).ok()?;
+                found =
+                    found.or(self.sign_of_terms(&rest).and_then(|own| own.plus(if side > 0 { sign } else { -sign })));
+            }
+            if found.is_some_and(Sign::is_strict) {
+                return found;
+            }
+            best = best.or(found);
+        }
+        best
+    }
+
+    fn sign_of_factors(&mut self, x: &RatFn) -> Option<Sign> {
+        let (constant, factors) = x.factor()?;
+        if constant.clone().abs() == 1 && matches!(factors[..], [(_, 1)]) {
+            return None;
+        }
+        let (mut sign, mut rest) = (Sign::new(constant > 0, true), RatFn::one());
+        for (factor, times) in factors {
+            let real = variables_in(factor.variables()).all(|var| self.atoms[var].real);
+            match self.sign(&factor) {
+                Some(own) => sign = sign * own.pow(times),
+                None if real && times % 2 == 0 => {
+                    sign = sign * Sign::new(true, times < 0 || self.is_assumed_nonzero(&factor))
+                }
+                None => rest = rest * factor.pow(times),
+            }
+        }
+        Some(sign * self.sign(&rest)?)
+    }
+
+    fn is_assumed_nonzero(&self, factor: &RatFn) -> bool {
+        let strict = self.knowledge.assumed.iter().filter(|(_, sign)| sign.is_strict()).map(|(value, _)| value);
+        strict.chain(&self.knowledge.nonzero).any(|value| (value.numerator() / factor).denominator().variables() == 0)
+    }
+
+    fn sign_in_chart(&mut self, x: &RatFn) -> Option<Sign> {
+        let chart = match self.knowledge.chart.clone() {
+            Some(chart) => chart,
+            None => self.build_chart().unwrap_or_default(),
+        };
+        self.knowledge.chart = Some(chart.clone());
+        let charted = self.in_chart(x, &chart).ok()?;
+        let sign = self.sign_of_terms(&charted)?;
+        Some(if chart.misses_an_end { sign.weak() } else { sign })
+    }
+
+    fn in_chart(&mut self, x: &RatFn, chart: &Chart) -> Result<RatFn> {
+        // The square of a root brings old variables back, so the steps run twice.
+        chart.steps.iter().chain(&chart.steps).try_fold(x.clone(), |x, step| {
+            if x.variables() >> step.0 & 1 == 1 { self.replace(&x, std::slice::from_ref(step)) } else { Ok(x) }
+        })
+    }
+
+    /// Solves each assumption `a v + b > 0` for a symbol `v`. Every chart covers the domain, so it is sound to skip one.
+    fn build_chart(&mut self) -> Result<Chart> {
+        let mut chart = Chart::default();
+        for (assumed, strictness) in self.knowledge.assumed.clone() {
+            let value = self.in_chart(&assumed, &chart)?;
+            let Some(below) = self.sign_of_terms(&value.denominator()) else { continue };
+            let value = if below.is_upward() { value.numerator() } else { -value.numerator() };
+            if self.sign_of_terms(&value).is_some_and(|own| own.is_upward()) {
+                continue;
+            }
+            let degrees = value.degrees();
+            let mut linear: Vec<usize> = variables_in(value.variables())
+                .filter(|&var| {
+                    degrees[var] == 1 && self.atoms[var].real && matches!(self.atoms[var].form, Form::Symbol(_))
+                })
+                .collect();
+            linear.sort_by_key(|&var| self.atoms[var].sign.is_some());
+            for var in linear {
+                let (a, b) = (value.coefficient(var, 1), value.coefficient(var, 0));
+                let Some(slope) = self.sign_of_terms(&a).filter(|slope| slope.is_strict()) else { continue };
+                let offset = self.sign_of_terms(&b);
+                let own = self.atoms[var].sign;
+                let between = own.filter(|own| own.is_upward() != slope.is_upward() && offset == Some(Sign::Positive));
+                if own.is_some() && between.is_none() && offset.is_none_or(Sign::is_upward) {
+                    continue;
+                }
+                let sign = between.map_or(strictness, |own| Sign::new(true, own.is_strict()));
+                let slack = RatFn::variable(
+                    self.local(&format!("s{}_{}_", self.knowledge.assumed.len(), chart.steps.len()), Some(sign))?.1,
+                );
+                chart.misses_an_end |= between.is_some() && !strictness.is_strict();
+                chart.steps.push((
+                    var,
+                    if between.is_some() { -b / a * &slack / (slack + RatFn::one()) } else { (slack - b) / a },
+                ));
+                break;
+            }
+        }
+        Ok(chart)
+    }
+
+    fn sign_by_intervals(&mut self, x: &RatFn) -> Option<Sign> {
+        if !self.is_closed(x) || !self.is_real(x) {
+            return None;
+        }
+        let e = self.express(x).ok()?;
+        self.facts.sign(&e)
+    }
+
+    pub(super) fn is_nonzero(&mut self, x: &RatFn) -> bool {
+        let Some((_, factors)) =
+            self.reduce(x.clone()).ok().filter(|x| !x.is_zero()).and_then(|x| x.numerator().factor())
+        else {
+            return false;
+        };
+        let mut doubtful = RatFn::one();
+        for (factor, _) in factors {
+            let unit =
+                Self::lone(&factor).is_some_and(|var| matches!(self.atoms[var].form, Form::I | Form::Exp { .. }));
+            if !(unit || self.is_assumed_nonzero(&factor) || self.sign(&factor).is_some_and(Sign::is_strict)) {
+                doubtful = doubtful * factor;
+            }
+        }
+        doubtful.variables() == 0
+            || self
+                .conjugate(&doubtful)
+                .is_ok_and(|conjugate| self.sign(&(doubtful * conjugate)) == Some(Sign::Positive))
+    }
+
+    fn record(&mut self, x: &RatFn, relation: Relation, otherwise: &'static str, removable: bool) -> Result<()> {
+        let condition = Condition { value: self.express(x)?, relation, otherwise, removable };
+        if !self.conditions.contains(&condition) {
+            self.conditions.push(condition);
+        }
+        Ok(())
+    }
+
+    /// Goes on as if `x > 0`. It is an error if that is false throughout.
+    pub(super) fn require_positive(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
+        match self.sign(x) {
+            Some(Sign::Positive) => Ok(()),
+            Some(sign) if !sign.is_upward() || self.reduce(x.clone())?.is_zero() => Err(Error::undefined(otherwise)),
+            _ => {
+                self.record(x, Relation::Greater, otherwise, false)?;
+                let x = self.reduce(x.clone())?;
+                self.knowledge.found.clear();
+                self.knowledge.assumed.push((x, Sign::Positive));
+                Ok(())
+            }
+        }
+    }
+
+    pub(super) fn require_nonzero(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
+        if self.is_nonzero(x) { Ok(()) } else { self.record(x, Relation::Unequal, otherwise, false) }
+    }
+
+    /// Goes on as if `x` were not zero, in a result that is continuous in its parameters.
+    pub(super) fn require_generic(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
+        if self.is_nonzero(x) {
+            return Ok(());
+        }
+        let meromorphic = variables_in(self.parts(x)).all(|var| match self.atoms[var].form {
+            Form::I | Form::Pi | Form::Exp { .. } => true,
+            Form::Symbol(_) => !self.is_whole_symbol(var),
+            // The root or logarithm of a positive symbol is analytic on the whole of its connected range.
+            Form::Root { .. } | Form::Call(crate::expr::Func::Log) => {
+                let arg = &self.atoms[var].args[0];
+                arg.variables() == 0
+                    || Self::lone(arg).is_some_and(|inner| self.atoms[inner].sign == Some(Sign::Positive))
+            }
+            _ => false,
+        });
+        self.record(x, Relation::Unequal, otherwise, meromorphic)
+    }
+}

@@ -1,0 +1,72 @@
+//! One statement, from text to verdict.
+
+use std::sync::OnceLock;
+
+use super::{Assumption, Case, Conditions, Domain, Judgement};
+use crate::expr::{self, Definitions, Scope};
+use crate::{Error, Result};
+
+/// Judges one statement, in LaTeX or plain text, under some assumptions. A symbol without any is real.
+///
+/// ```
+/// use frontproof::{Verdict, check};
+///
+/// assert_eq!(check(r"\sqrt{x^2} = x", &["x > 0"])?.verdict, Verdict::Proved);
+/// let judgement = check(r"\sqrt{x^2} = x", &[])?;
+/// assert_eq!(judgement.verdict, Verdict::Refuted);
+/// assert!(judgement.witness.unwrap().at[0].1.starts_with('-'));
+/// # Ok::<(), frontproof::Error>(())
+/// ```
+pub fn check(statement: &str, assumptions: &[&str]) -> Result<Judgement> {
+    on_deep_stack(|| {
+        let (formula, approach) = [" as ", "\\text{ as }", "\\text{as }"]
+            .iter()
+            .find_map(|word| statement.rsplit_once(word))
+            .unwrap_or((statement, ""));
+        let mut scope = Scope::default();
+        let domain = read_assumptions(&[assumptions, &[approach]].concat(), &mut scope)?;
+        let place = |error: Error| error.within("statement", statement);
+        let parsed = expr::parse_statement(formula, &scope).map_err(place)?;
+        let judgement =
+            Case { domain: &domain, definitions: &Definitions::default() }.judge(&parsed.value).map_err(place)?;
+        Ok(Judgement { warnings: parsed.warnings, ..judgement })
+    })
+}
+
+/// Reads assumptions as the command line gives them, and declares the symbols that they name.
+pub fn read_assumptions(texts: &[&str], scope: &mut Scope) -> Result<Domain> {
+    let place = |text: &str, error: Error| error.within("assumption", text);
+    let split = texts
+        .iter()
+        .map(|text| Conditions::split(text, None).map_err(|error| place(text, error)))
+        .collect::<Result<Vec<_>>>()?;
+    split.iter().for_each(|conditions| conditions.declare_in(scope, true));
+    let mut assumptions = Vec::new();
+    for (conditions, text) in split.into_iter().zip(texts) {
+        assumptions.extend(conditions.read(scope, &Definitions::default()).map_err(|error| place(text, error))?);
+    }
+    Domain::new(assumptions)
+}
+
+impl Domain {
+    pub fn new(mut assumptions: Vec<Assumption>) -> Result<Domain> {
+        // Kinds of number come first, so that equations respect them.
+        assumptions.sort_by_key(|assumption| !matches!(assumption, Assumption::Ranges(..)));
+        let mut domain = Domain::default();
+        assumptions.into_iter().try_for_each(|assumption| domain.assume(assumption))?;
+        Ok(domain)
+    }
+}
+
+/// Runs work that recurses over expressions. A caller's own thread pool is respected. Otherwise the work moves to
+/// threads whose stacks hold the deepest expression that the limits allow.
+pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
+    if rayon::current_thread_index().is_some() {
+        return work();
+    }
+    match POOL.get_or_init(|| rayon::ThreadPoolBuilder::new().stack_size(expr::STACK_BYTES).build().ok()) {
+        Some(pool) => pool.install(work),
+        None => work(),
+    }
+}

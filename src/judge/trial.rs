@@ -1,0 +1,350 @@
+//! The judgement of one relation between two expressions without limits.
+
+use std::collections::BTreeSet;
+
+use super::compare::{AGREEMENT_BITS, Comparison, Sides};
+use super::domain::PROOF_BUDGET;
+use super::point::{Point, decimal, diverges, is_certainly_nonzero};
+use super::sample::{Sampler, holds_at};
+use super::{Domain, Judgement, Verdict, exact_value};
+use crate::exact::{Condition, Ring};
+use crate::expr::{Definitions, Expr, Func, Kind, Name, Relation};
+use crate::{Error, ErrorKind, Result};
+
+/// Sample points for a formula, and for one that needs numerical integration.
+const SAMPLES: [usize; 2] = [160, 48];
+/// The search gives up after this many points at which a side exhausts its budget.
+const EXHAUSTED: usize = 3;
+
+pub(super) struct Trial<'a> {
+    pub domain: &'a Domain,
+    pub symbols: &'a BTreeSet<Name>,
+    pub definitions: &'a Definitions,
+    /// What the limits in the statement rest on. Points at which these fail say nothing.
+    pub pending: Vec<Condition>,
+    pub steps: Vec<String>,
+}
+
+/// What the exact route found.
+#[derive(Default)]
+struct Attempt {
+    proved: bool,
+    conditions: Vec<Condition>,
+    obstacle: Option<Error>,
+    /// Left minus right, simplified.
+    remainder: Option<Expr>,
+}
+
+/// What the sample points showed, short of a refutation.
+#[derive(Default)]
+struct Tally {
+    held: usize,
+    divergent: Option<Point>,
+    trouble: Option<Error>,
+    exhausted: usize,
+}
+
+impl<'a> Trial<'a> {
+    pub fn sampler(&self, formulas: &[&Expr]) -> Sampler<'a> {
+        Sampler::new(self.domain, self.symbols, formulas)
+    }
+
+    pub fn run(mut self, left: &Expr, relation: Relation, right: &Expr) -> Result<Judgement> {
+        let attempt = self.attempt(left, relation, right);
+        let sides = Sides::new(self.definitions.instantiate(left)?, self.definitions.instantiate(right)?);
+        let unmet = self.unmet(&[&self.pending[..], &attempt.conditions].concat(), &sides);
+        let judgement = if attempt.proved && unmet.is_none() {
+            self.cross_check(&sides, relation, &attempt)?
+        } else {
+            self.search(&sides, relation, &attempt, unmet, sides.left != *left || sides.right != *right)?
+        };
+        Ok(Judgement { steps: self.steps, ..judgement })
+    }
+
+    fn attempt(&mut self, left: &Expr, relation: Relation, right: &Expr) -> Attempt {
+        let oracle = self.domain.oracle();
+        let mut ring = Ring::new(&oracle);
+        let (difference, mut attempt) = (left - right, Attempt::default());
+        match ring.equal(left, right) {
+            Ok(true) => {
+                attempt.proved = relation.admits(0.cmp(&0));
+                self.steps.extend(attempt.proved.then(|| "The difference of the sides has the normal form 0.".into()));
+            }
+            Ok(false) if relation == Relation::Equal => attempt.remainder = ring.short_form(&difference),
+            Ok(false) => {
+                attempt.proved = ring.sign_of(&difference).is_some_and(|sign| sign.implies(relation));
+                self.steps
+                    .extend(attempt.proved.then(|| "The sign of the difference follows from the assumptions.".into()));
+            }
+            Err(error) => attempt.obstacle = Some(error),
+        }
+        let exists = attempt.obstacle.as_ref().is_none_or(|error| error.kind() != ErrorKind::Undefined);
+        if !attempt.proved && relation != Relation::Equal && exists {
+            attempt.proved =
+                self.domain.sign_by_intervals(&difference, PROOF_BUDGET).is_some_and(|sign| sign.implies(relation));
+            if attempt.proved {
+                ring.conditions.clear();
+                self.steps.push("Interval arithmetic shows the sign of the difference over the whole domain.".into());
+            }
+        }
+        let at = self.steps.len() - usize::from(attempt.proved);
+        self.steps.splice(at..at, ring.methods.iter().map(|method| method.to_string()));
+        Attempt { conditions: ring.conditions, obstacle: attempt.obstacle.or(ring.obstacle), ..attempt }
+    }
+
+    /// The first condition that is not discharged. One that fails only on a thin set is, if the sides have no jumps.
+    pub fn unmet(&self, conditions: &[Condition], sides: &Sides) -> Option<Condition> {
+        let jumps = [&sides.left, &sides.right]
+            .iter()
+            .any(|side| side.any(|kind| matches!(kind, Kind::Call(Func::Sign | Func::Floor | Func::Arg, _))));
+        let somewhere = |condition: &Condition| {
+            self.sampler(&[])
+                .points(4)
+                .any(|point| is_certainly_nonzero(&condition.value, &with_locals(&condition.value, point)))
+        };
+        conditions.iter().find(|condition| !(condition.removable && !jumps && somewhere(condition))).cloned()
+    }
+
+    pub fn admits(conditions: &[Condition], point: &Point) -> bool {
+        conditions.iter().all(|condition| {
+            let local = condition.value.symbols().iter().any(|name| !point.0.contains_key(name));
+            if local { condition.removable } else { holds_at(&condition.value, condition.relation, point) }
+        })
+    }
+
+    /// Evaluates a proved relation from its definitions. That also shows that it is not true for want of points.
+    fn cross_check(&mut self, sides: &Sides, relation: Relation, attempt: &Attempt) -> Result<Judgement> {
+        let (mut checked, mut trouble) = (0, None);
+        for point in
+            self.sampler(&[&sides.left, &sides.right]).points(40).filter(|point| Self::admits(&self.pending, point))
+        {
+            match sides.compare(&point, 48, 300) {
+                Ok(comparison) if contradicts(&comparison, relation) => {
+                    if !Self::admits(&attempt.conditions, &point) {
+                        return Ok(refuted(&comparison, &point));
+                    }
+                    let witness = comparison.witness(&point);
+                    let message = format!(
+                        "the exact route proves what the certified route contradicts: {} against {} at {:?}",
+                        witness.left, witness.right, witness.at
+                    );
+                    return Err(Error::new(ErrorKind::Internal, message));
+                }
+                Ok(comparison)
+                    if relation == Relation::Equal
+                        || relation == Relation::Unequal
+                        || comparison.left.im().contains_zero() =>
+                {
+                    checked += 1
+                }
+                Ok(_) => {}
+                Err(error) if error.kind() == ErrorKind::Undefined => trouble = trouble.or(Some(error)),
+                Err(error) => {
+                    self.steps.push(format!("No numerical check was possible: {}.", error.message()));
+                    return Ok(Judgement::new(Verdict::Proved));
+                }
+            }
+            if checked == 2 {
+                break;
+            }
+        }
+        if checked == 0 {
+            let cause = trouble.map_or(String::new(), |error| format!(": {}", error.message()));
+            return Ok(Judgement::new(Verdict::Undecided)
+                .because(format!("no point was found at which both sides are defined{cause}")));
+        }
+        self.steps.push(format!(
+            "Both sides were also enclosed from their definitions at {checked} point(s), with the same result."
+        ));
+        Ok(Judgement::new(Verdict::Proved))
+    }
+
+    /// Looks for a witness, and otherwise says how far the sample points bear the relation out.
+    fn search(
+        &mut self,
+        sides: &Sides,
+        relation: Relation,
+        attempt: &Attempt,
+        unmet: Option<Condition>,
+        by_example: bool,
+    ) -> Result<Judgement> {
+        let mut tally = Tally::default();
+        let count =
+            if sides.left.size() + sides.right.size() > 50_000 { 12 } else { SAMPLES[usize::from(sides.costly)] };
+        let found = self
+            .sampler(&[&sides.left, &sides.right])
+            .points(count)
+            .filter(|point| Self::admits(&self.pending, point))
+            .find_map(|point| {
+                let found = self.test(sides, relation, attempt, &point, &mut tally).transpose();
+                if tally.exhausted >= EXHAUSTED { Some(found) } else { found.map(Some) }
+            });
+        if let Some(judgement) = found.flatten() {
+            self.steps.push("The sides were enclosed from their definitions at the witness.".into());
+            self.steps.extend(by_example.then(|| "Each arbitrary function was replaced by its example.".into()));
+            return judgement;
+        }
+        let undecided = |reason: String| Ok(Judgement::new(Verdict::Undecided).because(reason));
+        let obstacle = attempt.obstacle.as_ref();
+        if let Some(error) =
+            obstacle.filter(|error| error.kind() == ErrorKind::Undefined && (tally.held == 0 || diverges(error)))
+        {
+            return undecided(error.message().into());
+        }
+        if let Some(point) = tally.divergent {
+            let at: Vec<String> =
+                point.describe().into_iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            return undecided(format!(
+                "an integral or a sum diverges{}{}",
+                if at.is_empty() { "" } else { " at " },
+                at.join(", ")
+            ));
+        }
+        let unproved = match (&unmet, obstacle) {
+            (Some(condition), _) => describe(condition),
+            (None, Some(error)) => error.message().to_owned(),
+            (None, None) if relation == Relation::Equal => "the normal form does not reduce the difference to 0".into(),
+            (None, None) => "the sign of the difference is not established over the whole domain".into(),
+        };
+        let needed = if self.symbols.is_empty() || tally.trouble.is_none() { 1 } else { 8 };
+        let limited = unmet.is_some_and(|condition| self.pending.contains(&condition));
+        if tally.held < needed || tally.exhausted >= EXHAUSTED && tally.held < 2 * needed || limited || by_example {
+            let numerically = match tally.trouble {
+                _ if by_example && tally.held > 0 => {
+                    "an example of an arbitrary function shows nothing about the others".into()
+                }
+                _ if limited => return undecided(unproved),
+                Some(error) => error.message().to_owned(),
+                None => "no sample point was usable".into(),
+            };
+            return undecided(format!("{unproved}, and {numerically}"));
+        }
+        let how = if relation == Relation::Equal {
+            "The sides agree to 30 digits or more"
+        } else {
+            "The relation is certified"
+        };
+        self.steps.push(format!("{how} at {} point(s).", tally.held));
+        Ok(Judgement::new(Verdict::Agrees).because(unproved))
+    }
+
+    /// A refutation at this point, if there is one.
+    fn test(
+        &self,
+        sides: &Sides,
+        relation: Relation,
+        attempt: &Attempt,
+        point: &Point,
+        tally: &mut Tally,
+    ) -> Result<Option<Judgement>> {
+        let highest = sides.highest_precision();
+        let thorough = tally.held < 2 && relation == Relation::Equal;
+        let bits = match (thorough, sides.costly) {
+            (true, true) => {
+                (sides.spread(point) + 40).clamp(AGREEMENT_BITS, 800).max(if self.symbols.is_empty() { 240 } else { 0 })
+            }
+            (true, false) => (sides.spread(point) + 1000).min(highest - 100),
+            (false, costly) => {
+                if costly {
+                    AGREEMENT_BITS
+                } else {
+                    300
+                }
+            }
+        };
+        // The quick pass finds most witnesses, and is all there is when the precise one runs out of budget.
+        let comparison = match sides.compare(point, AGREEMENT_BITS, highest.min(if sides.costly { 512 } else { 4096 }))
+        {
+            Ok(quick) if !quick.apart() && bits > AGREEMENT_BITS => sides
+                .compare(point, bits, highest.min(4 * bits))
+                .ok()
+                .filter(|precise| precise.apart() || precise.shared_bits > quick.shared_bits)
+                .unwrap_or(quick),
+            Ok(quick) => quick,
+            Err(error) => {
+                tally.divergent = tally.divergent.take().or(diverges(&error).then(|| point.clone()));
+                tally.exhausted += usize::from(error.kind() == ErrorKind::Limit);
+                tally.trouble.get_or_insert(error);
+                return Ok(None);
+            }
+        };
+        if contradicts(&comparison, relation) {
+            return Ok(Some(refuted(&comparison, point)));
+        }
+        if relation == Relation::Equal {
+            if let Some(remainder) = attempt.remainder.as_ref().filter(|_| Self::admits(&attempt.conditions, point)) {
+                if let Some(judgement) = self.by_remainder(remainder, sides, &comparison, point)? {
+                    return Ok(Some(judgement));
+                }
+            }
+            if comparison.shared_bits >= AGREEMENT_BITS {
+                tally.held += 1;
+            } else {
+                tally
+                    .trouble
+                    .get_or_insert(Error::accuracy("the enclosures of the sides overlap, but in fewer than 30 digits"));
+            }
+        } else if comparison.order().is_some() || relation == Relation::Unequal && comparison.apart() {
+            tally.held += 1;
+        } else if !comparison.apart()
+            && exact_value(&(&sides.left - &sides.right).substitute(&point.values())).is_some_and(|gap| gap == 0)
+        {
+            if !relation.admits(0.cmp(&0)) && (relation == Relation::Unequal || comparison.left.is_real()) {
+                return Ok(Some(refuted(&comparison, point).because("the sides are exactly equal there")));
+            }
+            tally.held += 1;
+        }
+        Ok(None)
+    }
+
+    /// A difference too small for the sides to show may still be certified from the exact remainder.
+    fn by_remainder(
+        &self,
+        remainder: &Expr,
+        sides: &Sides,
+        comparison: &Comparison,
+        point: &Point,
+    ) -> Result<Option<Judgement>> {
+        let Some(gap) = point.enclose(remainder, 256).ok().filter(|gap| gap.is_finite() && !gap.contains_zero()) else {
+            return Ok(None);
+        };
+        if !gap.overlaps(&comparison.left.sub(&comparison.right, comparison.prec)) {
+            return Err(Error::new(
+                ErrorKind::Internal,
+                format!("the exact remainder {} is not the difference of the sides", remainder.brief(200)),
+            ));
+        }
+        let bits = (comparison.left.log2_upper() - gap.log2_upper() + 64.0).clamp(128.0, 1e9) as i64;
+        let precise = (bits < sides.highest_precision())
+            .then(|| sides.compare(point, bits, sides.highest_precision()).ok())
+            .flatten();
+        let mut judgement = refuted(precise.as_ref().filter(|precise| precise.apart()).unwrap_or(comparison), point);
+        judgement.witness.iter_mut().for_each(|witness| witness.difference = Some(decimal(&gap, 10, 256)));
+        Ok(Some(judgement))
+    }
+}
+
+fn contradicts(comparison: &Comparison, relation: Relation) -> bool {
+    if relation == Relation::Equal {
+        comparison.apart()
+    } else {
+        comparison.order().is_some_and(|order| !relation.admits(order))
+    }
+}
+
+fn refuted(comparison: &Comparison, point: &Point) -> Judgement {
+    Judgement { witness: Some(comparison.witness(point)), ..Judgement::new(Verdict::Refuted) }
+}
+
+/// Gives the exact route's own variables a value too.
+fn with_locals(e: &Expr, mut point: Point) -> Point {
+    for name in e.symbols() {
+        point.0.entry(name).or_insert(((5, 13).into(), 0.into()));
+    }
+    point
+}
+
+pub(super) fn describe(condition: &Condition) -> String {
+    let (value, sign) = (condition.value.brief(120), condition.relation.signs().0);
+    format!("the assumptions do not show that {value} {sign} 0, and otherwise {}", condition.otherwise)
+}
