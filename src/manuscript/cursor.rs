@@ -61,6 +61,11 @@ impl<'a> Cursor<'a> {
         self.group().map_or("", |range| self.text[range].trim())
     }
 
+    /// The argument of a `\label`. Every row may hold a copy, so one of absurd length is cut.
+    pub fn label(&mut self) -> String {
+        self.argument().chars().take(256).collect()
+    }
+
     /// Steps over a star and an optional argument in square brackets, where they follow at once.
     pub fn options(&mut self) {
         self.at += usize::from(self.rest().starts_with('*'));

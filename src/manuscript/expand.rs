@@ -124,6 +124,8 @@ impl Expander {
             return Err(Error::limit(message));
         }
         let arguments = definition.arguments(&mut self.input, origin).ok_or_else(|| unclosed(name))?;
+        // Walking the body takes time even where its arguments are empty.
+        self.supplied += definition.length();
         let room = MAX_CHARACTERS.saturating_sub(self.supplied);
         let body = definition.substitute(&arguments, origin, room).ok_or_else(too_long)?;
         if body.first().is_some_and(|(c, _)| c.is_ascii_alphabetic()) && input::ends_in_command(&self.output) {

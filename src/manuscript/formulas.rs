@@ -48,11 +48,11 @@ fn role(token: &str, cursor: &mut Cursor) -> Role {
         }
         "\\forall" | "\\Rightarrow" | "\\Longrightarrow" | "\\Leftrightarrow" | "\\implies" | "\\iff" => Role::Words,
         "\\text" | "\\textrm" | "\\mbox" | "\\hbox" | "\\mathrm" => {
-            let mut ahead = cursor.clone();
-            let first = ahead.argument().split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty());
+            let inside = cursor.rest().trim_start().strip_prefix('{').unwrap_or("").trim_start_matches([' ', '~', '(']);
+            let first = inside.split(|c: char| !c.is_alphabetic()).next();
             let joins = ["and", "with", "where", "for", "if", "as", "or", "when", "so", "at", "by", "since", "hence"];
             if first.is_some_and(|word| joins.contains(&word)) {
-                *cursor = ahead;
+                cursor.group();
                 return Role::Words;
             }
             Role::Operand

@@ -137,6 +137,10 @@ fn signature_and_body(input: &mut Input) -> Option<Macro> {
 }
 
 impl Macro {
+    pub fn length(&self) -> usize {
+        self.body.len()
+    }
+
     /// Reads the arguments of a use, unless the text ends first.
     pub fn arguments(&self, input: &mut Input, origin: u32) -> Option<Vec<Vec<Char>>> {
         if !self.prefix.is_empty() {

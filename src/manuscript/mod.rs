@@ -36,6 +36,11 @@ const DISPLAYS: [&str; 10] = [
     "IEEEeqnarray",
 ];
 
+/// The most rows and inline formulas in a manuscript.
+const MAX_FORMULAS: usize = 200_000;
+/// The most bytes in one display or inline formula.
+const MAX_FORMULA_BYTES: usize = 200_000;
+
 /// The mathematics of a LaTeX document.
 #[derive(Debug)]
 pub(crate) struct Manuscript {
@@ -82,7 +87,17 @@ impl Manuscript {
         let mut group_label = None;
         // After a `$` that nothing closes, the rest of its paragraph cannot be told into text and mathematics.
         let mut unpaired_until = 0;
+        let mut rows_found = 0;
+        let admit = |range: Range<usize>, found: usize| {
+            let text = body.slice(range);
+            if found > MAX_FORMULAS || text.text().len() > MAX_FORMULA_BYTES {
+                let limits = format!("{MAX_FORMULAS} formulas, each of at most {MAX_FORMULA_BYTES} bytes");
+                return Err(text.locate(Error::limit(format!("the manuscript is past the limit of {limits}"))));
+            }
+            Ok(text)
+        };
         while let Some((at, token)) = cursor.next() {
+            let found = rows_found + manuscript.inline.len();
             let (environment, closer) = match token {
                 "\\section" | "\\chapter" => {
                     cursor.options();
@@ -91,7 +106,7 @@ impl Manuscript {
                 }
                 "\\begin" => match cursor.argument() {
                     "subequations" => {
-                        group_label = cursor.eat("\\label").then(|| cursor.argument().to_owned());
+                        group_label = cursor.eat("\\label").then(|| cursor.label());
                         continue;
                     }
                     name if DISPLAYS.contains(&name.trim_end_matches('*')) => (name, format!("\\end{{{name}}}")),
@@ -110,7 +125,7 @@ impl Manuscript {
                     let mut ahead = cursor.clone();
                     match inline_range(&mut ahead, if token == "$" { "$" } else { "\\)" }) {
                         Some(range) => {
-                            let text = rows::cleaned(body.slice(range));
+                            let text = rows::cleaned(admit(range, found)?);
                             manuscript.inline.push(Inline { line: text.line(), section: section.clone(), text });
                             cursor = ahead;
                         }
@@ -124,7 +139,8 @@ impl Manuscript {
             let range = display_range(&mut cursor, &closer)
                 .ok_or_else(|| opener.locate(Error::input(format!("this display is never closed by `{closer}`"))))?;
             let environment = environment.trim_end_matches('*');
-            let (rows, mut labels) = rows::split(body.slice(range), environment);
+            let (rows, mut labels) = rows::split(admit(range, found)?, environment);
+            rows_found += rows.len().max(1);
             labels.extend(group_label.clone());
             manuscript.displays.push(Display {
                 ordinal: manuscript.displays.len() + 1,

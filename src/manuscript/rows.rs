@@ -70,7 +70,7 @@ pub(super) fn split(mut body: Mapped, environment: &str) -> (Vec<Row>, Vec<Strin
                 arranges
             }
             "\\label" => {
-                labels.push((ranges.len(), cursor.argument().to_owned()));
+                labels.push((ranges.len(), cursor.label()));
                 true
             }
             "\\\\" if top => {

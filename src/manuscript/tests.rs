@@ -96,6 +96,7 @@ fn runaway_input_is_refused() {
         (&format!("{doubling}\\def\\z{{{}}}\\a", "x".repeat(200)), ErrorKind::Limit, "limit"),
         (r"\begin{align} a \begin{align} b \end{align}", ErrorKind::Input, "never closed"),
         (r"\newcommand{\a}{b", ErrorKind::Input, "never closed"),
+        (&"$x$ ".repeat(MAX_FORMULAS + 2), ErrorKind::Limit, "limit"),
         (r"\input{nowhere}", ErrorKind::Input, "cannot find"),
     ] {
         let error = parse(source).unwrap_err();
