@@ -1,9 +1,10 @@
 //! A formula in parameters and quantities, read and checked once for all the points at which it is wanted.
 
+use super::derive::{closed_form_of, names_in, write_out};
 use super::{QUANTITIES, Quantity};
-use crate::expr::{Definitions, Expr, Kind, Name, Scope, parse};
-use crate::model::{Model, PARAMETERS};
-use crate::theory::missing;
+use crate::expr::{Definitions, Expr, Func, Kind, Name, Parsed, Scope, parse};
+use crate::model::{Model, PARAMETERS, Shape, Variation};
+use crate::theory::{Point, Prediction, missing};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -17,11 +18,10 @@ pub(crate) struct Column {
     pub warnings: Vec<String>,
 }
 
-/// Reads a formula in which the parameters, the quantities and the `given` names are known.
-pub(super) fn read_formula(text: &str, given: &[Name]) -> Result<(Expr, Vec<String>)> {
+/// The parameters, the quantities and the `given` names.
+pub(super) fn scope(given: &[Name]) -> Scope {
     let known = PARAMETERS.iter().map(|(name, _)| *name).chain(QUANTITIES.iter().map(|(name, _)| *name));
-    let parsed = parse(text, &Scope::with_symbols(known.chain(given.iter().map(|name| &**name))))?;
-    Ok((parsed.value, parsed.warnings))
+    Scope::with_symbols(known.chain(given.iter().map(|name| &**name)))
 }
 
 /// The quantities that a formula names, less those that a given name hides.
@@ -33,7 +33,7 @@ pub(super) fn quantities_in(expr: &Expr, given: &[Name]) -> Vec<(Name, Quantity)
 impl Column {
     pub fn read(text: &str, model: &Model, given: &[Name]) -> Result<Self> {
         let read = || {
-            let (written, warnings) = read_formula(text, given)?;
+            let Parsed { value: written, warnings } = parse(text, &scope(given))?;
             let expr = Definitions::default().expand(&open_where_bound(&written, model, given)?)?;
             let title = text.split_whitespace().collect::<Vec<_>>().join(" ");
             let column = Self { title, quantities: quantities_in(&expr, given), written, expr, warnings };
@@ -86,13 +86,22 @@ fn open_where_bound(e: &Expr, model: &Model, given: &[Name]) -> Result<Expr> {
     if !variable.is_some_and(reaches_model) {
         return e.try_map(|child| open_where_bound(child, model, given));
     }
-    let mut forms = Vec::new();
+    let (mut point, mut forms) = (Point::default(), Vec::new());
+    names_in(e).iter().chain(given).for_each(|name| point.release(name));
     for (name, quantity) in quantities_in(e, given) {
-        forms
-            .push((name.clone(), super::derive::closed_form_of(quantity, model).map_err(|error| error.context(name))?));
+        let form = closed_form_of(quantity, model, &point).map_err(|error| error.context(&name))?;
+        let is_root = matches!((&model.shape, &model.variation), (Shape::Sine, Some(Variation::U1 | Variation::U2 | Variation::U3)));
+        if quantity == Quantity::Certified(Prediction::HarmonicMean) && !is_root {
+            return Err(Error::input("c_harm can stand here only for a sine in u1, u2 or u3").help("`derive` gives its formula"));
+        }
+        // A speed is a root, and it is 0 where the amplitude makes the radicand negative.
+        let pinned = &mut |node: &Expr| match node.kind() {
+            Kind::Call(Func::Sqrt, args) if args[0].depends_on("A") => {
+                Some(Expr::new(Kind::Call(Func::Max, vec![args[0].clone(), Expr::num(0)])).call(Func::Sqrt))
+            }
+            _ => None,
+        };
+        forms.push((name, form.rewrite(pinned)));
     }
-    // The variable is meant to be captured, which a substitution would prevent.
-    Ok(e.rewrite(&mut |node| {
-        forms.iter().find(|(name, _)| node.as_symbol() == Some(name)).map(|(_, form)| form.clone())
-    }))
+    Ok(write_out(e, &forms))
 }

@@ -19,6 +19,8 @@ mod numerical;
 mod value;
 
 pub(crate) use column::Column;
+pub(crate) use derive::derive_at;
+pub use derive::{ClosedForm, derive};
 pub(crate) use evaluator::Evaluator;
 pub use number::Number;
 pub(crate) use number::{Decimal, Notation, power_of_ten};
@@ -27,6 +29,8 @@ use rug::Rational;
 pub(crate) use value::{read_assignment, read_name, read_value};
 
 use crate::expr::Name;
+pub use crate::expr::emit::Language;
+use crate::judge::on_deep_stack;
 use crate::model::Model;
 use crate::theory::{Parameter, Prediction, Value};
 use crate::{Error, Result};
@@ -126,8 +130,7 @@ impl Accuracy {
 pub fn evaluate(formula: &str, model: &Model, at: &[(&str, Rational)], accuracy: Accuracy) -> Result<Number> {
     let at = at.iter().map(|(name, value)| Ok((read_name(name)?, Value::Rational(value.clone()))));
     let at = at.collect::<Result<Vec<_>>>()?;
-    let column = Column::read(formula, model, &distinct_names(&at)?)?;
-    evaluate_column(column, model, &at, accuracy)
+    on_deep_stack(|| evaluate_column(Column::read(formula, model, &distinct_names(&at)?)?, model, &at, accuracy))
 }
 
 pub(crate) fn evaluate_column(

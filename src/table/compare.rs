@@ -8,6 +8,7 @@ use super::figure::{self, Figure, Mark, decimal_mark, is_blank};
 use super::sheet::{Line, Role, Sheet, has_number, is_comment};
 use super::stream::{self, Sink};
 use crate::expr::Name;
+use crate::judge::on_deep_stack;
 use crate::model::Model;
 use crate::quantity::{
     Accuracy, Decimal, Evaluator, Number, Quantity, distinct_names, power_of_ten, read_name, read_value,
@@ -87,7 +88,8 @@ pub struct Hints {
 pub fn compare(text: &str, model: &Model, at: &[(&str, Rational)]) -> Result<Comparison> {
     let at = at.iter().map(|(name, value)| Ok((read_name(name)?, Value::Rational(value.clone()))));
     let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-    compare_with(&text, model, &at.collect::<Result<Vec<_>>>()?, &Hints::default())
+    let at = at.collect::<Result<Vec<_>>>()?;
+    on_deep_stack(|| compare_with(&text, model, &at, &Hints::default()))
 }
 
 pub fn compare_with(text: &str, model: &Model, at: &[(Name, Value)], hints: &Hints) -> Result<Comparison> {

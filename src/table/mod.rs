@@ -40,6 +40,7 @@ use rug::Rational;
 use stream::Sink;
 
 use crate::expr::Name;
+use crate::judge::on_deep_stack;
 use crate::model::Model;
 use crate::quantity::{Accuracy, Column, Evaluator, Number, distinct_names, read_assignment, read_name};
 use crate::theory::Value;
@@ -80,7 +81,8 @@ impl Table {
             let (name, values) = read_assignment(text)?;
             Ok((name.clone(), Axis::read(values).map_err(|error| error.context(name))?))
         };
-        Self::over(model, columns, at.iter().map(|text| axis(text.as_ref())).collect::<Result<_>>()?)
+        let at: Vec<&str> = at.iter().map(AsRef::as_ref).collect();
+        Self::over(model, columns, on_deep_stack(|| at.into_iter().map(axis).collect::<Result<_>>())?)
     }
 
     /// The same, with the values of each name listed.
@@ -92,8 +94,8 @@ impl Table {
 
     fn over(model: &Model, columns: &[impl AsRef<str>], axes: Vec<(Name, Axis)>) -> Result<Self> {
         let names = distinct_names(&axes)?;
-        let columns =
-            columns.iter().map(|text| Column::read(text.as_ref(), model, &names)).collect::<Result<Vec<_>>>()?;
+        let texts: Vec<&str> = columns.iter().map(AsRef::as_ref).collect();
+        let columns: Vec<Column> = on_deep_stack(|| texts.iter().map(|text| Column::read(text, model, &names)).collect::<Result<_>>())?;
         let length = axes.iter().fold(1u64, |rows, (_, axis)| rows.saturating_mul(axis.length));
         if columns.is_empty() || length == 0 {
             return Err(Error::input("a table needs a column, and a value for each name"));

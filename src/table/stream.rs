@@ -5,10 +5,10 @@ use std::ops::Range;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::expr::STACK_BYTES;
+use crate::judge::on_deep_stack;
 use crate::{Error, Result};
 
-/// Room for the recursion over the deepest expression that the limits allow.
-const STACK_BYTES: usize = 64 << 20;
 /// A batch grows until it takes about this long, which hides the locking and keeps the output prompt.
 const BATCH_TIME: Duration = Duration::from_millis(2);
 const LARGEST_BATCH: u64 = 1024;
@@ -117,7 +117,7 @@ pub fn run<T: Send, W: FnMut(Range<u64>) -> Result<T>>(
                 return;
             }
         }
-        work();
+        on_deep_stack(work);
     });
     queue.lock().outcome.take().unwrap_or(Ok(()))
 }

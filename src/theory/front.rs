@@ -14,6 +14,27 @@ use crate::flint::{Ball, Prec, Unary, convolve, taylor_shift};
 use crate::model::{Model, Shape, Variation};
 use crate::{Error, Result};
 
+/// Each parameter that must exceed another or 0, and what to say if it does not.
+const RANGES: [(&str, Option<&str>, &str); 5] = [
+    ("u2", Some("u1"), "a front needs u1 < u2 < u3"),
+    ("u3", Some("u2"), "a front needs u1 < u2 < u3"),
+    ("k", None, "a front needs k > 0"),
+    ("D", None, "a front needs D > 0"),
+    ("L", None, BAD_PERIOD),
+];
+pub const BAD_PERIOD: &str = "the period L must be positive";
+
+/// Refuses the values that are certainly out of range, at a point that may leave other parameters free.
+pub fn check_range(point: &Point) -> Result<()> {
+    for (larger, smaller, reason) in RANGES {
+        let margin = point.substitute(&(Expr::sym(larger) - smaller.map_or(Expr::num(0), Expr::sym)));
+        if margin.symbols().is_empty() && point.sign_of(&margin, 256)?.is_some_and(Ordering::is_le) {
+            return Err(Error::undefined(reason));
+        }
+    }
+    Ok(())
+}
+
 pub struct Front {
     pub prec: Prec,
     /// Exactly zero when the two states balance.
@@ -55,13 +76,7 @@ impl Front {
         let (k, diffusion) = (value(Parameter::K)?, value(Parameter::D)?);
         let (below, above) = (u2.sub(&u1, prec), u3.sub(&u2, prec));
         let name = Expr::sym;
-        let conditions = [
-            (&below, "u2", Some("u1"), "a front needs u1 < u2 < u3"),
-            (&above, "u3", Some("u2"), "a front needs u1 < u2 < u3"),
-            (&k, "k", None, "a front needs k > 0"),
-            (&diffusion, "D", None, "a front needs D > 0"),
-        ];
-        for (ball, larger, smaller, reason) in conditions {
+        for (ball, (larger, smaller, reason)) in [&below, &above, &k, &diffusion].into_iter().zip(RANGES) {
             match point.sign(ball, || name(larger) - smaller.map_or(Expr::num(0), name)) {
                 Some(Ordering::Greater) => {}
                 Some(_) => return Err(Error::undefined(reason)),

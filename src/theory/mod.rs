@@ -18,7 +18,8 @@ mod tests;
 use std::cmp::Ordering;
 
 pub use definition::{Solver, define};
-use front::Front;
+pub use front::check_range;
+use front::{BAD_PERIOD, Front};
 use motion::Motion;
 pub use point::{Parameter, Point, Value, exact_value, missing};
 use series::Series;
@@ -155,7 +156,7 @@ fn period_is_positive(point: &mut Point, prec: Prec) -> Result<bool> {
     }
     let period = period.clone();
     match point.sign(&period, || Expr::sym("L")) {
-        Some(Ordering::Less | Ordering::Equal) => Err(Error::undefined("the period L must be positive")),
+        Some(Ordering::Less | Ordering::Equal) => Err(Error::undefined(BAD_PERIOD)),
         _ => Ok(false),
     }
 }

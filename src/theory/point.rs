@@ -192,5 +192,6 @@ pub fn missing(name: &str) -> Error {
 
 /// The value of a formula, if exact algebra shows it to be rational.
 pub fn exact_value(formula: &Expr) -> Option<Rational> {
-    fold(formula).as_rational()
+    let folded = fold(formula);
+    folded.as_rational().or_else(|| crate::judge::exact_value(&folded))
 }
