@@ -9,7 +9,15 @@ use approx::assert_relative_eq;
 use common::{frontproof, snapshot};
 
 const POINT: [(&str, &str); 9] = [
-    ("u1", "0.1"), ("u2", "0.35"), ("u3", "1.2"), ("k", "1.5"), ("D", "0.8"), ("A", "0.05"), ("L", "9.0"), ("w", "1.25"), ("beta", "0.5"),
+    ("u1", "0.1"),
+    ("u2", "0.35"),
+    ("u3", "1.2"),
+    ("k", "1.5"),
+    ("D", "0.8"),
+    ("A", "0.05"),
+    ("L", "9.0"),
+    ("w", "1.25"),
+    ("beta", "0.5"),
 ];
 
 /// A formula, and the options for `derive`.
@@ -43,7 +51,8 @@ fn derive((formula, options): (&str, &str), language: &str) -> String {
 /// Evaluates a formula at the point, in the medium of a case.
 fn eval(formula: &str, options: &str) -> String {
     let defaulted = |name: &str| ["u1", "u3", "k", "D"].contains(&name) && !options.contains("--general");
-    let at: Vec<String> = POINT.iter().filter(|(name, _)| !defaulted(name)).map(|(name, value)| format!("--at={name}={value}")).collect();
+    let at: Vec<String> =
+        POINT.iter().filter(|(name, _)| !defaulted(name)).map(|(name, value)| format!("--at={name}={value}")).collect();
     let medium = options.split_whitespace().take_while(|word| !["--general", "--assume"].contains(word));
     succeed(&["eval", formula].into_iter().chain(medium).chain(at.iter().map(String::as_str)).collect::<Vec<_>>())
 }
@@ -97,7 +106,9 @@ fn the_c_compiles_and_runs() {
     let prints = CASES.map(|case| format!("printf(\"%.17g\\n\", {});\n", derive(case, "c"))).concat();
     let source = format!("#include <math.h>\n#include <stdio.h>\nint main(void) {{ double {variables};\n{prints}}}\n");
     fs::write(folder.path().join("main.c"), source).unwrap();
-    output_of(Command::new("cc").current_dir(&folder).args(["-std=c99", "-Wall", "-Werror", "main.c", "-o", "main", "-lm"]));
+    output_of(
+        Command::new("cc").current_dir(&folder).args(["-std=c99", "-Wall", "-Werror", "main.c", "-o", "main", "-lm"]),
+    );
     assert_values(&output_of(&mut Command::new(folder.path().join("main"))));
 }
 

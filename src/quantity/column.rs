@@ -90,9 +90,13 @@ fn open_where_bound(e: &Expr, model: &Model, given: &[Name]) -> Result<Expr> {
     names_in(e).iter().chain(given).for_each(|name| point.release(name));
     for (name, quantity) in quantities_in(e, given) {
         let form = closed_form_of(quantity, model, &point).map_err(|error| error.context(&name))?;
-        let is_root = matches!((&model.shape, &model.variation), (Shape::Sine, Some(Variation::U1 | Variation::U2 | Variation::U3)));
+        let is_root = matches!(
+            (&model.shape, &model.variation),
+            (Shape::Sine, Some(Variation::U1 | Variation::U2 | Variation::U3))
+        );
         if quantity == Quantity::Certified(Prediction::HarmonicMean) && !is_root {
-            return Err(Error::input("c_harm can stand here only for a sine in u1, u2 or u3").help("`derive` gives its formula"));
+            return Err(Error::input("c_harm can stand here only for a sine in u1, u2 or u3")
+                .help("`derive` gives its formula"));
         }
         // A speed is a root, and it is 0 where the amplitude makes the radicand negative.
         let pinned = &mut |node: &Expr| match node.kind() {

@@ -1,6 +1,7 @@
 //! Closed forms of integrals, limits and quantities.
 
 use super::column::{quantities_in, scope};
+use super::tidy::tidy;
 use super::{Language, Quantity};
 use crate::expr::{Definitions, Expr, Kind, Name, Parsed, Relation, Statement, emit::emit, parse};
 use crate::judge::{Assumption, Conditions, Domain, closed_form, on_deep_stack};
@@ -48,11 +49,18 @@ pub fn derive(formula: &str, model: &Model, assumptions: &[&str]) -> Result<Clos
 }
 
 /// The same with values for some names. With `general`, no parameter takes its default.
-pub(crate) fn derive_at(text: &str, model: &Model, assumed: &[&str], at: &[(Name, Value)], general: bool) -> Result<ClosedForm> {
+pub(crate) fn derive_at(
+    text: &str,
+    model: &Model,
+    assumed: &[&str],
+    at: &[(Name, Value)],
+    general: bool,
+) -> Result<ClosedForm> {
     let given = super::distinct_names(at)?;
     let mut scope = scope(&given);
     let placed = |text| move |error: Error| error.within("assumption", text);
-    let split = assumed.iter().map(|text| Conditions::split(text, None).map_err(placed(text))).collect::<Result<Vec<_>>>()?;
+    let split =
+        assumed.iter().map(|text| Conditions::split(text, None).map_err(placed(text))).collect::<Result<Vec<_>>>()?;
     split.iter().for_each(|conditions| conditions.declare_in(&mut scope, true));
     let mut assumptions = Vec::new();
     for (conditions, text) in split.into_iter().zip(assumed) {
@@ -69,7 +77,10 @@ pub(crate) fn derive_at(text: &str, model: &Model, assumed: &[&str], at: &[(Name
     }
     named.extend(constrained.iter().cloned());
     let mut point = Point::default();
-    PARAMETERS.iter().filter(|(own, _)| general || named.iter().any(|name| **name == **own)).for_each(|(own, _)| point.release(own));
+    PARAMETERS
+        .iter()
+        .filter(|(own, _)| general || named.iter().any(|name| **name == **own))
+        .for_each(|(own, _)| point.release(own));
     point.assign(at);
     for assumption in &mut assumptions {
         if let Assumption::Holds(statement) = assumption {
@@ -83,25 +94,29 @@ pub(crate) fn derive_at(text: &str, model: &Model, assumed: &[&str], at: &[(Name
     }
     let mut conditions: Vec<String> = assumed.iter().map(|text| text.trim().into()).collect();
     let mut forms = Vec::new();
+    let free = |name: &Name| !written.any(|kind| kind.bound() == Some(name));
     for (name, quantity) in &quantities {
         forms.push((name.clone(), closed_form_of(*quantity, model, &point).map_err(|error| error.context(name))?));
         let (ranges, remarks) = requirements(*quantity, model, &point)?;
         for range in ranges.into_iter().filter(|range| !range.symbols().is_empty()) {
-            conditions.push(range.to_string());
+            conditions.extend(range.symbols().iter().all(free).then(|| range.to_string()));
             assumptions.push(Assumption::Holds(range));
         }
         conditions.extend(remarks);
     }
-    let expanded = Definitions::default().expand(&write_out(&written, &forms)).map_err(|error| error.within("formula", text))?;
+    let expanded =
+        Definitions::default().expand(&write_out(&written, &forms)).map_err(|error| error.within("formula", text))?;
     let assembled = fold(&point.substitute(&expanded));
     let is_closed = !forms.is_empty() && !assembled.any(|kind| kind.bound().is_some());
     let formula = match closed_form(&assembled, &Domain::new(assumptions)?) {
-        Ok((tidy, _)) if is_closed && tidy.to_string().len() > assembled.to_string().len() => assembled,
-        Ok((tidy, further)) => {
-            conditions.extend(further);
-            tidy
+        Ok((solved, _)) if is_closed && tidy(&solved).to_string().len() >= tidy(&assembled).to_string().len() => {
+            tidy(&assembled)
         }
-        Err(error) if is_closed && matches!(error.kind(), ErrorKind::Accuracy | ErrorKind::Limit) => assembled,
+        Ok((solved, further)) => {
+            conditions.extend(further);
+            if forms.is_empty() { solved } else { tidy(&solved) }
+        }
+        Err(error) if is_closed && matches!(error.kind(), ErrorKind::Accuracy | ErrorKind::Limit) => tidy(&assembled),
         Err(error) => return Err(error),
     };
     let conditions = conditions.into_iter().collect::<indexmap::IndexSet<_>>().into_iter().collect();
@@ -131,17 +146,22 @@ fn requirements(quantity: Quantity, model: &Model, point: &Point) -> Result<(Vec
     let known = |name: &str| point.substitute(&Expr::sym(name));
     let mut ranges = vec![increasing(["u1", "u2", "u3"].map(known).into())];
     let positive = ["k", "D"].into_iter().chain(quantity.needs().iter().map(|&own| PARAMETERS[own as usize].0));
-    ranges.extend(positive.filter(|name| *name != "A").map(|name| Statement::new(known(name), Relation::Greater, 0.into())));
+    ranges.extend(
+        positive.filter(|name| *name != "A").map(|name| Statement::new(known(name), Relation::Greater, 0.into())),
+    );
     let Quantity::Certified(what) = quantity else { return Ok((ranges, Vec::new())) };
     let mut remarks = Vec::new();
     let balance = fold(&((known("u1") + known("u3")) / 2));
-    if !matches!(what, Prediction::Speed | Prediction::Width | Prediction::Coefficient(5)) && point.value(Parameter::U2 as usize).is_none() {
+    if !matches!(what, Prediction::Speed | Prediction::Width | Prediction::Coefficient(5))
+        && point.value(Parameter::U2 as usize).is_none()
+    {
         remarks.push(format!("u2 != {balance}, where the value is the formula's limit"));
     }
     match (what, &model.variation) {
         (Prediction::ProjectedSpeed, _) => remarks.push("|A| < A_crit_proj, beyond which c_proj is 0".into()),
         (Prediction::HarmonicMean, Some(Variation::K | Variation::D)) => {
-            remarks = vec![format!("|A| < {}", known(if matches!(model.variation, Some(Variation::K)) { "k" } else { "D" }))];
+            remarks =
+                vec![format!("|A| < {}", known(if matches!(model.variation, Some(Variation::K)) { "k" } else { "D" }))];
         }
         (Prediction::HarmonicMean, _) => remarks = vec!["the local speed keeps its sign, or else c_harm is 0".into()],
         _ => {}

@@ -16,6 +16,7 @@ mod derive;
 mod evaluator;
 mod number;
 mod numerical;
+mod tidy;
 mod value;
 
 pub(crate) use column::Column;

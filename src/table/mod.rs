@@ -95,7 +95,8 @@ impl Table {
     fn over(model: &Model, columns: &[impl AsRef<str>], axes: Vec<(Name, Axis)>) -> Result<Self> {
         let names = distinct_names(&axes)?;
         let texts: Vec<&str> = columns.iter().map(AsRef::as_ref).collect();
-        let columns: Vec<Column> = on_deep_stack(|| texts.iter().map(|text| Column::read(text, model, &names)).collect::<Result<_>>())?;
+        let columns: Vec<Column> =
+            on_deep_stack(|| texts.iter().map(|text| Column::read(text, model, &names)).collect::<Result<_>>())?;
         let length = axes.iter().fold(1u64, |rows, (_, axis)| rows.saturating_mul(axis.length));
         if columns.is_empty() || length == 0 {
             return Err(Error::input("a table needs a column, and a value for each name"));
