@@ -90,7 +90,7 @@ fn sympy_reads_its_own_form_and_that_for_mathematica() {
     let script = format!(
         "import sys, sympy\nfrom sympy.parsing.mathematica import parse_mathematica\npoint = {{{point}}}\n\
          for text in sys.argv[2:]:\n    \
-         e = sympy.sympify(text) if sys.argv[1] == 'sympy' else parse_mathematica(text.replace('$', 'dollar'))\n    \
+         e = sympy.sympify(text) if sys.argv[1] == 'sympy' else parse_mathematica(text.replace('beta', 'beta$').replace('$', 'dollar'))\n    \
          print(e.evalf(20, subs={{s: sympy.Rational(point[s.name.removesuffix('dollar')]) for s in e.free_symbols}}))"
     );
     for language in ["sympy", "mathematica"] {

@@ -101,7 +101,8 @@ fn a_killed_run_resumes_to_the_same_bytes() {
     let line = format!("c_avg2 {MEDIUM} --at L=1:100:5000");
     let mut child = start(folder, &format!("{line} --out t.csv --jobs 2"));
     while fs::metadata(&file).map_or(0, |about| about.len()) < 2000 {
-        std::thread::yield_now();
+        assert!(child.try_wait().unwrap().is_none(), "the run ended before it could be killed");
+        std::thread::sleep(std::time::Duration::from_millis(1));
     }
     child.kill().and_then(|()| child.wait()).unwrap();
     let (part, whole) = (fs::read_to_string(&file).unwrap(), table(&line));
@@ -200,7 +201,7 @@ fn a_bad_grid_is_refused_before_any_row() {
         ("x --at x=1:2:1e9 --at y=1:2:1e9", "at most"),
         ("x --at x=1 --shard 0/2", "from 1 to N"),
         ("x --at x=1 --format json", "two columns"),
-        ("x --at x=1 --digts 3", "no option `--digts`"),
+        ("x --at x=1 --digts 3", "--digts"),
         ("x --at x", "NAME=VALUE"),
     ];
     for (line, cause) in cases {

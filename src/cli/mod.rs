@@ -65,7 +65,7 @@ enum Status {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(table::shield_columns(std::env::args_os()));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, usize::from)).stack_size(STACK_BYTES);
     let pool = pool.build().map_err(|cause| Error::limit(format!("cannot start the threads: {cause}")));
     match pool.and_then(|pool| pool.install(|| run(cli.command))) {

@@ -1,5 +1,6 @@
 //! `frontproof table`.
 
+use std::ffi::OsString;
 use std::io::{IsTerminal, Write};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -7,7 +8,7 @@ use std::path::PathBuf;
 use indexmap::IndexMap;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::model::{AccuracyArgs, ModelArgs, refuse_option};
+use super::model::{AccuracyArgs, ModelArgs};
 use super::{Status, warn};
 use crate::report::plot::{Axis, Plot, Series};
 use crate::table::{self, Batch, Gap, Output, Row, Shard, Table, TableFile};
@@ -22,7 +23,7 @@ const MAX_CURVES: u64 = 24;
 #[derive(clap::Args)]
 pub struct Args {
     /// Quantities such as c_proj, or formulas in them such as c_pde/c
-    #[arg(value_name = "COLUMN", required = true, allow_hyphen_values = true, num_args = 1)]
+    #[arg(value_name = "COLUMN", required = true)]
     columns: Vec<String>,
     /// 0.35, 7/20, a list 0.1,0.2, or a range 1:100:50 or 1:100:50log. The last name runs fastest
     #[arg(long, value_name = "NAME=VALUES")]
@@ -53,6 +54,19 @@ enum Format {
     Json,
     Latex,
     Markdown,
+}
+
+/// Puts a space before each column that starts with a minus sign. Told to allow such values in a list, clap would take
+/// every later option for a column too.
+pub fn shield_columns(arguments: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
+    let (mut in_table, mut after_option) = (false, false);
+    arguments.map(move |argument| {
+        let text = argument.to_str().unwrap_or_default();
+        let is_column = in_table && !after_option && text.starts_with('-') && !text.starts_with("--") && text != "-h";
+        in_table |= text == "table";
+        after_option = text.starts_with("--") && !text.contains('=') && text != "--resume";
+        if is_column { format!(" {text}").into() } else { argument }
+    })
 }
 
 /// Where the rows go, and what is said about them on standard error.
@@ -113,7 +127,6 @@ impl Output for Console<'_> {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    args.columns.iter().try_for_each(|column| refuse_option(column))?;
     let accuracy = args.accuracy.accuracy()?;
     let table = Table::new(&args.model.model()?, &args.columns, &args.at)?.with_accuracy(accuracy);
     table.columns.iter().flat_map(|column| &column.warnings).for_each(warn);
