@@ -8,6 +8,8 @@ use crate::judge::{Judgement, Verdict};
 pub struct Outcome {
     /// The claims, in the order of their files.
     pub claims: Vec<Claim>,
+    /// The formulas in which the files see nothing to check.
+    pub unchecked: Vec<Unchecked>,
     /// How the files compare with the manuscript, if one was given.
     pub coverage: Option<Coverage>,
 }
@@ -38,6 +40,8 @@ pub struct Claim {
     pub correction: Option<Correction>,
     /// An unstated range or convention, which is no error.
     pub remark: Option<String>,
+    /// The manuscript's own formula that a correction replaces, where that is not the statement.
+    pub printed: Option<String>,
     /// The statement as read, in clean LaTeX.
     pub(crate) latex: String,
     /// The manuscript's own formula that the claim is about, in clean LaTeX, where that is not the statement.
@@ -57,6 +61,20 @@ pub struct Correction {
     /// Whether the error reaches later formulas.
     pub reach: Option<String>,
     pub(crate) latex: String,
+}
+
+/// Formulas of the manuscript that claim nothing, such as an ansatz or a notation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unchecked {
+    /// The title of the derivation file.
+    pub section: String,
+    /// The manuscript's label.
+    pub label: Option<String>,
+    /// The formulas as they were written.
+    pub formulas: Vec<String>,
+    /// Why there is nothing to check.
+    pub why: String,
 }
 
 /// How derivation files compare with their manuscript.

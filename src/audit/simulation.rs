@@ -71,6 +71,12 @@ pub(super) fn measure(measures: &Measures) -> Result<Vec<Measured>> {
     each.map(|(name, measure)| measure.run(name).map_err(|error| error.context(format!("measure `{name}`")))).collect()
 }
 
+impl Measures {
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+}
+
 impl Measure {
     fn run(&self, name: &str) -> Result<Measured> {
         let grid: Vec<String> = (self.at.iter())

@@ -140,10 +140,8 @@ impl Ring<'_> {
         if !whole(from) || !whole(to) || self.sign(&(&beyond - from)).map(Sign::weak) != Some(Sign::NonNegative) {
             return Ok(None);
         }
-        let (symbol, index) = self.local("n", None)?;
-        self.depth += 1;
+        let (symbol, index) = self.local("n", None, &[&over.body, &over.from, &over.to])?;
         let body = self.convert(&over.body.with(&over.var, &symbol));
-        self.depth -= 1;
         let Some(body) = body.ok().filter(|body| self.moving(body, index) & !(1 << index) == 0) else {
             return Ok(None);
         };

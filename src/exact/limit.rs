@@ -26,11 +26,9 @@ impl Ring<'_> {
     pub fn limit(&mut self, var: &str, to: &Expr, side: Side, body: &Expr) -> Result<Tendency> {
         let mut found: Option<Tendency> = None;
         for direction in approaches(to, side) {
-            let (t, index) = self.local("t", Some(Sign::Positive))?;
-            self.depth += 1;
+            let (t, index) = self.local("t", Some(Sign::Positive), &[body, to])?;
             let tendency =
                 self.convert(&body.with(var, &near(to, direction, &t))).and_then(|value| self.tendency(&value, index));
-            self.depth -= 1;
             let tendency = tendency?;
             let agree = match (&found, &tendency) {
                 (None, _) | (Some(Tendency::Bounded), Tendency::Bounded) => true,

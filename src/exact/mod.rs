@@ -12,6 +12,7 @@ mod express;
 mod integral;
 mod limit;
 mod radical;
+mod require;
 mod ring;
 mod series;
 mod sign;

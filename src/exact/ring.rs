@@ -62,8 +62,6 @@ pub struct Ring<'a> {
     pub(super) atoms: Vec<Atom>,
     pub(super) converted: HashMap<Expr, RatFn>,
     pub(super) knowledge: Knowledge,
-    /// How many integrals and limits are open.
-    pub(super) depth: usize,
     related: u64,
     spent: usize,
     /// What the results so far rest on, beyond the assumptions.
@@ -106,7 +104,6 @@ impl<'a> Ring<'a> {
             atoms,
             converted: HashMap::new(),
             knowledge: Knowledge::default(),
-            depth: 0,
             related: 1 << I,
             spent: 0,
             conditions: Vec::new(),
@@ -177,9 +174,14 @@ impl<'a> Ring<'a> {
         self.atom(Form::Symbol(name.clone()), Vec::new(), real, sign)
     }
 
-    /// A real variable of the ring's own, under a name that no formula can hold.
-    pub(super) fn local(&mut self, purpose: &str, sign: Option<Sign>) -> Result<(Expr, usize)> {
-        let name = format!("#{purpose}{}{}", self.depth, sign.map_or(String::new(), |sign| format!("{sign:?}")));
+    /// A real variable of the ring's own, under a name that no formula can hold. It is the first of its kind that is
+    /// not free in `around`, so that one integral has one name wherever it stands.
+    pub(super) fn local(&mut self, purpose: &str, sign: Option<Sign>, around: &[&Expr]) -> Result<(Expr, usize)> {
+        let stem = format!("#{purpose}{}", sign.map_or(String::new(), |sign| format!("{sign:?}")));
+        let mut name = stem.clone();
+        while around.iter().any(|e| e.depends_on(&name)) {
+            name.push('_');
+        }
         Ok((Expr::sym(&name), self.atom(Form::Symbol(name.into()), Vec::new(), true, sign)?))
     }
 

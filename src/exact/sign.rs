@@ -1,12 +1,11 @@
-//! Signs of normal forms over the whole domain, and the conditions that are recorded when a sign is not known.
+//! Signs of normal forms over the whole domain.
 
 use std::ops::{Mul, Neg};
 
-use super::Condition;
 use super::ring::{Form, Ring};
+use crate::Result;
 use crate::expr::Relation;
 use crate::flint::{RatFn, variables_in};
-use crate::{Error, Result};
 
 /// Larger polynomials are not worth the attempt.
 const MAX_TERMS: usize = 600;
@@ -88,6 +87,11 @@ struct Chart {
 }
 
 impl Knowledge {
+    pub(super) fn assume_positive(&mut self, value: RatFn) {
+        self.found.clear();
+        self.assumed.push((value, Sign::Positive));
+    }
+
     pub(super) fn record(&mut self, value: RatFn, sign: Sign) {
         self.found.retain(|(other, known)| known.is_some() || *other != value);
         self.found.push((value, Some(sign)));
@@ -172,7 +176,9 @@ impl Ring<'_> {
             let quotient = self.reduce(x / &assumed).ok()?;
             let safe =
                 sign.is_strict() || self.reduce(quotient.denominator()).is_ok_and(|bottom| bottom.variables() == 0);
-            let mut found = self.sign_of_terms(&quotient).filter(|_| safe).map(|own| own * sign);
+            let simpler = quotient.numerator().len() < x.numerator().len();
+            let own = if simpler && safe { self.sign(&quotient) } else { self.sign_of_terms(&quotient) };
+            let mut found = own.filter(|_| safe).map(|own| own * sign);
             for side in [1, -1] {
                 let rest = self.reduce(x - &assumed * RatFn::from(side)).ok()?;
                 found =
@@ -205,7 +211,7 @@ impl Ring<'_> {
         Some(sign * self.sign(&rest)?)
     }
 
-    fn is_assumed_nonzero(&self, factor: &RatFn) -> bool {
+    pub(super) fn is_assumed_nonzero(&self, factor: &RatFn) -> bool {
         let strict = self.knowledge.assumed.iter().filter(|(_, sign)| sign.is_strict()).map(|(value, _)| value);
         strict.chain(&self.knowledge.nonzero).any(|value| (value.numerator() / factor).denominator().variables() == 0)
     }
@@ -256,7 +262,8 @@ impl Ring<'_> {
                 }
                 let sign = between.map_or(strictness, |own| Sign::new(true, own.is_strict()));
                 let slack = RatFn::variable(
-                    self.local(&format!("s{}_{}_", self.knowledge.assumed.len(), chart.steps.len()), Some(sign))?.1,
+                    self.local(&format!("s{}_{}_", self.knowledge.assumed.len(), chart.steps.len()), Some(sign), &[])?
+                        .1,
                 );
                 chart.misses_an_end |= between.is_some() && !strictness.is_strict();
                 chart.steps.push((
@@ -275,71 +282,5 @@ impl Ring<'_> {
         }
         let e = self.express(x).ok()?;
         self.facts.sign(&e)
-    }
-
-    pub(super) fn is_nonzero(&mut self, x: &RatFn) -> bool {
-        let Some((_, factors)) =
-            self.reduce(x.clone()).ok().filter(|x| !x.is_zero()).and_then(|x| x.numerator().factor())
-        else {
-            return false;
-        };
-        let mut doubtful = RatFn::one();
-        for (factor, _) in factors {
-            let unit =
-                Self::lone(&factor).is_some_and(|var| matches!(self.atoms[var].form, Form::I | Form::Exp { .. }));
-            if !(unit || self.is_assumed_nonzero(&factor) || self.sign(&factor).is_some_and(Sign::is_strict)) {
-                doubtful = doubtful * factor;
-            }
-        }
-        doubtful.variables() == 0
-            || self
-                .conjugate(&doubtful)
-                .is_ok_and(|conjugate| self.sign(&(doubtful * conjugate)) == Some(Sign::Positive))
-    }
-
-    fn record(&mut self, x: &RatFn, relation: Relation, otherwise: &'static str, removable: bool) -> Result<()> {
-        let condition = Condition { value: self.express(x)?, relation, otherwise, removable };
-        if !self.conditions.contains(&condition) {
-            self.conditions.push(condition);
-        }
-        Ok(())
-    }
-
-    /// Goes on as if `x > 0`. It is an error if that is false throughout.
-    pub(super) fn require_positive(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
-        match self.sign(x) {
-            Some(Sign::Positive) => Ok(()),
-            Some(sign) if !sign.is_upward() || self.reduce(x.clone())?.is_zero() => Err(Error::undefined(otherwise)),
-            _ => {
-                self.record(x, Relation::Greater, otherwise, false)?;
-                let x = self.reduce(x.clone())?;
-                self.knowledge.found.clear();
-                self.knowledge.assumed.push((x, Sign::Positive));
-                Ok(())
-            }
-        }
-    }
-
-    pub(super) fn require_nonzero(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
-        if self.is_nonzero(x) { Ok(()) } else { self.record(x, Relation::Unequal, otherwise, false) }
-    }
-
-    /// Goes on as if `x` were not zero, in a result that is continuous in its parameters.
-    pub(super) fn require_generic(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
-        if self.is_nonzero(x) {
-            return Ok(());
-        }
-        let meromorphic = variables_in(self.parts(x)).all(|var| match self.atoms[var].form {
-            Form::I | Form::Pi | Form::Exp { .. } => true,
-            Form::Symbol(_) => !self.is_whole_symbol(var),
-            // The root or logarithm of a positive symbol is analytic on the whole of its connected range.
-            Form::Root { .. } | Form::Call(crate::expr::Func::Log) => {
-                let arg = &self.atoms[var].args[0];
-                arg.variables() == 0
-                    || Self::lone(arg).is_some_and(|inner| self.atoms[inner].sign == Some(Sign::Positive))
-            }
-            _ => false,
-        });
-        self.record(x, Relation::Unequal, otherwise, meromorphic)
     }
 }

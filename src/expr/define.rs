@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::parse::ANGLES;
-use super::{Expr, Kind, Name, Scope};
+use super::{Expr, Kind, Name};
 use crate::{Error, Result};
 
 const MAX_SIZE: usize = 2_000_000;
@@ -44,10 +44,8 @@ impl Definitions {
         self.0.remove(&(name.clone(), 0));
     }
 
-    pub fn declare_in(&self, scope: &mut Scope) {
-        for (name, arity) in self.0.keys() {
-            if *arity == 0 { &mut scope.symbols } else { &mut scope.functions }.insert(name.clone());
-        }
+    pub fn include(&mut self, other: &Definitions) {
+        self.0.extend(other.0.clone());
     }
 
     /// Replaces defined names by their formulas and carries out derivatives. Arbitrary functions stay.
@@ -68,7 +66,8 @@ impl Definitions {
 struct Expansion<'a> {
     definitions: &'a Definitions,
     use_examples: bool,
-    open: Vec<(Name, usize)>,
+    /// The definitions that are being expanded, and what was hidden when each began.
+    open: Vec<((Name, usize), Vec<Name>)>,
     /// Parameters and bound variables, which hide definitions of the same name.
     hidden: Vec<Name>,
     known: HashMap<(Expr, Vec<Name>), Expr>,
@@ -172,8 +171,9 @@ impl<'a> Expansion<'a> {
 
     /// The expanded right side of a definition, in its own parameters.
     fn body(&mut self, key: &(Name, usize)) -> Result<Expr> {
-        if let Some(first) = self.open.iter().position(|open| open == key) {
-            let circle: Vec<&str> = self.open[first..].iter().chain([key]).map(|(name, _)| &**name).collect();
+        if let Some(first) = self.open.iter().position(|(open, hidden)| open == key && *hidden == self.hidden) {
+            let circle: Vec<&str> =
+                self.open[first..].iter().map(|(open, _)| open).chain([key]).map(|(name, _)| &**name).collect();
             return Err(Error::input(format!("the definitions are circular: {}", circle.join(" → "))));
         }
         let definition = &self.definitions.0[key];
@@ -185,7 +185,7 @@ impl<'a> Expansion<'a> {
         hidden.sort();
         hidden.dedup();
         let outer = std::mem::replace(&mut self.hidden, hidden);
-        self.open.push(key.clone());
+        self.open.push((key.clone(), outer.clone()));
         let body = self.expand(formula);
         self.open.pop();
         self.hidden = outer;

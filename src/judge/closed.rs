@@ -19,6 +19,33 @@ pub fn exact_value(e: &Expr) -> Option<Rational> {
     ring.short_form(e).filter(|_| ring.conditions.is_empty())?.as_rational()
 }
 
+/// Whether two expressions differ at most by arithmetic. Functions, defined or not, are only equal to themselves.
+pub fn same_expression(a: &Expr, b: &Expr) -> bool {
+    let mut parts: Vec<Expr> = Vec::new();
+    let mut hide = |e: &Expr| {
+        e.rewrite(&mut |node| {
+            let plain = match node.kind() {
+                Kind::Pow(_, exponent) => exponent.as_int().is_some(),
+                kind => matches!(
+                    kind,
+                    Kind::Num(_) | Kind::Sym(_) | Kind::Add(_) | Kind::Mul(_) | Kind::Neg(_) | Kind::Div(..)
+                ),
+            };
+            (!plain).then(|| {
+                let at = parts.iter().position(|other| same_call(other, node)).unwrap_or(parts.len());
+                parts.extend((at == parts.len()).then(|| node.clone()));
+                Expr::sym(&format!("#{at}"))
+            })
+        })
+    };
+    a == b || a.symbols() == b.symbols() && exact_value(&(hide(a) - hide(b))).is_some_and(|gap| gap == 0)
+}
+
+fn same_call(a: &Expr, b: &Expr) -> bool {
+    let shell = |e: &Expr| e.map(|_| 0.into());
+    shell(a) == shell(b) && a.kind().children().into_iter().zip(b.kind().children()).all(|(a, b)| same_expression(a, b))
+}
+
 /// `e` with its integrals and limits done, real and factored, and the further conditions under which that holds.
 pub fn closed_form(e: &Expr, domain: &Domain) -> Result<(Expr, Vec<String>)> {
     let e = e.substitute(&domain.fixed);

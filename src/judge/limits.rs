@@ -123,7 +123,14 @@ impl Trial<'_> {
                 }
                 (Tendency::Bounded, _) => Err(Error::undefined("the expression oscillates")),
             },
-            kind if kind.bound().is_some() || !e.any(|kind| matches!(kind, Kind::Limit { .. })) => Ok(e.clone()),
+            _ if !e.any(|kind| matches!(kind, Kind::Limit { .. })) => Ok(e.clone()),
+            // A limit that moves with the variable of an integral or a sum has no one value.
+            kind if kind.bound().is_some_and(|var| {
+                e.nodes().into_iter().any(|node| matches!(node.kind(), Kind::Limit { .. }) && node.depends_on(var))
+            }) =>
+            {
+                Ok(e.clone())
+            }
             _ => e.try_map(|child| self.without_limits(child)),
         }
     }

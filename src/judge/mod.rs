@@ -13,7 +13,7 @@ mod trial;
 mod verdict;
 
 pub use check::{check, on_deep_stack, read_assumptions};
-pub use closed::{closed_form, exact_value};
+pub use closed::{closed_form, exact_value, same_expression};
 pub use condition::Conditions;
 pub use domain::{Assumption, Domain};
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::compare::{AGREEMENT_BITS, Comparison, Sides};
 use super::domain::PROOF_BUDGET;
-use super::point::{Point, decimal, diverges, is_certainly_nonzero};
+use super::point::{Point, decimal, diverges, is_certainly_nonzero, is_costly};
 use super::sample::{Sampler, holds_at};
 use super::{Domain, Judgement, Verdict, exact_value};
 use crate::exact::{Condition, Ring};
@@ -80,12 +80,18 @@ impl<'a> Trial<'a> {
         }
         let exists = attempt.obstacle.as_ref().is_none_or(|error| error.kind() != ErrorKind::Undefined);
         if !attempt.proved && relation != Relation::Equal && exists {
-            attempt.proved =
-                self.domain.sign_by_intervals(&difference, PROOF_BUDGET).is_some_and(|sign| sign.implies(relation));
-            if attempt.proved {
+            let shows =
+                |e: &Expr| self.domain.sign_by_intervals(e, PROOF_BUDGET).is_some_and(|sign| sign.implies(relation));
+            attempt.proved = ring.short_form(&difference).is_some_and(|short| shows(&short));
+            if !attempt.proved && !is_costly(&difference) && shows(&difference) {
+                attempt.proved = true;
                 ring.conditions.clear();
-                self.steps.push("Interval arithmetic shows the sign of the difference over the whole domain.".into());
             }
+            self.steps.extend(
+                attempt
+                    .proved
+                    .then(|| "Interval arithmetic shows the sign of the difference over the whole domain.".into()),
+            );
         }
         let at = self.steps.len() - usize::from(attempt.proved);
         self.steps.splice(at..at, ring.methods.iter().map(|method| method.to_string()));
@@ -272,10 +278,10 @@ impl<'a> Trial<'a> {
             return Ok(Some(refuted(&comparison, point)));
         }
         if relation == Relation::Equal {
-            if let Some(remainder) = attempt.remainder.as_ref().filter(|_| Self::admits(&attempt.conditions, point)) {
-                if let Some(judgement) = self.by_remainder(remainder, sides, &comparison, point)? {
-                    return Ok(Some(judgement));
-                }
+            if let Some(remainder) = attempt.remainder.as_ref().filter(|_| Self::admits(&attempt.conditions, point))
+                && let Some(judgement) = self.by_remainder(remainder, sides, &comparison, point)?
+            {
+                return Ok(Some(judgement));
             }
             if comparison.shared_bits >= AGREEMENT_BITS {
                 tally.held += 1;

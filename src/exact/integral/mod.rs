@@ -10,7 +10,7 @@ use self::quotient::Quotient;
 use super::Sign;
 use super::ring::{Form, Ring, no_method, ratio, too_large};
 use crate::expr::{Expr, Kind, Over};
-use crate::flint::RatFn;
+use crate::flint::{RatFn, variables_in};
 use crate::{ErrorKind, Result};
 
 const DIVERGES: &str = "the integral diverges";
@@ -30,11 +30,9 @@ impl Ring<'_> {
             End::At(value) => self.sign(value).is_some_and(Sign::is_upward),
             End::Far(side) => *side > 0,
         });
-        let (symbol, x) = self.local("x", positive.then_some(Sign::NonNegative))?;
-        self.depth += 1;
-        let result = self.integral_in(over, &symbol, x, [from, to]);
-        self.depth -= 1;
-        result
+        let (symbol, x) =
+            self.local("x", positive.then_some(Sign::NonNegative), &[&over.body, &over.from, &over.to])?;
+        self.integral_in(over, &symbol, x, [from, to])
     }
 
     fn end(&mut self, e: &Expr) -> Result<End> {
@@ -53,7 +51,7 @@ impl Ring<'_> {
         match self.closed_form(&body, x, &ends) {
             Err(obstacle) if obstacle.kind() == ErrorKind::Accuracy => {
                 self.obstacle.get_or_insert(obstacle.context("no closed form is known for the integral"));
-                self.formal_integral(over, &body, x)
+                self.term_by_term(over, &body, x, &ends)
             }
             result => result,
         }
@@ -93,6 +91,21 @@ impl Ring<'_> {
             [End::At(from), End::At(to)] => self.period_integral(quotient, &(to - from)),
             _ => Err(no_method("its integrand is not even about the end of the half-line")),
         }
+    }
+
+    /// Sorts the terms by their arbitrary functions. Those that have none may have a closed form.
+    fn term_by_term(&mut self, over: &Over, body: &RatFn, x: usize, ends: &[End; 2]) -> Result<RatFn> {
+        let arbitrary =
+            variables_in(self.moving(body, x)).filter(|&var| matches!(self.atoms[var].form, Form::Apply { .. }));
+        let arbitrary = arbitrary.fold(0, |set, var| set | 1 << var) & !body.denominator().variables();
+        let mut total = RatFn::zero();
+        for (powers, coefficient) in quotient::collect(body, arbitrary) {
+            let known =
+                (arbitrary != 0 && powers.is_empty()).then(|| self.closed_form(&coefficient, x, ends).ok()).flatten();
+            total = total
+                + known.map_or_else(|| self.formal_integral(over, &(coefficient * RatFn::monomial(&powers)), x), Ok)?;
+        }
+        Ok(total)
     }
 
     /// The integral by linearity alone, with an atom for each term. A term may diverge where the whole does not. That

@@ -1,0 +1,197 @@
+//! One claim, from its entry in a file to its verdict.
+
+use std::sync::Arc;
+
+use super::context::{Context, Defined, Reader};
+use super::format::{self, texts};
+use super::formula::Formula;
+use super::measured::judge_measured;
+use super::simulation::Measures;
+use super::source::Quotation;
+use super::{Claim, Correction};
+use crate::expr::{Name, Statement};
+use crate::judge::{Case, Conditions, Domain, Judgement, Verdict};
+use crate::{Error, ErrorKind, Result};
+
+pub(super) struct Task {
+    /// The claim with its verdicts still open.
+    pub claim: Claim,
+    pub question: Question,
+    pub correction: Option<Question>,
+    pub measures: Option<Measures>,
+}
+
+/// A statement in its setting. This is all that the judging code sees of a claim.
+#[derive(Clone)]
+pub(super) struct Question {
+    pub statement: Statement,
+    pub context: Arc<Context>,
+    formula: Formula,
+    assume: Vec<Formula>,
+    warnings: Vec<String>,
+}
+
+impl Task {
+    pub fn read(
+        reader: Reader,
+        entry: &format::Claim,
+        outer: &Arc<Context>,
+        outer_defined: &[Defined],
+        quotations: &mut Vec<Quotation>,
+    ) -> Result<Self> {
+        let (id, formula) = (entry.id.get_ref(), statement_of(reader, entry)?);
+        let assume =
+            entry.assume.iter().flat_map(texts).map(|text| reader.formula(&text)).collect::<Result<Vec<_>>>()?;
+        let mut context = outer.clone();
+        let mut defined = Vec::new();
+        if !entry.symbols.is_empty() || !entry.define.is_empty() || !assume.is_empty() || entry.measure.is_some() {
+            let local = Arc::make_mut(&mut context);
+            local.scope.symbols.extend(entry.measure.iter().flat_map(Measures::names).map(Name::from));
+            for formula in &assume {
+                Conditions::split(formula.text(), None)
+                    .map_err(|error| formula.locate(error))?
+                    .declare_in(&mut local.scope, false);
+            }
+            defined = local.extend(reader, &entry.symbols, &entry.define, quotations)?;
+        }
+        let quote = |text: &str| Quotation::new(id, text, entry.label.as_ref(), entry.section.as_ref(), &context.scope);
+        let renders =
+            entry.renders.iter().flat_map(texts).map(|text| reader.formula(&text)).collect::<Result<Vec<_>>>()?;
+        if entry.printed.unwrap_or(entry.label.is_some() && renders.is_empty() && entry.measure.is_none()) {
+            quotations.push(quote(formula.text()));
+        }
+        quotations.extend(renders.iter().map(|formula| quote(formula.text())));
+        let mut question = Question::new(formula, context, assume)?;
+        let symbols = question.statement.symbols();
+        let used = outer_defined.iter().filter(|own| !own.warnings.is_empty() && symbols.contains(&own.head.name));
+        question.warnings.extend(used.chain(&defined).flat_map(|own| own.warnings.clone()));
+        let claim = Claim {
+            id: id.clone(),
+            label: entry.label.as_ref().map(|label| label.get_ref().clone()),
+            section: String::new(),
+            file: None,
+            about: entry.about.clone(),
+            statement: question.formula.text().trim().to_owned(),
+            assumptions: Vec::new(),
+            expect: entry.expect,
+            judgement: Judgement::new(Verdict::Undecided),
+            correction: None,
+            remark: entry.remark.clone(),
+            latex: question.statement.latex(),
+            printed: None,
+            printed_latex: None,
+        };
+        let mut task = Task { claim, question, correction: None, measures: entry.measure.clone() };
+        if let Some(correction) = &entry.correction {
+            task.read_correction(reader, entry, correction, defined.iter().chain(outer_defined))?;
+        }
+        Ok(task)
+    }
+
+    fn read_correction<'a>(
+        &mut self,
+        reader: Reader,
+        entry: &format::Claim,
+        correction: &format::Correction,
+        mut printed: impl Iterator<Item = &'a Defined>,
+    ) -> Result<()> {
+        let mut context = self.question.context.clone();
+        let defined =
+            Arc::make_mut(&mut context).extend(reader, &Default::default(), &correction.define, &mut Vec::new())?;
+        let formula =
+            correction.statement.as_ref().map_or(Ok(self.question.formula.clone()), |text| reader.formula(text))?;
+        let question = Question::new(formula, context, self.question.assume.clone())?;
+        let (statement, latex) = match (&correction.statement, defined.first()) {
+            (Some(text), _) => (text.get_ref().trim().to_owned(), question.statement.latex()),
+            (None, Some(new)) => {
+                let old = printed.find(|old| {
+                    old.head.name == new.head.name && old.head.parameters.len() == new.head.parameters.len()
+                });
+                self.claim.printed_latex = old.map(|old| old.latex.clone());
+                self.claim.printed = old.map(|old| old.text.clone());
+                (new.text.clone(), new.latex.clone())
+            }
+            (None, None) => {
+                return Err(
+                    reader.error(&entry.id, Error::input("a correction needs a `statement` or a `define` table"))
+                );
+            }
+        };
+        let judgement = Judgement::new(Verdict::Undecided);
+        self.claim.correction = Some(Correction {
+            statement,
+            judgement,
+            why: correction.why.clone(),
+            reach: correction.reach.clone(),
+            latex,
+        });
+        self.correction = Some(question);
+        Ok(())
+    }
+
+    pub fn run(&self) -> Result<Claim> {
+        let mut claim = self.claim.clone();
+        let outcome = match &self.measures {
+            Some(measures) => judge_measured(&self.question.statement, &self.question.context.definitions, measures)
+                .map(|judgement| (judgement, Vec::new())),
+            None => self.question.judge(),
+        };
+        let place = |question: &Question, error: Error| {
+            question.formula.locate(error.context(format!("claim `{}`", self.claim.id)))
+        };
+        (claim.judgement, claim.assumptions) = outcome.map_err(|error| place(&self.question, error))?;
+        if let Some((correction, question)) = claim.correction.as_mut().zip(self.correction.as_ref()) {
+            correction.judgement = question.judge().map_err(|error| place(question, error))?.0;
+        }
+        Ok(claim)
+    }
+}
+
+fn statement_of(reader: Reader, entry: &format::Claim) -> Result<Formula> {
+    let label = match (&entry.statement, &entry.label) {
+        (Some(text), _) => return reader.formula(text),
+        (None, Some(label)) => label,
+        (None, None) => {
+            return Err(
+                reader.error(&entry.id, Error::input("a claim needs a `statement`, or a `label` to take one from"))
+            );
+        }
+    };
+    let mut formulas = reader.labelled(label)?;
+    let count = formulas.len();
+    match entry.part.or((count == 1).then_some(1)).filter(|part| (1..=count).contains(part)) {
+        Some(part) => Ok(formulas.swap_remove(part - 1)),
+        None => Err(reader.error(
+            label,
+            Error::input(format!("this label has {count} formula(s)"))
+                .help(format!("choose one with `part`, from 1 to {count}")),
+        )),
+    }
+}
+
+impl Question {
+    fn new(formula: Formula, context: Arc<Context>, assume: Vec<Formula>) -> Result<Self> {
+        let parsed = formula.parse(&context.scope)?;
+        Ok(Self { statement: parsed.value, warnings: parsed.warnings, formula, context, assume })
+    }
+
+    fn setting(&self) -> Result<(Domain, Vec<String>)> {
+        let expanded = self.statement.try_map(|side| self.context.definitions.expand(side))?;
+        self.context.check_declared(&self.statement, &expanded, &self.formula)?;
+        self.context.domain(&self.assume, &expanded.symbols().into_iter().collect::<Vec<_>>())
+    }
+
+    /// The judgement, and the assumptions that it was made under. Past a limit it is `undecided`.
+    pub fn judge(&self) -> Result<(Judgement, Vec<String>)> {
+        let judged = self.setting().and_then(|(domain, shown)| {
+            Ok((Case { domain: &domain, definitions: &self.context.definitions }.judge(&self.statement)?, shown))
+        });
+        let (judgement, shown) = match judged {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                (Judgement::new(Verdict::Undecided).because(error.message()), Vec::new())
+            }
+            other => other?,
+        };
+        Ok((Judgement { warnings: self.warnings.clone(), ..judgement }, shown))
+    }
+}
