@@ -1,7 +1,5 @@
 //! Exact constants of the shape `rational × atoms`, which is enough to see that `sin π` and `√2 √2 - 2` vanish.
 
-use std::collections::BTreeMap;
-
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
@@ -27,7 +25,8 @@ pub enum Atom {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Form {
     factor: Rational,
-    atoms: BTreeMap<Atom, i32>,
+    /// Distinct atoms in order, with their powers.
+    atoms: Vec<(Atom, i32)>,
 }
 
 impl From<Atom> for Form {
@@ -38,7 +37,7 @@ impl From<Atom> for Form {
 
 impl Form {
     pub fn new(value: impl Into<Rational>) -> Self {
-        Self { factor: value.into(), atoms: BTreeMap::new() }
+        Self { factor: value.into(), atoms: Vec::new() }
     }
 
     pub fn rational(&self) -> Option<&Rational> {
@@ -49,15 +48,15 @@ impl Form {
         self.rational().filter(|value| value.is_integer())?.numer().to_i64()
     }
 
-    /// The rational `q`, if this is `q` times the product of `atoms`.
+    /// The rational `q`, if this is `q` times the product of `atoms`, which are in order.
     pub fn multiple_of(&self, atoms: &[Atom]) -> Option<&Rational> {
-        let same = self.atoms.len() == atoms.len() && atoms.iter().all(|atom| self.atoms.get(atom) == Some(&1));
+        let same = self.atoms.iter().map(|(atom, power)| (atom, *power)).eq(atoms.iter().map(|atom| (atom, 1)));
         (same || self.factor == 0).then_some(&self.factor)
     }
 
     /// Every other atom is real.
     pub fn is_imaginary(&self) -> bool {
-        self.atoms.contains_key(&Atom::I)
+        self.atoms.iter().any(|(atom, _)| *atom == Atom::I)
     }
 
     /// Orders forms by their atoms alone.
@@ -72,10 +71,10 @@ impl Form {
     /// Reduces the powers of `i` and of roots, and gives up on a form that has grown too large.
     fn reduced(mut self) -> Option<Form> {
         let factor = &mut self.factor;
-        self.atoms.retain(|atom, power| {
+        self.atoms.retain_mut(|(atom, power)| {
             let square = match atom {
                 Atom::I if *power != 1 => Rational::from(-1),
-                Atom::Root(square) if *power != 1 => Rational::from(square),
+                Atom::Root(square) if *power != 1 => Rational::from(&*square),
                 _ => return *power != 0,
             };
             *factor *= square.pow(power.div_euclid(2));
@@ -85,7 +84,7 @@ impl Form {
         if self.factor == 0 {
             self.atoms.clear();
         }
-        let small = self.atoms.len() <= MOST_ATOMS && self.atoms.values().all(|power| power.abs() < 1000);
+        let small = self.atoms.len() <= MOST_ATOMS && self.atoms.iter().all(|(_, power)| power.abs() < 1000);
         (small && self.bits() <= MOST_BITS).then_some(self)
     }
 
@@ -102,7 +101,10 @@ impl Form {
     pub fn mul(&self, other: &Form) -> Option<Form> {
         let mut atoms = self.atoms.clone();
         for (atom, power) in &other.atoms {
-            *atoms.entry(atom.clone()).or_default() += power;
+            match atoms.binary_search_by(|(own, _)| own.cmp(atom)) {
+                Ok(index) => atoms[index].1 += power,
+                Err(index) => atoms.insert(index, (atom.clone(), *power)),
+            }
         }
         Form { factor: Rational::from(&self.factor * &other.factor), atoms }.reduced()
     }

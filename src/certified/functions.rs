@@ -131,6 +131,15 @@ fn binomial(n: &Ball, k: &Ball, prec: Prec) -> Ball {
         .map_or_else(Ball::indeterminate, |top| top.mul(&below, prec))
 }
 
+/// FLINT's power series magnify the radii of the arguments by about `exp |x|`. Where that costs more bits than the
+/// asymptotic series lacks, a lower precision makes FLINT choose the latter.
+fn bessel(f: Binary, order: &Ball, x: &Ball, prec: Prec) -> Ball {
+    let size = x.least_magnitude().to_f64();
+    let known = order.accuracy().min(x.accuracy()) as f64;
+    let asymptotic = size > 20.0 && 3.5 * size > known && order.log2_upper() < size.log2() / 2.0;
+    order.apply2(f, x, if asymptotic { prec.min((2.0 * size) as Prec - 1) } else { prec })
+}
+
 pub fn call2(f: Func, a: &Ball, b: &Ball, prec: Prec) -> Result<Ball> {
     use Func::*;
     if !a.is_finite() || !b.is_finite() {
@@ -151,10 +160,10 @@ pub fn call2(f: Func, a: &Ball, b: &Ball, prec: Prec) -> Result<Ball> {
         Polylog => a.apply2(Binary::Polylog, b, prec),
         Polygamma => a.apply2(Binary::Polygamma, b, prec),
         HurwitzZeta => a.apply2(Binary::HurwitzZeta, b, prec),
-        BesselJ => a.apply2(Binary::BesselJ, b, prec),
-        BesselY => a.apply2(Binary::BesselY, b, prec),
+        BesselJ => bessel(Binary::BesselJ, a, b, prec),
+        BesselY => bessel(Binary::BesselY, a, b, prec),
         BesselI => a.apply2(Binary::BesselI, b, prec),
-        BesselK => a.apply2(Binary::BesselK, b, prec),
+        BesselK => bessel(Binary::BesselK, a, b, prec),
         _ => Ball::indeterminate(),
     };
     if !value.is_finite() {

@@ -250,7 +250,7 @@ pub fn avoids_below(z: &Ball, end: i64) -> bool {
 /// The spans of all slots of a tape.
 pub struct Spans {
     slots: Vec<Span>,
-    prec: Prec,
+    pub prec: Prec,
     /// The work done so far, in products, for the caller to charge.
     pub work: f64,
 }

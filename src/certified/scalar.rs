@@ -31,8 +31,17 @@ impl Scalar {
     }
 
     pub fn int(value: i64) -> Scalar {
-        let forms = Some(if value == 0 { Vec::new() } else { vec![Form::new(value)] });
-        Scalar(Rc::new(Inner { ball: Ball::int(value), forms }))
+        fn fresh(value: i64) -> Scalar {
+            let forms = Some(if value == 0 { Vec::new() } else { vec![Form::new(value)] });
+            Scalar(Rc::new(Inner { ball: Ball::int(value), forms }))
+        }
+        thread_local!(static SMALL: [Scalar; 9] = std::array::from_fn(|index| fresh(index as i64 - 4)));
+        if (-4..=4).contains(&value) { SMALL.with(|small| small[(value + 4) as usize].clone()) } else { fresh(value) }
+    }
+
+    /// The value, if it is a whole number so small that arithmetic on it needs no forms.
+    fn small(&self) -> Option<i64> {
+        self.whole().filter(|value| value.unsigned_abs() < 1 << 30)
     }
 
     pub fn ratio(value: impl Into<Rational>, prec: Prec) -> Scalar {
@@ -119,8 +128,8 @@ impl Scalar {
     }
 
     pub fn neg(&self) -> Scalar {
-        if self.is_zero() {
-            return self.clone();
+        if let Some(value) = self.small() {
+            return Scalar::int(-value);
         }
         let forms = self.forms().map(|forms| forms.iter().map(Form::neg).collect());
         Scalar(Rc::new(Inner { ball: self.ball().neg(), forms }))
@@ -129,6 +138,9 @@ impl Scalar {
     pub fn add(&self, other: &Scalar, prec: Prec) -> Scalar {
         if self.is_zero() || other.is_zero() {
             return if self.is_zero() { other } else { self }.clone();
+        }
+        if let Some((a, b)) = self.small().zip(other.small()) {
+            return Scalar::int(a + b);
         }
         let forms = self.forms().zip(other.forms()).map(|(own, theirs)| [own, theirs].concat());
         Scalar::new(self.ball().add(other.ball(), prec), forms, prec)
@@ -145,6 +157,9 @@ impl Scalar {
         if other.is_zero() || self.whole() == Some(1) {
             return other.clone();
         }
+        if let Some((a, b)) = self.small().zip(other.small()) {
+            return Scalar::int(a * b);
+        }
         let pairs = self.forms().zip(other.forms());
         let forms = pairs.and_then(|(own, theirs)| own.iter().flat_map(|a| theirs.iter().map(|b| a.mul(b))).collect());
         Scalar::new(self.ball().mul(other.ball(), prec), forms, prec)
@@ -156,7 +171,9 @@ impl Scalar {
 
     /// The principal power.
     pub fn pow(&self, exponent: &Scalar, prec: Prec) -> Scalar {
-        if exponent.whole() == Some(2) {
+        if self.whole() == Some(1) && exponent.ball().is_finite() {
+            return self.clone();
+        } else if exponent.whole() == Some(2) {
             return self.mul(self, prec);
         }
         let ball = functions::power(self.ball(), exponent.ball(), prec).unwrap_or_else(|_| Ball::indeterminate());

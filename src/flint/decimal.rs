@@ -95,3 +95,74 @@ impl Rounder {
         self.scaled.abs(prec + 8).less_than(&Ball::from_f64(0.5))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rug::ops::Pow;
+    use rug::{Integer, Rational};
+
+    use super::*;
+
+    fn ten_to(exponent: i64) -> Rational {
+        Rational::from(10).pow(exponent as i32)
+    }
+
+    /// Rounds a positive rational exactly. A tie has no answer.
+    fn exactly(value: &Rational, digits: usize) -> Option<(String, i64)> {
+        let mut exponent = value.numer().to_string().len() as i64 - value.denom().to_string().len() as i64;
+        exponent -= i64::from(*value < ten_to(exponent));
+        let scaled = value * ten_to(digits as i64 - 1 - exponent);
+        let nearest = (*scaled.denom() != 2).then(|| scaled.round().numer().to_string())?;
+        Some((nearest[..digits].to_owned(), exponent + i64::from(nearest.len() > digits)))
+    }
+
+    #[test]
+    fn rounding_agrees_with_exact_arithmetic() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let digits = rng.usize(1..40);
+            let mut rounder = Rounder::new(digits);
+            let decade = Integer::from(10).pow(digits as u32);
+            let whole = match rng.u8(..4) {
+                0 => decade - 1,
+                1 => decade / 10,
+                2 => decade / 10 - 1,
+                _ => Integer::from(rng.u128(..)) % decade,
+            };
+            let closeness = rng.i64(1..30);
+            let nudge = ten_to(-closeness) * rng.i32(-1..=1);
+            let part = Rational::from(([0, 50, 95, 100, rng.i32(0..100)][rng.usize(..5)], 100));
+            let reach = [5, 330, 3000][rng.usize(..3)];
+            let value = (part + whole + nudge) * ten_to(rng.i64(-reach..reach));
+            if value <= 0 {
+                continue;
+            }
+            let (expected, ample) = (exactly(&value, digits), 4 * (digits as i64 + closeness) + 40);
+            for prec in [rng.i64(2..ample), ample] {
+                let ball = Ball::rational(&value, prec);
+                let found = rounder.round(&if rng.bool() { ball.neg() } else { ball.clone() }, prec);
+                if found.is_some() || prec == ample {
+                    assert_eq!(found, expected, "{value} to {digits} digits at {prec} bits");
+                }
+                // Both ends of the ball must round in the same way.
+                for end in [ball.lower(prec + 40), ball.upper(prec + 40)].iter().filter(|_| found.is_some()) {
+                    assert_eq!(found, exactly(&end.to_rational().unwrap(), digits), "an end of {value} at {prec} bits");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn exponents_may_be_far_beyond_a_double() {
+        for exponent in [1_000_000_000_007, -1_000_000_000_007] {
+            let ball = Ball::int(10).pow_int(exponent, 200).mul_int(2, 200).div_int(3, 200);
+            assert_eq!(Rounder::new(5).round(&ball, 128), Some(("66667".into(), exponent - 1)));
+        }
+    }
+
+    #[test]
+    fn a_ball_that_touches_zero_has_no_digits() {
+        assert_eq!(Rounder::new(3).round(&Ball::int(1).disc().re(), 64), None);
+        assert_eq!(Rounder::new(3).round(&Ball::indeterminate(), 64), None);
+    }
+}

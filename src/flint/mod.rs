@@ -13,6 +13,7 @@ mod integer;
 mod lower_bound;
 mod quadrature;
 mod ratfn;
+mod short;
 mod vector;
 
 pub use ball::{Ball, Prec};
@@ -24,4 +25,5 @@ pub use integer::{bernoulli, small_factors};
 pub use lower_bound::LowerBound;
 pub use quadrature::integrate;
 pub use ratfn::{Monomial, RatFn, VARIABLES, variables_in};
+pub use short::Short;
 pub use vector::{dft, series_inverse, taylor_shift};

@@ -1,140 +1,132 @@
-//! Sums of an integrand over equally spaced nodes.
-//!
-//! The nodes are taken in blocks. By the addition theorems, an exponential or a sine of a linear argument is then a
-//! product of one value for the block and one from a table, and unlike in a recurrence no error builds up.
+//! Sums of an integrand over equally spaced nodes, with only as many bits in each block as its size calls for.
 
 use super::Integrand;
+use super::addition::Table;
+use super::lanes::{self, Lanes, MOST_LIMBS};
+use crate::certified::shape::Line;
 use crate::certified::tape::{Op, Slot};
 use crate::expr::Func;
 use crate::flint::{Ball, Prec};
 use crate::{ErrorKind, Result};
 
-/// Below this precision, fewer bits in the tails would save nothing.
-const TAPER_FROM: Prec = 320;
+/// Bits for the errors that building a table adds.
+const TABLE_BITS: Prec = 16;
+/// Short balls lose more bits in a longer block.
+const LONGEST_SHORT_BLOCK: usize = 32;
 
-/// A function of a linear argument along the grid.
-struct Table {
-    f: Func,
-    slot: Slot,
-    /// The argument at the first node, and its change from node to node.
+pub struct Grid {
     first: Ball,
-    step: Ball,
-    /// The two factors for each place in a block, and those of the current block.
-    rows: Vec<(Ball, Ball)>,
-    block: (Ball, Ball),
-    scratch: (Ball, Ball),
+    pub step: Ball,
+    /// The number of nodes in a block.
+    pub size: usize,
+    pub tables: Vec<Table>,
+    /// The other steps that the integrand needs.
+    pub slots: Vec<Slot>,
+    prec: Prec,
 }
 
-impl Table {
-    fn suits(f: Func) -> bool {
-        matches!(f, Func::Exp | Func::Sin | Func::Cos | Func::Sinh | Func::Cosh | Func::Sech | Func::Tanh)
+impl Grid {
+    pub fn node(&self, block: usize, place: usize) -> Ball {
+        self.first.add(&self.step.mul_int((block * self.size + place) as i64, self.prec), self.prec)
     }
+}
 
-    fn factors(f: Func, argument: &Ball, prec: Prec) -> (Ball, Ball) {
-        match f {
-            Func::Sin | Func::Cos => argument.sin_cos(prec),
-            Func::Exp => (argument.exp(prec), Ball::default()),
-            Func::Tanh => (argument.scale(1).exp(prec), Ball::default()),
-            _ => {
-                let up = argument.exp(prec);
-                let down = up.recip(prec);
-                (up, down)
-            }
-        }
-    }
-
-    fn new(f: Func, slot: Slot, first: Ball, step: Ball, size: i64, prec: Prec) -> Table {
-        let rows = (0..size).map(|j| Self::factors(f, &step.mul_int(j, prec), prec)).collect();
-        Table { f, slot, first, step, rows, block: Default::default(), scratch: Default::default() }
-    }
-
-    /// Arranges that the function, or its reciprocal for `sech`, is `block.0 × row.0 + block.1 × row.1`.
-    fn start_block(&mut self, node: i64, full: Prec, prec: Prec) {
-        let (a, b) = Self::factors(self.f, &self.first.add(&self.step.mul_int(node, full), full), prec);
-        self.block = match self.f {
-            Func::Sin => (b, a),
-            Func::Cos => (a.neg(), b),
-            Func::Sinh => (a.scale(-1), b.scale(-1).neg()),
-            Func::Cosh | Func::Sech => (a.scale(-1), b.scale(-1)),
-            _ => (a, b),
-        };
-    }
-
-    #[inline]
-    fn write(&mut self, out: &mut Ball, place: usize, one: &Ball, prec: Prec) {
-        let (row, (a, b)) = (&self.rows[place], &mut self.scratch);
-        let direct = !matches!(self.f, Func::Tanh | Func::Sech);
-        let sum = if direct { &mut *out } else { &mut *a };
-        sum.set_mul(&self.block.0, &row.0, prec);
-        match self.f {
-            Func::Exp => {}
-            Func::Tanh => {
-                b.set_add(a, one, prec);
-                out.set_div(one, b, prec);
-                a.set_add(out, out, prec);
-                out.set_sub(one, a, prec);
-            }
-            _ => sum.add_product(&self.block.1, &row.1, prec),
-        }
-        if self.f == Func::Sech {
-            out.set_div(one, a, prec);
-        }
-    }
+/// By how many bits the radius of a ball exceeds `2^allowed`.
+pub fn excess_bits(ball: &Ball, allowed: f64, full: Prec) -> Prec {
+    if ball.is_finite() { (ball.radius().log2_upper() - allowed).clamp(-1e9, 1e9).ceil() as Prec } else { full }
 }
 
 impl Integrand<'_> {
-    /// The sum of the integrand at `from + (k + 1/2) step` for `k < count`.
-    pub(super) fn midpoint_sum(&mut self, from: &Ball, step: &Ball, count: i64) -> Result<Ball> {
-        let full = self.prec;
-        let size = ((count as f64).sqrt() as i64).max(1);
-        let first = from.add(&step.scale(-1), full);
-        let mut tables = Vec::new();
-        for slot in self.tape.varying.iter().copied() {
-            if let Op::Call(f, argument) = self.tape.ops[slot]
-                && let Some(line) = self.shape.line(argument).filter(|_| Table::suits(f))
-            {
-                let start = line.slope.ball().mul(&first, full).add(line.offset.ball(), full);
-                tables.push(Table::new(f, slot, start, line.slope.ball().mul(step, full), size, full));
-            }
-        }
-        let tabled = |slot: Slot| tables.iter().any(|table| table.slot == slot);
-        let mut slots = self.tape.needed(self.tape.outputs[..1].iter().copied(), tabled);
-        slots.retain(|slot| !tabled(*slot));
-        let uses_variable = slots.iter().any(|slot| matches!(self.tape.ops[*slot], Op::Input(_)));
-        let saved: f64 = tables.iter().map(|table| self.tape.ops[table.slot].cost(full) - 2.0).sum();
-        let steps: f64 = self.tape.varying.iter().map(|slot| self.tape.ops[*slot].cost(full)).sum();
-        let taper = if full >= TAPER_FROM { 0.5 } else { 1.0 };
-        self.budget.spend(count as f64 * self.cost * (1.0 - saved / (steps + 4.0)) * taper)?;
+    /// The function and the argument of a step that is taken from a table.
+    fn tabled(&self, slot: Slot) -> Option<(Func, &Line)> {
+        let Op::Call(f, argument) = self.tape.ops[slot] else { return None };
+        self.shape.line(argument).filter(|_| Table::suits(f)).map(|line| (f, line))
+    }
 
-        // Each block may add this much rounding error.
-        let allowed = self.tolerance - step.log2_upper() - (size as f64).log2() - 4.0;
-        let (one, mut total, mut prec, mut node) = (Ball::int(1), Ball::default(), full, 0);
-        while node < count {
-            let mut sum = Ball::default();
-            tables.iter_mut().for_each(|table| table.start_block(node, full, prec));
-            for place in 0..size.min(count - node) {
-                tables
-                    .iter_mut()
-                    .for_each(|table| table.write(&mut self.tape.values[table.slot], place as usize, &one, prec));
-                if uses_variable {
-                    self.tape.set_variable(&first.add(&step.mul_int(node + place, full), prec));
-                }
-                match slots.iter().try_for_each(|slot| self.tape.step(*slot, prec, self.budget)) {
-                    Err(error) if error.kind() == ErrorKind::Undefined => return Ok(Ball::indeterminate()),
-                    outcome => outcome?,
-                }
-                sum.accumulate(self.tape.output(0), prec);
+    /// The steps that are taken from tables, the others, and whether short balls can do them.
+    fn steps(&self) -> (Vec<Slot>, Vec<Slot>, bool) {
+        let needed = self.tape.needed(self.tape.outputs[..1].iter().copied(), |slot| self.tabled(slot).is_some());
+        let (tabled, others): (Vec<_>, Vec<_>) = needed.iter().partition(|slot| self.tabled(**slot).is_some());
+        let short = self.prec <= 64 * MOST_LIMBS as Prec && lanes::suit(self.tape, &others);
+        (tabled, others, short)
+    }
+
+    /// The cost of one node of a uniform grid.
+    pub(super) fn node_cost(&self) -> f64 {
+        let (tabled, others, short) = self.steps();
+        let cost = |slots: &[Slot]| 4.0 + slots.iter().map(|slot| self.tape.ops[*slot].cost(self.prec)).sum::<f64>();
+        self.cost * (cost(&others) + 2.0 * tabled.len() as f64) / cost(&self.tape.varying)
+            * if short { 0.25 } else { 0.7 }
+    }
+
+    /// The sum of the integrand at `from + (k + 1/2) step` for `k < count`.
+    pub(super) fn midpoint_sum(&mut self, from: &Ball, step: &Ball, count: usize) -> Result<Ball> {
+        self.budget.spend(count as f64 * self.node_cost())?;
+        let ((tabled, slots, short), full) = (self.steps(), self.prec);
+        let size = if short { count.min(LONGEST_SHORT_BLOCK) } else { count.isqrt() };
+        let mut grid = Grid {
+            first: from.add(&step.scale(-1), full),
+            step: step.clone(),
+            size,
+            tables: Vec::new(),
+            slots,
+            prec: full,
+        };
+        let (blocks, fine) = (count.div_ceil(grid.size), full + TABLE_BITS);
+        for (slot, (f, line)) in tabled.into_iter().filter_map(|slot| Some((slot, self.tabled(slot)?))) {
+            let start = line.slope.ball().mul(&grid.first, fine).add(line.offset.ball(), fine);
+            grid.tables.push(Table::new(
+                f,
+                slot,
+                (&start, &line.slope.ball().mul(step, fine)),
+                (blocks, grid.size),
+                fine,
+            ));
+        }
+
+        // Each block may add this much rounding error, and its own error sets the precision of the next.
+        let allowed = self.tolerance - step.log2_upper() - (blocks as f64).log2() - 1.0;
+        let mut lanes: [Option<Box<dyn Lanes>>; MOST_LIMBS] = Default::default();
+        let (mut total, mut prec, mut block) = (Ball::default(), 64, 0);
+        while block < blocks {
+            let nodes = grid.size.min(count - block * grid.size);
+            let mut sum = Ball::indeterminate();
+            if short {
+                let limbs = (prec as usize).div_ceil(64);
+                let columns = lanes[limbs - 1].get_or_insert_with(|| lanes::with_limbs(limbs, self.tape, &grid));
+                (sum, prec) = (columns.sum(self.tape, &grid, block, nodes), 64 * limbs as Prec);
             }
-            // Far from the peak few bits are needed. The error of each block sets the precision of the next.
-            let excess = (sum.radius().log2_upper() - allowed).clamp(-1e9, 1e9) as Prec;
-            if excess <= 0 || prec == full {
+            if !short || prec >= full && !sum.is_finite() {
+                sum = self.block_sum(&grid, block, nodes, prec)?;
+            }
+            let excess = excess_bits(&sum, allowed, full);
+            if excess <= 0 || prec >= full {
                 total.accumulate(&sum, full);
-                node += size;
+                block += 1;
             }
-            if full >= TAPER_FROM {
-                prec = (prec + excess + 64).clamp(128, full);
-            }
+            prec = (prec + excess + if short { 4 } else { 48 }).clamp(64, full.max(64));
         }
         Ok(total)
+    }
+
+    fn block_sum(&mut self, grid: &Grid, block: usize, nodes: usize, prec: Prec) -> Result<Ball> {
+        let uses_variable = grid.slots.iter().any(|slot| matches!(self.tape.ops[*slot], Op::Input(_)));
+        let pairs: Vec<_> =
+            grid.tables.iter().map(|table| table.blocks[block].each_ref().map(|ball| ball.rounded(prec))).collect();
+        let mut sum = Ball::default();
+        for place in 0..nodes {
+            for (table, pair) in grid.tables.iter().zip(&pairs) {
+                table.write(&mut self.tape.values[table.slot], pair, place, prec);
+            }
+            if uses_variable {
+                self.tape.set_variable(&grid.node(block, place));
+            }
+            match grid.slots.iter().try_for_each(|slot| self.tape.step(*slot, prec, self.budget)) {
+                Err(error) if error.kind() == ErrorKind::Undefined => return Ok(Ball::indeterminate()),
+                outcome => outcome?,
+            }
+            sum.accumulate(self.tape.output(0), prec);
+        }
+        Ok(sum)
     }
 }

@@ -1,8 +1,11 @@
 //! Integrals. The range is split at singular points, singular and infinite ends are cut off as tails, and what is
 //! left goes to the trapezoidal rule if it can and to Gauss-Legendre quadrature otherwise.
 
+mod addition;
 mod gauss;
 mod grid;
+mod lanes;
+mod strip;
 mod survey;
 mod trapezoid;
 
@@ -162,7 +165,7 @@ impl Integrand<'_> {
                 && high.place.is_none()
                 && period.is_some_and(|period| self.shape.has_period(self.tape, &period, self.prec));
             let fast = if periodic || low.negligible && high.negligible {
-                self.trapezoid(&start, &stop, periodic)?
+                self.trapezoid(&start, &stop, (!periodic).then_some(&bulk))?
             } else {
                 None
             };

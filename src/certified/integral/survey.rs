@@ -164,6 +164,12 @@ impl Integrand<'_> {
         candidates.retain(|point| is_inside(point.ball(), from, to));
         candidates.sort_by(|a, b| a.ball().mid().sub(&b.ball().mid(), prec).mid().sign().unwrap_or(Ordering::Equal));
         candidates.dedup_by(|later, earlier| earlier.compare(later) != Some(Ordering::Less));
+        let hull = candidates.first().zip(candidates.last()).map(|(first, last)| first.ball().union(last.ball(), prec));
+        if let Some(hull) = hull.filter(|_| candidates.len() > 1)
+            && self.is_regular(&hull, bulk, Mode::Symmetric)?
+        {
+            return Ok(Vec::new());
+        }
         let mut singular = Vec::new();
         for point in candidates {
             if !self.is_regular(point.ball(), bulk, Mode::Symmetric)? {

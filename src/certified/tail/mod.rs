@@ -123,6 +123,7 @@ impl Body<'_> {
                 1 if turns && !plan.negligible => 256.0,
                 1 if self.is_sum || plan.negligible => 4096.0,
                 1 => 1e7,
+                2 if turns && !plan.negligible && !self.is_sum => 1024.0,
                 _ => f64::INFINITY,
             };
             if best.as_ref().is_some_and(|(_, plan)| plan.met && plan.cut <= near(plan) * stretch)

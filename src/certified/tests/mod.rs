@@ -1,7 +1,9 @@
 //! Tests of the certified route. Most compare an enclosure with a closed form, or two algorithms with each other.
 
 mod integrals;
+mod properties;
 mod signs;
+mod values;
 
 use super::enclose;
 use crate::Result;
