@@ -182,6 +182,8 @@ impl Integrand<'_> {
         let cancels =
             |slot: &usize| matches!(self.tape.ops[*slot], Op::Call2(Func::BesselJ | Func::BesselY | Func::BesselK, ..));
         let mut lost = if self.tape.varying.iter().any(cancels) { self.goal as f64 } else { 0.0 };
+        // A bulk far from the origin costs the bits of its position.
+        lost = lost.max(bulk.centre.log2_upper() - bulk.log2_width - 8.0);
         for cut in cuts.iter().filter(|cut| cut.place.is_some()) {
             let at = cut.at(self.prec);
             let reach =
