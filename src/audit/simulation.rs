@@ -184,3 +184,45 @@ impl Measure {
         coordinates.map(|(_, (name, &x))| format!("{name}={}", short(x))).collect::<Vec<_>>().join(" ")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn run(text: &str) -> Result<Measured> {
+        Ok(measure(&toml::from_str(text).unwrap())?.remove(0))
+    }
+
+    #[test]
+    fn takes_an_extreme_or_its_place() {
+        let parabola = r#"m = { of = "(x - 2.1)^2 + y", at = { x = "0:4:9", y = 0.1 }, take = "min""#;
+        let least = run(&format!("{parabola} }}")).unwrap();
+        assert!((least.value - 0.11).abs() <= least.error && least.error < 1e-15);
+        assert!(least.description.ends_with("(at x=2)"), "{}", least.description);
+        let place = run(&format!(r#"{parabola}, locate = "x" }}"#)).unwrap();
+        assert_eq!((place.value, place.error), (2.0, 0.5));
+    }
+
+    #[test]
+    fn a_simulated_value_carries_its_error() {
+        let speed =
+            run(r#"m = { of = "c_pde", vary = "u2", at = { u2 = 0.35, A = 0.1, L = 20 }, tol = 1e-4 }"#).unwrap();
+        assert!((speed.value - 0.172_949_94).abs() <= speed.error && speed.error > 1e-8);
+    }
+
+    #[test]
+    fn a_faulty_measure_names_its_fault() {
+        let cases = [
+            (r#"of = "x", at = { x = "1,2" }"#, "`take` is missing"),
+            (r#"of = "x", at = { x = "1,2" }, take = "max", locate = "y""#, "not in `at`"),
+            (r#"of = "1/x", at = { x = "1,0" }, take = "max""#, "at x=0"),
+            (r#"of = "exp(-x)", at = { x = 1000 }"#, "range of a double"),
+            (r#"of = "x", at = { x = "0:1:99999" }, take = "max""#, "at most"),
+            (r#"of = "c", vary = "k", kappa = "u""#, "exclude"),
+        ];
+        for (keys, cause) in cases {
+            let error = run(&format!("m = {{ {keys} }}")).unwrap_err();
+            assert!(error.message().starts_with("measure `m`") && error.message().contains(cause), "{error}");
+        }
+    }
+}

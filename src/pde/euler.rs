@@ -7,11 +7,13 @@ use super::grid::{Expansion, Grid};
 use super::laps::Sentry;
 use super::standard::Standard;
 use super::window::{Line, Window};
-use crate::model::Shape;
+
 use crate::{Error, Result};
 
 /// The window's reach, which puts its error far below the scheme's.
 const REACH: f64 = 22.0;
+/// About half the front's width.
+const COARSEST: f64 = 3.0;
 const MAX_CELLS: f64 = 2e6;
 /// The most nodes times steps of one run, which is some seconds' worth.
 const MAX_WORK: f64 = 3e10;
@@ -49,12 +51,16 @@ impl Euler {
         }
         let suitable = (0.2 / medium.steepness()).min(medium.period / (8 * medium.harmonics()) as f64);
         let dx = self.dx.map_or(suitable, |dx| dx / medium.length_unit);
-        let group = if matches!(medium.shape, Shape::Square | Shape::Triangle) { 2.0 } else { 1.0 };
+        let group = if medium.corner_phase().is_some() { 2.0 } else { 1.0 };
         let cells = group * (medium.period / (group * dx) * (1.0 - 1e-12)).ceil();
         if cells > MAX_CELLS {
             return Err(
                 Error::limit(format!("a period would have more than {MAX_CELLS} cells")).help("choose a larger dx")
             );
+        }
+        if medium.period / cells > COARSEST {
+            return Err(Error::input("the grid is too coarse to hold a front")
+                .help(format!("choose dx below {:.4e}", COARSEST * medium.length_unit)));
         }
         let line = Line::new(Grid::new(medium, cells as usize, 1), REACH)?;
         // Gershgorin's bound on the spectrum. The rest states are where the reaction damps most.

@@ -47,7 +47,7 @@ impl<'a> Grid<'a> {
     pub fn new(medium: &'a Standard, elements: usize, degree: usize) -> Self {
         let reference = Element::of_degree(degree);
         let length = medium.period / elements as f64;
-        let first_phase = if medium.shape == Shape::Triangle { 0.25 } else { 0.0 };
+        let first_phase = medium.corner_phase().unwrap_or(0.0);
         let nodes = elements * degree;
         let (mut mass, mut strength, mut stiffness) = (vec![0.0; nodes], vec![0.0; nodes], Vec::new());
         let mut diffusion = vec![0.0; degree + 1];

@@ -11,6 +11,7 @@ use std::f64::consts::SQRT_2;
 use super::band::Band;
 use super::grid::Expansion;
 use super::search;
+use super::standard::Standard;
 use super::window::{Line, Window};
 use crate::{Error, Result};
 
@@ -22,27 +23,45 @@ pub(super) const DRIVE_ROUNDING: f64 = 4e-16;
 /// It is negative if the drive changes sign, so that a stationary front blocks the way. `reach` is the logarithm of the
 /// accuracy that is worth working to.
 pub(super) fn least_drive(line: &Line, direction: Option<f64>, reach: f64) -> Result<f64> {
-    let medium = line.grid.medium;
-    let count = (12 * medium.harmonics()).max((medium.period * medium.steepness()).ceil() as usize);
-    let spacing = medium.period / count as f64;
+    let places = scan_places(line.grid.medium);
     // Newton's method squares its error, and so does the value at a minimum.
     let precision = (-0.5 * reach).exp().clamp(1e-8, 1e-3);
     let mut holder = Holder::new(line, precision);
-    let scan = (0..count).map(|i| i as f64 * spacing).map(|x| holder.restart(x).drive(x));
-    let mut drives = scan.collect::<Result<Vec<f64>>>()?;
+    let mut drives = places[1..].iter().map(|&x| holder.drive(x)).collect::<Result<Vec<f64>>>()?;
     let direction = direction.unwrap_or_else(|| drives.iter().sum::<f64>().signum());
     drives.iter_mut().for_each(|drive| *drive *= direction);
     let mut least = f64::INFINITY;
     for dip in search::dips(&drives) {
-        let x = dip as f64 * spacing;
-        holder.restart(x);
-        least = least.min(search::minimum(|x| Ok(direction * holder.drive(x)?), x, spacing, precision)?);
+        let (x, step) = (places[dip + 1], places[dip + 1] - places[dip]);
+        least = least.min(search::minimum(|x| Ok(direction * holder.drive(x)?), x, step, precision)?);
     }
     Ok(least)
 }
 
+/// Places from the start of a period to its end, both included, close enough to see every dip of the drive.
+///
+/// The drive varies on the scale of the medium, and near a corner on the scale of the front.
+fn scan_places(medium: &Standard) -> Vec<f64> {
+    let (width, harmonics) = (medium.steepness().recip(), medium.harmonics());
+    let widest = (medium.period / (12 * harmonics) as f64).min(width.max(medium.period / (256 * harmonics) as f64));
+    let (start, cornered) = (medium.corner_phase().unwrap_or(0.0) * medium.period, medium.corner_phase().is_some());
+    let (half, mut x, mut places) = (0.5 * medium.period, 0.0_f64, Vec::new());
+    loop {
+        let to_corner = (x % half).min(half - x % half);
+        let step = if cornered { widest.min(width.max(0.2 * to_corner)) } else { widest };
+        if x + 0.5 * step > medium.period {
+            places.push(start + medium.period);
+            return places;
+        }
+        places.push(start + x);
+        x += step;
+    }
+}
+
 struct Holder<'a> {
     window: Window<'a>,
+    /// The place that the window was laid around.
+    anchor: f64,
     force: f64,
     precision: f64,
     band: Band<pulp::Scalar>,
@@ -56,17 +75,23 @@ struct Holder<'a> {
 impl<'a> Holder<'a> {
     fn new(line: &'a Line<'a>, precision: f64) -> Self {
         let (window, equation) = (Window::around(line, 0.0), Expansion::default());
-        Self { window, force: 0.0, precision, band: Band::scalar(), equation, gradient: vec![], response: vec![] }
-    }
-
-    /// Starts afresh from the homogeneous front at `x`.
-    fn restart(&mut self, x: f64) -> &mut Self {
-        self.window = Window::around(self.window.line, x);
-        self
+        Self {
+            window,
+            anchor: 0.0,
+            force: 0.0,
+            precision,
+            band: Band::scalar(),
+            equation,
+            gradient: vec![],
+            response: vec![],
+        }
     }
 
     /// The drive at `x`, by Newton's method with damping wherever the energy is not convex.
     fn drive(&mut self, x: f64) -> Result<f64> {
+        if (x - self.anchor).abs() > 0.6 {
+            (self.window, self.anchor) = (Window::around(self.window.line, x), x);
+        }
         let mut damping: f64 = 0.0;
         for _ in 0..500 {
             let Some(force_change) = self.newton_step(x, damping) else {

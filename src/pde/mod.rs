@@ -30,6 +30,8 @@ mod search;
 mod simulate;
 mod standard;
 mod stepper;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod window;
 

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 
 /// The range of periods, and of a harmonic's wavelength, in units of `sqrt(D/k)/(u3 - u1)`.
 const SHORTEST: f64 = 0.005;
-const LONGEST: f64 = 50_000.0;
+const LONGEST: f64 = 20_000.0;
 const MAX_ELEMENTS: f64 = 100_000.0;
 /// The longest element, for a front of the homogeneous steepness.
 const ELEMENT_LENGTH: f64 = 3.5;

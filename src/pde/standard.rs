@@ -102,6 +102,15 @@ impl Standard {
         }
     }
 
+    /// The phase of a jump or a kink, if the shape has them. The next one lies half a period on.
+    pub fn corner_phase(&self) -> Option<f64> {
+        match self.shape {
+            Shape::Square => Some(0.0),
+            Shape::Triangle => Some(0.25),
+            _ => None,
+        }
+    }
+
     /// The shape at `phase`, which counts periods.
     pub fn profile(&self, phase: f64) -> f64 {
         match &self.shape {

@@ -13,7 +13,7 @@ use crate::{Error, Result};
 
 const SUBSTEPS: [i32; 8] = [1, 2, 3, 4, 5, 7, 9, 12];
 /// The most nodes times steps of one run, which is some seconds' worth.
-const MAX_WORK: usize = 150_000_000;
+const MAX_WORK: usize = 100_000_000;
 
 const FULL: [f64; 8] = weights(0);
 const REDUCED: [f64; 8] = weights(1);

@@ -13,6 +13,10 @@ use crate::{Error, Result};
 const MAX_TIMES: usize = 200_000;
 const MAX_VALUES: usize = 5_000_000;
 
+/// The most distance and time that a trace covers, in standard units.
+const FARTHEST: f64 = 1e5;
+const LATEST: f64 = 1e12;
+
 /// The result of [`trace`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -59,10 +63,16 @@ pub fn trace(medium: &Medium, options: &Options, times: &[f64], places: &[f64]) 
         window.position().map(|position| history.positions.push(position * standard.length_unit))
     };
     let gaps = times.iter().scan(0.0, |last, &time| Some((time - std::mem::replace(last, time)) / standard.time_unit));
+    let end = times.last().map_or(0.0, |end| end / standard.time_unit);
     match options.scheme {
         Scheme::Spectral => {
             // The speed converges twice as fast as the field does, both with the degree and with the window.
-            let resolution = refine(&standard, working_tolerance(options.tolerance)?)?.1.finer();
+            let (speed, resolution) = refine(&standard, working_tolerance(options.tolerance)?)?;
+            if speed.value.abs() * end > FARTHEST || end > LATEST {
+                let latest = (FARTHEST / speed.value.abs()).min(LATEST) * standard.time_unit;
+                return Err(Error::limit(format!("the history of this front can be followed up to t = {latest:.2e}")));
+            }
+            let resolution = resolution.finer();
             let line = Line::new(resolution.grid(&standard), 2.0 * resolution.reach)?;
             let mut stepper = Stepper::new(Window::around(&line, 0.0), resolution.step_tolerance);
             for mut left in gaps {
@@ -76,7 +86,7 @@ pub fn trace(medium: &Medium, options: &Options, times: &[f64], places: &[f64]) 
         Scheme::Euler(euler) => {
             let (line, dt) = euler.discretise(&standard)?;
             let mut marcher = Marcher::new(Window::around(&line, 0.0), dt);
-            marcher.afford(times.last().map_or(0.0, |end| end / standard.time_unit))?;
+            marcher.afford(end)?;
             for mut left in gaps {
                 while left > 0.0 {
                     let stretch = left.min(dt * (1.0 / dt).ceil());

@@ -128,7 +128,10 @@ impl Request<'_> {
                 },
                 x: Axis::new("x", false),
                 y: Axis::new("t", false),
-                series: vec![Series::line("position", history.positions.into_iter().zip(y.iter().copied()))],
+                series: vec![Series {
+                    style: Some(1),
+                    ..Series::line("position", history.positions.into_iter().zip(y.iter().copied()))
+                }],
                 field: Some(Field { x, y, values: history.field, shading: Shading::Continuous("u".into()) }),
             };
             text::write(path, &plot.svg()?)?;

@@ -10,9 +10,6 @@ use crate::pde::standard::{Standard, evaluate};
 /// The rate at which the front's tails decay.
 const MU: f64 = FRAC_1_SQRT_2;
 
-/// Waves are resolved up to this distance from the front, which bounds the mesh when the adjoint mode barely decays.
-const FARTHEST_WAVE: f64 = 600.0;
-
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fineness {
     pub degree: usize,
@@ -20,19 +17,27 @@ pub(super) struct Fineness {
     pub reach: f64,
     /// The number of rungs below this one.
     pub rung: usize,
+    /// The relative error that this rung should reach.
+    pub aim: f64,
 }
 
 impl Fineness {
-    /// Whether a solution at the wave number `k` has a part that oscillates. Its size is about `exp(-π√2 k)`.
-    pub fn oscillates(self, k: f64) -> bool {
+    /// Whether a solution at the wave number `k` has a part that oscillates. It is `exp(-π√2 k)` times a power of `k`.
+    fn oscillates(self, k: f64) -> bool {
         3.5 * k < self.reach
     }
 
-    pub fn ladder(tolerance: f64) -> impl Iterator<Item = Self> {
-        let reach = (300.0 / tolerance).ln();
-        let first = Self { degree: (0.42 * reach + 0.5) as usize, reach, rung: 0 };
+    /// Ever finer meshes, from one that should just meet `tolerance`. A small speed `c` amplifies their errors.
+    pub fn ladder(tolerance: f64, c: f64) -> impl Iterator<Item = Self> {
+        let reach = (300.0 / (tolerance * (5.0 * c.abs()).clamp(1e-4, 1.0))).ln();
+        let first = Self { degree: (0.42 * reach + 0.5) as usize, reach, rung: 0, aim: tolerance };
         let finer = |last: &Self| {
-            Some(Self { degree: last.degree + 2 + last.degree / 16, reach: last.reach + 4.0, rung: last.rung + 1 })
+            Some(Self {
+                degree: last.degree + 2 + last.degree / 16,
+                reach: last.reach + 4.0,
+                rung: last.rung + 1,
+                aim: last.aim / 50.0,
+            })
         };
         std::iter::successors(Some(first), finer).take_while(|rung| rung.degree <= MAX_DEGREE).take(8)
     }
@@ -49,8 +54,17 @@ pub(super) struct Node {
     pub weight: f64,
 }
 
+/// `exp(i k x)` at each node.
+pub(super) struct Wave {
+    pub k: f64,
+    /// Whether the mesh follows it. If not, its projections are negligible.
+    pub resolved: bool,
+    pub phases: Vec<Complex64>,
+}
+
 pub(super) struct Mesh<'a> {
     pub medium: &'a Standard,
+    fineness: Fineness,
     element: &'static Element,
     lengths: Vec<f64>,
     pub nodes: Vec<Node>,
@@ -70,9 +84,11 @@ impl<'a> Mesh<'a> {
             // The end moves with every rung, or else the ladder could not see its effect.
             let end = fineness.reach / rate;
             while x < end {
-                let here = Fineness { reach: fineness.reach - rate * x, ..fineness };
-                let wave =
-                    waves.iter().copied().filter(|&k| here.oscillates(k) && x < FARTHEST_WAVE).fold(0.0, f64::max);
+                // A projection's error enters squared, so its wave is resolved half way out even if the solution's is faint.
+                let fallen = (adjoint_rate + MU) * x;
+                let here = Fineness { reach: fineness.reach - fallen, ..fineness };
+                let matters = |k: &f64| if fallen < 0.6 * fineness.reach { fineness } else { here }.oscillates(*k);
+                let wave = waves.iter().copied().filter(matters).fold(0.0, f64::max);
                 let longest = 0.7 * fineness.degree as f64 / wave;
                 let length = (3.0 + 0.6 * x).min(longest);
                 let length = if x + 1.2 * length < end { length } else { end - x + 1e-9 * end };
@@ -108,21 +124,32 @@ impl<'a> Mesh<'a> {
             (x, carried) = (x + length, element.weights[0] * length);
         }
         push(x, carried);
-        Self { medium, element, lengths, nodes, middle }
+        Self { medium, fineness, element, lengths, nodes, middle }
     }
 
-    /// `exp(i k x)` at each node.
-    pub fn wave(&self, k: f64) -> Vec<Complex64> {
-        self.nodes.iter().map(|node| Complex64::cis(k * node.x)).collect()
+    pub fn wave(&self, k: f64) -> Wave {
+        Wave {
+            k,
+            resolved: self.fineness.oscillates(k),
+            phases: self.nodes.iter().map(|node| Complex64::cis(k * node.x)).collect(),
+        }
     }
 
-    /// The projection of the product of `values` and `wave` on the translation mode.
-    pub fn project(&self, wave: &[Complex64], values: impl Iterator<Item = Complex64>) -> Complex64 {
-        self.nodes.iter().zip(wave).zip(values).map(|((node, wave), value)| node.weight * wave * value).sum()
+    /// The projection on the translation mode of `wave` times the function that has `value(i)` at node `i`.
+    ///
+    /// The function's limits at both ends are taken out and projected in closed form, so that the mesh need not
+    /// resolve the wave along the adjoint mode's slow tail.
+    pub fn project(&self, wave: &Wave, value: impl Fn(usize) -> Complex64) -> Complex64 {
+        let ahead = value(self.nodes.len() - 1);
+        let rise = value(0) - ahead;
+        let nodes = self.nodes.iter().zip(&wave.phases).enumerate();
+        let rest: Complex64 =
+            nodes.map(|(i, (node, phase))| node.weight * phase * (value(i) - ahead - rise * node.u)).sum();
+        rest + ahead * self.project_polynomial(wave.k, &[1.0]) + rise * self.project_polynomial(wave.k, &[0.0, 1.0])
     }
 
     /// The projection of `p(U) exp(i k x)`, in closed form: no quadrature keeps its relative accuracy at large `k`.
-    pub fn projected_forcing(&self, k: f64) -> Complex64 {
+    pub fn project_polynomial(&self, k: f64, p: &[f64]) -> Complex64 {
         let c = self.medium.homogeneous_speed();
         if k > 50.0 {
             return Complex64::ZERO;
@@ -130,7 +157,7 @@ impl<'a> Mesh<'a> {
         // The integral of exp(z y) U^m (1 - U) over y = μx is the beta function B(m - z, 1 + z).
         let z = Complex64::new(c, k) / MU;
         let (mut beta, mut sum) = (PI * z / (PI * z).sin(), Complex64::ZERO);
-        for (coefficient, m) in self.medium.forcing.iter().zip((1..).map(f64::from)) {
+        for (coefficient, m) in p.iter().zip((1..).map(f64::from)) {
             sum -= coefficient * beta;
             beta *= (m - z) / (m + 1.0);
         }
@@ -141,19 +168,19 @@ impl<'a> Mesh<'a> {
     ///
     /// The product of `source` with `wave` must have none either. The operator is then as good as regular, even though
     /// `U'/wave` is an eigenfunction with the eigenvalue `-ikc`, which vanishes with `k` or `c`.
-    pub fn solve(&self, k: f64, wave: &[Complex64], source: impl Iterator<Item = Complex64>) -> Vec<Complex64> {
+    pub fn solve(&self, wave: &Wave, source: impl Iterator<Item = Complex64>) -> Vec<Complex64> {
         // A spring in the middle makes elimination without pivoting safe. A second solution takes it away again.
         const SPRING: f64 = 4.0;
         let mut sides: Vec<[Complex64; 2]> =
             source.zip(&self.nodes).map(|(f, node)| [f * node.mass, Complex64::ZERO]).collect();
         sides[self.middle][1] = SPRING.into();
-        self.eliminate(k, SPRING, &mut sides);
+        self.eliminate(wave.k, SPRING, &mut sides);
         let [held, unit] = sides[self.middle];
-        // The spring's own equation loses digits when the eigenvalue is small, and the mesh resolves `wave` only then.
-        let share = if (1.0 - unit).norm_sqr() > 1e-3 {
+        // The spring's own equation loses digits when the eigenvalue is small.
+        let share = if !wave.resolved || (1.0 - unit).norm_sqr() > 1e-3 {
             held / (1.0 - unit)
         } else {
-            let project = |side: usize| self.project(wave, sides.iter().map(|pair| pair[side]));
+            let project = |side: usize| self.project(wave, |i| sides[i][side]);
             -project(0) / project(1)
         };
         sides.iter().map(|[held, unit]| held + share * unit).collect()

@@ -70,13 +70,17 @@ fn reacting(medium: &Medium) -> Result<Standard> {
 }
 
 /// The values of `compute`, which bring their own rounding errors, with the change from the rung before added.
-fn ladder(tolerance: f64, compute: impl Fn(Fineness) -> Estimate) -> Result<impl Iterator<Item = Estimate>> {
+fn ladder(
+    medium: &Standard,
+    tolerance: f64,
+    compute: impl Fn(Fineness) -> Estimate,
+) -> Result<impl Iterator<Item = Estimate>> {
     // Two rungs can agree by chance, so the error is never put far below what the finer one aims at.
     let guarded = move |fineness: Fineness| {
         let estimate = compute(fineness);
-        Estimate { error: estimate.error + 300.0 * (-fineness.reach).exp() * estimate.value.abs(), ..estimate }
+        Estimate { error: estimate.error + fineness.aim * estimate.value.abs(), ..estimate }
     };
-    let mut rungs = Fineness::ladder(working_tolerance(tolerance)?).map(guarded);
+    let mut rungs = Fineness::ladder(working_tolerance(tolerance)?, medium.homogeneous_speed()).map(guarded);
     let mut last = rungs.next().map_or(f64::NAN, |first| first.value);
     Ok(rungs.map(move |next| Estimate {
         error: next.error + (next.value - std::mem::replace(&mut last, next.value)).abs(),
@@ -96,7 +100,11 @@ fn first_to_meet(what: &str, tolerance: f64, estimates: impl Iterator<Item = Est
 }
 
 fn refine(what: &str, medium: &Standard, tolerance: f64, compute: impl Fn(Fineness) -> Estimate) -> Result<Estimate> {
-    first_to_meet(what, tolerance, ladder(tolerance, compute)?.map(|estimate| estimate.times(medium.speed_unit())))
+    first_to_meet(
+        what,
+        tolerance,
+        ladder(medium, tolerance, compute)?.map(|estimate| estimate.times(medium.speed_unit())),
+    )
 }
 
 /// The speed whose square `compute` gives.
@@ -117,5 +125,5 @@ fn refine_root(
         let speed = Estimate { value, error: (high - value).max(value - low) }.times(medium.speed_unit());
         Estimate { value: if value == 0.0 { 0.0 } else { speed.value * c.signum() }, ..speed }
     };
-    first_to_meet(what, tolerance, ladder(tolerance, compute)?.map(root))
+    first_to_meet(what, tolerance, ladder(medium, tolerance, compute)?.map(root))
 }

@@ -17,26 +17,21 @@ use crate::pde::standard::{Standard, evaluate};
 /// `c2` for `sin(kx)`. The error is that of rounding alone.
 pub(super) fn response(medium: &Standard, fineness: Fineness, k: f64) -> Estimate {
     let mesh = Mesh::new(medium, fineness, &[k]);
-    let (wave, drive) = (mesh.wave(k), mesh.projected_forcing(k));
-    let source = mesh
-        .nodes
-        .iter()
-        .zip(&wave)
-        .map(|(node, wave)| evaluate(&medium.forcing, node.u) - drive * node.slope * wave.conj());
-    let remainder = mesh.solve(k, &wave, source);
+    let (wave, drive) = (mesh.wave(k), mesh.project_polynomial(k, &medium.forcing));
+    let nodes = mesh.nodes.iter().zip(&wave.phases);
+    let remainder = mesh
+        .solve(&wave, nodes.map(|(node, phase)| evaluate(&medium.forcing, node.u) - drive * node.slope * phase.conj()));
     let forcing_slope: Vec<f64> =
         medium.forcing.iter().zip(0..).skip(1).map(|(c, power)| c * f64::from(power)).collect();
     let c = medium.homogeneous_speed();
     let pole = -drive.norm_sqr() / (2.0 * c);
-    let (mut value, mut size) = (pole, 0.0);
-    for ((node, wave), r) in mesh.nodes.iter().zip(&wave).zip(&remainder) {
-        let terms = [
-            0.5 * FRAC_1_SQRT_2 * (2.0 * node.u - 1.0) * (drive.conj() * wave * r).re,
-            0.5 * (1.0 + medium.threshold - 3.0 * node.u) * r.norm_sqr(),
-            0.5 * evaluate(&forcing_slope, node.u) * r.re,
-        ];
-        value -= node.weight * terms.iter().sum::<f64>();
-        size += terms.iter().map(|term| (node.weight * term).abs()).sum::<f64>();
+    let cross = drive.conj() * mesh.project(&wave, |i| FRAC_1_SQRT_2 * (2.0 * mesh.nodes[i].u - 1.0) * remainder[i]);
+    let (mut value, mut size) = (pole - 0.5 * cross.re, cross.norm());
+    for (node, r) in mesh.nodes.iter().zip(&remainder) {
+        let terms = [(1.0 + medium.threshold - 3.0 * node.u) * r.norm_sqr(), evaluate(&forcing_slope, node.u) * r.re];
+        let [curved, forced] = terms.map(|term| 0.5 * node.weight * term);
+        value -= curved + forced;
+        size += curved.abs() + forced.abs();
     }
     let pole_rounding = pole.abs() * (4e-15 + 2.0 * medium.speed_rounding / c.abs());
     Estimate { value, error: 3e-15 * size + pole_rounding }

@@ -85,17 +85,19 @@ fn local_speeds(medium: &Standard, fineness: Fineness) -> [Series; PHASES] {
             let harmonic =
                 |source: &[f64; PHASES]| source.iter().zip(turns).map(|(f, turn)| share * f * turn.conj()).sum();
             let (source, wave): (Vec<Complex64>, _) = (sources.iter().map(harmonic).collect(), mesh.wave(k));
-            let speed =
-                if fineness.oscillates(k) { -mesh.project(&wave, source.iter().copied()) } else { Complex64::ZERO };
+            let speed = if wave.resolved { -mesh.project(&wave, |i| source[i]) } else { Complex64::ZERO };
             speeds.iter_mut().zip(turns).for_each(|(series, turn)| series[n] += (speed * turn).re);
             if n == ORDER {
                 break;
             }
-            let balanced =
-                source.iter().zip(&wave).zip(&mesh.nodes).map(|((f, wave), node)| f + speed * wave.conj() * node.slope);
-            let values = mesh.solve(k, &wave, balanced);
+            let balanced = source
+                .iter()
+                .zip(&wave.phases)
+                .zip(&mesh.nodes)
+                .map(|((f, wave), node)| f + speed * wave.conj() * node.slope);
+            let values = mesh.solve(&wave, balanced);
             for (((points, value), slope), wave) in
-                points.iter_mut().zip(&values).zip(mesh.differentiate(&values)).zip(&wave)
+                points.iter_mut().zip(&values).zip(mesh.differentiate(&values)).zip(&wave.phases)
             {
                 for (point, turn) in points.iter_mut().zip(turns) {
                     point.value[n] += (value * turn).re;
@@ -129,5 +131,5 @@ pub(super) fn squared_speed(medium: &Standard, fineness: Fineness) -> Estimate {
     let swing = speeds.iter().map(size).fold(0.0, f64::max);
     let rounding = 1e-14 * (constant * (swing + swing.powi(ORDER as i32)) + constant.sqrt() * t);
     // The higher orders are rougher than the mesh is chosen for, which makes a chance agreement of two rungs likelier.
-    Estimate { value: series(t), error: rounding + 3e3 * (-fineness.reach).exp() * constant }
+    Estimate { value: series(t), error: rounding + 10.0 * fineness.aim * constant }
 }
