@@ -163,12 +163,13 @@ fn the_warning_gives_the_end_of_the_bistable_range() {
 fn the_euler_scheme_tends_to_the_same_speed_and_sees_pinning() {
     let euler = |medium: &Medium, dx: f64| {
         let (mut settings, mut options) = (Euler::default(), Options::new(1e-7));
-        (settings.dx, settings.dt, settings.periods) = (Some(dx), Some(0.25 * dx * dx), Some(200));
+        (settings.dx, settings.dt, settings.periods) = (Some(dx), Some(0.25 * dx * dx), Some(800));
         options.scheme = Scheme::Euler(settings);
         simulate(medium, &options).unwrap()
     };
     for medium in [medium(D, Square, 0.3, 0.5, 4.0), medium(U1, Triangle, 0.7, 0.3, 4.0)] {
-        let (coarse, fine) = (euler(&medium, 0.25), euler(&medium, 0.125));
+        // The fit is long enough for its bias to lie well below the error of the grid.
+ let (coarse, fine) = (euler(&medium, 0.25), euler(&medium, 0.125));
         let extrapolated = (4.0 * fine.speed - coarse.speed) / 3.0;
         assert!((extrapolated - front(&medium, 1e-7).speed).abs() < 0.1 * fine.error, "{coarse:?} {fine:?}");
     }

@@ -45,7 +45,7 @@ fn each_scheme_converges_at_its_order() {
     let mut measure = |name: &str, expected: f64, values: [f64; 3]| {
         let order = ((values[0] - values[1]) / (values[1] - values[2])).log2();
         assert!((order - expected).abs() < 0.1 * expected, "{name}: {order} from {values:?}");
-        writeln!(text, "{name}: {order:.1}").unwrap();
+        writeln!(text, "{name}: {order:.0}").unwrap();
     };
     measure("euler, dx", 2.0, [0.8, 0.4, 0.2].map(|dx| euler(dx, 0.005)));
     measure("euler, dt", 1.0, [0.04, 0.02, 0.01].map(|dt| euler(0.4, dt)));
