@@ -59,6 +59,7 @@ fn integrals_sums_limits_and_derivatives_have_values() {
         (r"\int_{-\infty}^{\infty} \frac{\cos(w x)}{\cosh^2 x} dx --at w=2 --digits 10", "0.5440581100"),
         (r"\sum_{j=1}^{n} j^2 --at n=10 --digits 3", "385"),
         (r"\lim_{x \to 0} \frac{\sin 3x}{x} --digits 3", "3.00"),
+        ("diff(c_harm, A) --vary u2 --at u2=0.35 --at A=0.1 --digits 6", "-1.26491"),
         ("diff(c, u2) --at u2=0.3 --digits 6", "-1.41421"),
         (r"\lim_{L \to \infty} c_{proj} --vary u2 --at u2=0.35 --at A=0.1 --digits 6", "0.158114"),
     ]);
@@ -83,6 +84,8 @@ fn pinning_is_decided_exactly() {
         ("c_harm --vary u2 --at u2=0.35 --at A=0.15-10^(-100) --digits 4", "7.746e-51"),
         ("c_harm --vary u2 --shape triangle --at u2=0.35 --at A=0.15", "0"),
         ("c_harm --vary k --at u2=0.35 --at A=1", "0"),
+        ("c_harm --kappa 2*u*(1-u) --shape 3*sin(2*pi*x)+4*cos(2*pi*x) --at u2=0.35 --at A=0.015", "0"),
+        ("c_harm --kappa u^2*(1-u) --at u2=0.35 --at A=0.3", "0"),
         ("c_harm --vary D --shape triangle --at u2=0.35 --at A=1 --digits 3", "0.150"),
         ("c_proj --vary u2 --at u2=0.35 --at A=0.3 --at L=10", "0"),
     ]);

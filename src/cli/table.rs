@@ -129,7 +129,7 @@ impl Output for Console<'_> {
 pub fn run(args: Args) -> Result<Status> {
     let accuracy = args.accuracy.accuracy()?;
     let table = Table::new(&args.model.model()?, &args.columns, &args.at)?.with_accuracy(accuracy);
-    table.columns.iter().flat_map(|column| &column.warnings).for_each(warn);
+    table.warnings().iter().for_each(warn);
     let format = match args.format {
         Format::Csv => table::Format::Csv,
         Format::Json => table::Format::Json,

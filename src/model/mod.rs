@@ -8,7 +8,7 @@ mod polynomial;
 
 use std::collections::BTreeSet;
 
-pub(crate) use polynomial::fold;
+pub(crate) use polynomial::{coefficients, fold};
 
 use crate::expr::{Expr, Name, Scope, parse};
 use crate::{Error, Result};
@@ -115,7 +115,7 @@ impl Model {
 
     /// A reaction that gains `A sin(2πx/L)` times a polynomial in `u`, whose coefficients may name parameters.
     pub fn with_kappa(polynomial: &str) -> Result<Self> {
-        let read = || polynomial::coefficients(&parse(polynomial, &scope())?.value, "u");
+        let read = || coefficients(&parse(polynomial, &scope())?.value, "u");
         let coefficients = read().map_err(|error| error.within("kappa", polynomial))?;
         if coefficients.iter().any(|coefficient| coefficient.depends_on("x")) {
             return Err(

@@ -42,7 +42,7 @@ pub(crate) fn fold(e: &Expr) -> Expr {
 }
 
 /// The coefficients of `e` as a polynomial in `var`, constant term first.
-pub(super) fn coefficients(e: &Expr, var: &str) -> Result<Vec<Expr>> {
+pub(crate) fn coefficients(e: &Expr, var: &str) -> Result<Vec<Expr>> {
     if !e.depends_on(var) {
         return Ok(vec![fold(e)]);
     }

@@ -30,6 +30,17 @@ pub(super) fn quantities_in(expr: &Expr, given: &[Name]) -> Vec<(Name, Quantity)
     free.filter_map(|name| Some((name.clone(), Quantity::named(&name)?))).collect()
 }
 
+/// Warns of each given name that nothing uses, which is most often a misspelt parameter.
+pub(crate) fn idle_names<'a>(given: impl Iterator<Item = &'a Name>, columns: &[Column], model: &Model) -> Vec<String> {
+    let is_used =
+        |name: &Name| is_parameter(name, model) || columns.iter().any(|column| column.written.depends_on(name));
+    given.filter(|name| !is_used(name)).map(|name| format!("nothing uses the value of `{name}`")).collect()
+}
+
+pub(crate) fn is_parameter(name: &Name, model: &Model) -> bool {
+    PARAMETERS.iter().any(|(own, _)| **own == **name) || model.symbols().contains(name)
+}
+
 impl Column {
     pub fn read(text: &str, model: &Model, given: &[Name]) -> Result<Self> {
         let read = || {
@@ -81,9 +92,7 @@ impl Column {
 /// Writes out the quantities under a derivative, an integral, a sum or a limit in one of their own parameters.
 fn open_where_bound(e: &Expr, model: &Model, given: &[Name]) -> Result<Expr> {
     let variable = if let Kind::Deriv { var, .. } = e.kind() { Some(var) } else { e.kind().bound() };
-    let reaches_model =
-        |var: &Name| PARAMETERS.iter().any(|(name, _)| **name == **var) || model.symbols().contains(var);
-    if !variable.is_some_and(reaches_model) {
+    if !variable.is_some_and(|var| is_parameter(var, model)) {
         return e.try_map(|child| open_where_bound(child, model, given));
     }
     let (mut point, mut forms) = (Point::default(), Vec::new());
@@ -100,6 +109,12 @@ fn open_where_bound(e: &Expr, model: &Model, given: &[Name]) -> Result<Expr> {
         }
         // A speed is a root, and it is 0 where the amplitude makes the radicand negative.
         let pinned = &mut |node: &Expr| match node.kind() {
+            // A maximum has no derivative, and an absolute value has one.
+            Kind::Call(Func::Sqrt, args)
+                if args[0].depends_on("A") && e.any(|kind| matches!(kind, Kind::Deriv { .. })) =>
+            {
+                Some(((&args[0] + args[0].call(Func::Abs)) / 2).call(Func::Sqrt))
+            }
             Kind::Call(Func::Sqrt, args) if args[0].depends_on("A") => {
                 Some(Expr::new(Kind::Call(Func::Max, vec![args[0].clone(), Expr::num(0)])).call(Func::Sqrt))
             }

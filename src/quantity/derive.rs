@@ -108,7 +108,11 @@ pub(crate) fn derive_at(
         Definitions::default().expand(&write_out(&written, &forms)).map_err(|error| error.within("formula", text))?;
     let assembled = fold(&point.substitute(&expanded));
     let is_closed = !forms.is_empty() && !assembled.any(|kind| kind.bound().is_some());
-    let formula = match closed_form(&assembled, &Domain::new(assumptions)?) {
+    let domain = Domain::new(assumptions)?;
+    domain.check_inhabited()?;
+    // A long quantity on its own is factored already, and a second pass would only cost time.
+    let is_final = is_closed && written.as_symbol().is_some() && assembled.size() > 100;
+    let formula = match if is_final { Ok((assembled.clone(), Vec::new())) } else { closed_form(&assembled, &domain) } {
         Ok((solved, _)) if is_closed && tidy(&solved).to_string().len() >= tidy(&assembled).to_string().len() => {
             tidy(&assembled)
         }

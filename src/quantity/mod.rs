@@ -19,7 +19,7 @@ mod numerical;
 mod tidy;
 mod value;
 
-pub(crate) use column::Column;
+pub(crate) use column::{Column, idle_names, is_parameter};
 pub(crate) use derive::derive_at;
 pub use derive::{ClosedForm, derive};
 pub(crate) use evaluator::Evaluator;

@@ -5,7 +5,7 @@ use rug::Rational;
 use super::{Decimal, Number, distinct_names};
 use crate::expr::{Expr, Name};
 use crate::flint::Ball;
-use crate::model::{Model, PARAMETERS};
+use crate::model::{Model, PARAMETERS, Variation};
 use crate::theory::{Parameter, Point, Value, missing};
 use crate::{Error, ErrorKind, Result, pde};
 
@@ -41,6 +41,9 @@ impl Estimates {
 }
 
 fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Result<Ball> {
+    if matches!(model.variation, Some(Variation::D)) && !matches!(what, Numerical::Speed | Numerical::Threshold) {
+        return Err(Error::undefined("the response covers a varied reaction, and not a varied D"));
+    }
     let mut point = point.clone();
     if !what.needs().contains(&Parameter::A) {
         *point.change(Parameter::A as usize) = Value::Rational(Rational::new());

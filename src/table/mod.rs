@@ -42,7 +42,7 @@ use stream::Sink;
 use crate::expr::Name;
 use crate::judge::on_deep_stack;
 use crate::model::Model;
-use crate::quantity::{Accuracy, Column, Evaluator, Number, distinct_names, read_assignment, read_name};
+use crate::quantity::{Accuracy, Column, Evaluator, Number, distinct_names, idle_names, read_assignment, read_name};
 use crate::theory::Value;
 use crate::{Error, ErrorKind, Result};
 
@@ -116,6 +116,12 @@ impl Table {
     /// The number of points of the grid.
     pub fn row_count(&self) -> u64 {
         self.length
+    }
+
+    /// Readings of the formulas that their author may not have meant, and names that nothing uses.
+    pub fn warnings(&self) -> Vec<String> {
+        let readings = self.columns.iter().flat_map(|column| column.warnings.clone());
+        readings.chain(idle_names(self.axes.iter().map(|(name, _)| name), &self.columns, &self.model)).collect()
     }
 
     /// The names of the grid, with the number of values of each.

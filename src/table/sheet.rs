@@ -3,7 +3,7 @@
 use super::figure::{Mark, decimal_mark};
 use crate::expr::Name;
 use crate::model::{Model, PARAMETERS};
-use crate::quantity::{Column, QUANTITIES, Quantity, read_name};
+use crate::quantity::{Column, QUANTITIES, Quantity, is_parameter, read_name};
 use crate::{Error, Result};
 
 /// The header is among this many lines that are not empty.
@@ -106,10 +106,7 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
         }
     };
     let mut roles: Vec<Role> = formulas.iter().zip(&names).map(&mut role).collect();
-    let is_used = |name: &Name| {
-        let is_parameter = PARAMETERS.iter().any(|(own, _)| **own == **name) || model.symbols().contains(name);
-        is_parameter || columns.iter().any(|column| column.expr.depends_on(name))
-    };
+    let is_used = |name: &Name| is_parameter(name, model) || columns.iter().any(|column| column.expr.depends_on(name));
     for role in &mut roles {
         if let Role::Input(name) = role
             && !is_used(name)

@@ -2,7 +2,7 @@
 //!
 //! This is a second route to the values of the parent module, which shares none of its algebra.
 
-use super::harmonic::{Local, speed};
+use super::harmonic::{Local, plainest, speed};
 use super::{Point, Prediction};
 use crate::expr::{Expr, Func, Name};
 use crate::model::{Model, Shape, Variation, fold};
@@ -97,7 +97,7 @@ impl Standard {
 }
 
 /// The order and the squared amplitude of a shape that is one sinusoid.
-fn sinusoid(shape: &Shape<Expr>) -> Result<(i64, Expr)> {
+pub fn sinusoid(shape: &Shape<Expr>) -> Result<(i64, Expr)> {
     match shape {
         Shape::Sine => Ok((1, Expr::num(1))),
         Shape::Fourier(terms)
@@ -146,7 +146,10 @@ pub fn define(what: Prediction, model: &Model, point: &Point, solve: Solver) -> 
         {
             speed()
         }
-        Prediction::HarmonicMean => Local::of(model)?.mean(&model.shape),
+        Prediction::HarmonicMean => {
+            let (plainer, factor) = plainest(model, point);
+            Local::of(&plainer)?.mean(&plainer.shape).with("A", &(amplitude * factor))
+        }
         Prediction::Coefficient(index) => {
             let (f, divisor) = front.forcing(model.variation()?);
             let size = (amplitude / divisor).powi(if index <= 2 { 1 } else { 2 });

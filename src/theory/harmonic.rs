@@ -2,14 +2,15 @@
 
 use std::cmp::Ordering;
 
+use super::definition::sinusoid;
 use super::front::Front;
 use super::pinning::average_speed;
-use super::point::{Parameter, Point};
+use super::point::{Parameter, Point, Value, exact_value};
 use super::series::Series;
 use crate::certified::Tape;
 use crate::expr::{Expr, Func};
 use crate::flint::{Ball, Prec};
-use crate::model::{Model, Shape, Variation};
+use crate::model::{Model, Shape, Variation, coefficients, fold};
 use crate::{Error, Result};
 
 /// The symbol for the local excess `A s(x)`. No formula can spell it.
@@ -55,6 +56,16 @@ impl Local {
         Ok(Self::Cubic { delta0: b.powi(2) - &a * c * 3, delta1, alpha: a })
     }
 
+    /// The same with the invariants collected in powers of the excess, whose enclosures are far tighter.
+    fn expanded_at(self, point: &Point) -> Result<Self> {
+        let Self::Cubic { alpha, delta0, delta1 } = self else { return Ok(self) };
+        let collected = |e: &Expr| {
+            let terms = coefficients(&point.substitute(e), EXCESS)?;
+            Ok::<_, Error>(terms.into_iter().rev().fold(Expr::num(0), |sum, c| sum * Expr::sym(EXCESS) + c))
+        };
+        Ok(Self::Cubic { alpha, delta0: collected(&delta0)?, delta1: collected(&delta1)? })
+    }
+
     fn speed_at(&self, excess: &Expr) -> Expr {
         match self {
             Self::Linear(weight) => speed() * (excess * *weight / imbalance() + 1),
@@ -98,6 +109,33 @@ impl Local {
                 &one / slowness(Expr::sum(terms)).integral("x", Expr::num(0), one.clone())
             }
         }
+    }
+}
+
+/// A model with the same harmonic mean at a multiple of the amplitude, and that multiple. Any one sinusoid is as good
+/// as the sine, and a kappa may be a named variation. Both then have closed forms, and exact decisions on pinning.
+pub fn plainest(model: &Model, point: &Point) -> (Model, Expr) {
+    let (mut plainer, mut factor) = (model.clone(), Expr::num(1));
+    if let Ok((_, power)) = sinusoid(&model.shape) {
+        (plainer.shape, factor) = (Shape::Sine, fold(&power.call(Func::Sqrt)));
+    }
+    let Some(Variation::Kappa(p)) = &model.variation else { return (plainer, factor) };
+    let [u1, u2, u3, k] = ["u1", "u2", "u3", "k"].map(Expr::sym);
+    let named = [
+        (Variation::U1, vec![&u2, &u3], k.clone()),
+        (Variation::U2, vec![&u1, &u3], k.clone()),
+        (Variation::U3, vec![&u1, &u2], k),
+        (Variation::K, vec![&u1, &u2, &u3], Expr::num(-1)),
+    ];
+    let vanishes_at = |root: &&Expr| {
+        let value = Expr::sum((0..).zip(p).map(|(j, c)| c * root.powi(j)));
+        exact_value(&point.substitute(&value)).is_some_and(|value| value == 0)
+    };
+    match named.into_iter().find(|(_, roots, _)| roots.len() + 1 == p.len() && roots.iter().all(vanishes_at)) {
+        Some((variation, roots, leading)) => {
+            (Model { variation: Some(variation), ..plainer }, factor * &p[roots.len()] / leading)
+        }
+        None => (plainer, factor),
     }
 }
 
@@ -162,7 +200,14 @@ fn tape(formula: &Expr, point: &Point) -> Result<Tape> {
 }
 
 /// Encloses the harmonic mean, which is 0 if the local speed vanishes somewhere or takes both signs.
-pub fn enclose(model: &Model, front: &Front, point: &mut Point) -> Result<Ball> {
+pub fn enclose(model: &Model, front: &Front, point: &Point) -> Result<Ball> {
+    let ((plainer, factor), mut point) = (plainest(model, point), point.clone());
+    let amplitude = fold(&point.substitute(&(Expr::sym("A") * factor)));
+    *point.change(Parameter::A as usize) = amplitude.as_rational().map_or(Value::Formula(amplitude), Value::Rational);
+    enclose_as_given(&plainer, front, &mut point)
+}
+
+pub(super) fn enclose_as_given(model: &Model, front: &Front, point: &mut Point) -> Result<Ball> {
     let (prec, local, excess) = (front.prec, Local::of(model)?, Expr::sym(EXCESS));
     let amplitude = point.ball(Parameter::A, prec)?.clone();
     if amplitude.is_zero() {
@@ -222,5 +267,5 @@ pub fn enclose(model: &Model, front: &Front, point: &mut Point) -> Result<Ball> 
             pinned
         }
     };
-    if pinned { Ok(Ball::default()) } else { point.real(&local.mean(&model.shape), prec) }
+    if pinned { Ok(Ball::default()) } else { point.real(&local.expanded_at(point)?.mean(&model.shape), prec) }
 }

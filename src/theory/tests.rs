@@ -152,9 +152,13 @@ fn the_harmonic_mean_of_a_named_variation_equals_that_of_its_kappa() {
     ];
     for shape in ["sine", "square", "triangle", "sin(2 pi x) + cos(4 pi x)/2"] {
         for (vary, kappa) in kappas {
-            let [named, cubic] = [Model::varying(vary), Model::with_kappa(kappa)]
-                .map(|model| predict(Prediction::HarmonicMean, &model.unwrap().with_shape(shape).unwrap(), &general()));
+            let [named, cubic] =
+                [Model::varying(vary), Model::with_kappa(kappa)].map(|model| model.unwrap().with_shape(shape).unwrap());
+            let front = Front::new(&mut general(), 128).unwrap().unwrap();
+            let by_roots = harmonic::enclose_as_given(&cubic, &front, &mut general()).unwrap();
+            let [named, cubic] = [named, cubic].map(|model| predict(Prediction::HarmonicMean, &model, &general()));
             assert!(named.is_negative());
+            assert_close(&named, &by_roots, (shape, vary));
             assert_close(&named, &cubic, (shape, vary));
         }
     }
