@@ -12,7 +12,7 @@ use crate::{Error, Result};
 
 /// A formula that a file says is printed in the manuscript. Without text it only accounts for its label.
 pub(super) struct Quotation {
-    id: String,
+    pub id: String,
     text: String,
     label: Option<String>,
     /// Part of the title of the section in which to look.

@@ -163,6 +163,7 @@ impl Ring<'_> {
     }
 
     fn opaque(&mut self, e: &Expr) -> Result<RatFn> {
+        self.assumes_convergence = true;
         let symbols = e.symbols().iter().map(|name| self.symbol(name).map(RatFn::variable)).collect::<Result<_>>()?;
         self.atom(Form::Opaque(e.clone()), symbols, false, None).map(RatFn::variable)
     }

@@ -153,14 +153,19 @@ impl Ring<'_> {
         Ok(true)
     }
 
-    /// A polynomial, expanded or collected by its variable of highest degree, whichever is shorter.
-    fn polynomial(&mut self, p: &RatFn) -> Result<Expr> {
+    /// A polynomial as the plain sum of its terms.
+    pub(super) fn expanded(&mut self, p: &RatFn) -> Result<Expr> {
         let mut terms = Vec::new();
         for (coefficient, powers) in p.terms() {
             let factors = powers.into_iter().map(|(var, power)| self.atom_power(var, power)).collect::<Result<_>>()?;
             terms.push(scaled(Expr::num(coefficient), factors));
         }
-        let (count, expanded, degrees) = (terms.len(), signed_sum(terms), p.degrees());
+        Ok(signed_sum(terms))
+    }
+
+    /// A polynomial, expanded or collected by its variable of highest degree, whichever is shorter.
+    fn polynomial(&mut self, p: &RatFn) -> Result<Expr> {
+        let (count, expanded, degrees) = (p.len() - 1, self.expanded(p)?, p.degrees());
         let main = variables_in(p.variables())
             .max_by_key(|&var| degrees[var])
             .filter(|_| count > 3 && p.variables().count_ones() > 1);

@@ -63,12 +63,10 @@ impl Ring<'_> {
     /// Goes on as if `x` were not zero, in a result that is continuous in its parameters.
     pub(super) fn require_generic(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
         // Whether a wave may vanish is slow to settle, and matters only if the condition cannot be removed.
-        let doubtful = if self.is_meromorphic(x) && x.variables() & !self.constants() != 0 {
-            Some(x.numerator())
-        } else {
-            self.doubtful_part(x)
-        };
-        if let Some(doubtful) = doubtful {
+        if self.is_meromorphic(x) && x.variables() & !self.constants() != 0 {
+            let value = self.expanded(&x.numerator())?;
+            self.record(value, Relation::Unequal, otherwise, true);
+        } else if let Some(doubtful) = self.doubtful_part(x) {
             let (value, removable) = (self.express(&doubtful)?, self.is_meromorphic(&doubtful));
             self.record(without_units(&value), Relation::Unequal, otherwise, removable);
         }

@@ -68,6 +68,8 @@ pub struct Ring<'a> {
     pub conditions: Vec<Condition>,
     /// The methods that were used, in words.
     pub methods: Vec<&'static str>,
+    /// Whether a result holds only where some integral converges, which was not checked.
+    pub assumes_convergence: bool,
     /// Why an integral was left as it stands.
     pub obstacle: Option<Error>,
 }
@@ -108,6 +110,7 @@ impl<'a> Ring<'a> {
             spent: 0,
             conditions: Vec::new(),
             methods: Vec::new(),
+            assumes_convergence: false,
             obstacle: None,
         };
         ring.learn_assumptions();

@@ -48,6 +48,11 @@ impl Definitions {
         self.0.extend(other.0.clone());
     }
 
+    #[cfg(test)]
+    pub fn all(&self) -> impl Iterator<Item = (&str, &Definition)> {
+        self.0.iter().map(|((name, _), definition)| (&**name, definition))
+    }
+
     /// Replaces defined names by their formulas and carries out derivatives. Arbitrary functions stay.
     pub fn expand(&self, e: &Expr) -> Result<Expr> {
         Expansion::new(self, false).expand(e)

@@ -41,7 +41,7 @@ pub enum Side {
 }
 
 /// The inside of an integral or a sum. `var` is bound in `body` only.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Over {
     pub var: Name,
     pub from: Expr,
@@ -49,7 +49,7 @@ pub struct Over {
     pub body: Expr,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Num(Rational),
     Const(Constant),
@@ -62,12 +62,24 @@ pub enum Kind {
     Pow(Expr, Expr),
     Call(Func, Vec<Expr>),
     /// A named function, differentiated `orders[j]` times in argument `j`.
-    Apply { name: Name, orders: Vec<u32>, args: Vec<Expr> },
+    Apply {
+        name: Name,
+        orders: Vec<u32>,
+        args: Vec<Expr>,
+    },
     Integral(Over),
     Sum(Over),
-    Limit { var: Name, to: Expr, side: Side, body: Expr },
+    Limit {
+        var: Name,
+        to: Expr,
+        side: Side,
+        body: Expr,
+    },
     /// A derivative that waits for the definitions in `body` to be expanded.
-    Deriv { var: Name, body: Expr },
+    Deriv {
+        var: Name,
+        body: Expr,
+    },
     /// The remainder `O(…)` of an asymptotic statement.
     BigO(Expr),
 }
@@ -194,7 +206,9 @@ impl Kind {
     pub fn children(&self) -> Vec<&Expr> {
         match self {
             Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) => Vec::new(),
-            Kind::Add(all) | Kind::Mul(all) | Kind::Call(_, all) | Kind::Apply { args: all, .. } => all.iter().collect(),
+            Kind::Add(all) | Kind::Mul(all) | Kind::Call(_, all) | Kind::Apply { args: all, .. } => {
+                all.iter().collect()
+            }
             Kind::Neg(a) | Kind::BigO(a) | Kind::Deriv { body: a, .. } => vec![a],
             Kind::Div(a, b) | Kind::Pow(a, b) | Kind::Limit { to: a, body: b, .. } => vec![a, b],
             Kind::Integral(over) | Kind::Sum(over) => vec![&over.from, &over.to, &over.body],
@@ -204,7 +218,9 @@ impl Kind {
     pub(super) fn children_mut(&mut self) -> Vec<&mut Expr> {
         match self {
             Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) => Vec::new(),
-            Kind::Add(all) | Kind::Mul(all) | Kind::Call(_, all) | Kind::Apply { args: all, .. } => all.iter_mut().collect(),
+            Kind::Add(all) | Kind::Mul(all) | Kind::Call(_, all) | Kind::Apply { args: all, .. } => {
+                all.iter_mut().collect()
+            }
             Kind::Neg(a) | Kind::BigO(a) | Kind::Deriv { body: a, .. } => vec![a],
             Kind::Div(a, b) | Kind::Pow(a, b) | Kind::Limit { to: a, body: b, .. } => vec![a, b],
             Kind::Integral(over) | Kind::Sum(over) => vec![&mut over.from, &mut over.to, &mut over.body],

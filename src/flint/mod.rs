@@ -8,6 +8,7 @@ mod ball;
 mod convolution;
 mod decimal;
 mod digits;
+mod factor;
 mod functions;
 mod integer;
 mod lower_bound;

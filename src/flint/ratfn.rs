@@ -17,8 +17,6 @@ const MAX_TERM_PAIRS: i64 = 30_000_000;
 const MAX_DEGREE: i64 = 4096;
 /// A cap on terms times coefficient bits, which bounds the memory of one polynomial.
 const MAX_BITS: i64 = 1 << 26;
-const MAX_FACTORED_TERMS: i64 = 4000;
-const MAX_FACTORED_DEGREE: i64 = 200;
 
 /// Indeterminates with their positive exponents, in the order of the indeterminates.
 pub type Monomial = Vec<(usize, u32)>;
@@ -79,7 +77,7 @@ macro_rules! build {
 
 impl Clone for RatFn {
     fn clone(&self) -> Self {
-        build!([self] |out| ffi::fmpz_mpoly_q_set(out, &self.raw, context()))
+        build!([self] | out | ffi::fmpz_mpoly_q_set(out, &self.raw, context()))
     }
 }
 
@@ -92,17 +90,19 @@ impl PartialEq for RatFn {
 
 impl From<i64> for RatFn {
     fn from(value: i64) -> Self {
-        build!([] |out| ffi::fmpz_mpoly_q_set_si(out, value, context()))
+        build!([] | out | ffi::fmpz_mpoly_q_set_si(out, value, context()))
     }
 }
 
 impl From<&Rational> for RatFn {
     fn from(value: &Rational) -> Self {
         let (top, bottom) = (Fmpz::new(value.numer()), Fmpz::new(value.denom()));
-        build!([] |out| {
-            ffi::fmpz_mpoly_set_fmpz(&mut out.num, &top.0, context());
-            ffi::fmpz_mpoly_set_fmpz(&mut out.den, &bottom.0, context());
-        })
+        build!(
+            [] | out | {
+                ffi::fmpz_mpoly_set_fmpz(&mut out.num, &top.0, context());
+                ffi::fmpz_mpoly_set_fmpz(&mut out.den, &bottom.0, context());
+            }
+        )
     }
 }
 
@@ -148,7 +148,9 @@ impl RatFn {
             powers.iter().for_each(|&(var, power)| exponents[var] += u64::from(power));
             let coefficient = Fmpz::new(&coefficient);
             // SAFETY: the exponent vector has one entry for each indeterminate.
-            unsafe { ffi::fmpz_mpoly_push_term_fmpz_ui(&mut value.raw.num, &coefficient.0, exponents.as_ptr(), context()) }
+            unsafe {
+                ffi::fmpz_mpoly_push_term_fmpz_ui(&mut value.raw.num, &coefficient.0, exponents.as_ptr(), context())
+            }
         }
         // SAFETY: the value is initialised, and these calls restore its canonical order.
         unsafe {
@@ -172,11 +174,11 @@ impl RatFn {
     }
 
     pub fn numerator(&self) -> Self {
-        build!([self] |out| ffi::fmpz_mpoly_set(&mut out.num, &self.raw.num, context()))
+        build!([self] | out | ffi::fmpz_mpoly_set(&mut out.num, &self.raw.num, context()))
     }
 
     pub fn denominator(&self) -> Self {
-        build!([self] |out| ffi::fmpz_mpoly_set(&mut out.num, &self.raw.den, context()))
+        build!([self] | out | ffi::fmpz_mpoly_set(&mut out.num, &self.raw.den, context()))
     }
 
     /// The set of indeterminates that occur.
@@ -201,7 +203,11 @@ impl RatFn {
             return None;
         }
         // SAFETY: the denominator has exactly one term, and so has a numerator that is not zero.
-        Some(if self.is_zero() { Rational::new() } else { unsafe { (read(self.raw.num.coeffs), read(self.raw.den.coeffs)) }.into() })
+        Some(if self.is_zero() {
+            Rational::new()
+        } else {
+            unsafe { (read(self.raw.num.coeffs), read(self.raw.den.coeffs)) }.into()
+        })
     }
 
     /// The terms of the numerator, leading term first.
@@ -222,15 +228,19 @@ impl RatFn {
     pub fn coefficient(&self, var: usize, power: u32) -> Self {
         assert!(var < VARIABLES);
         let (var, power) = (var as i64, u64::from(power));
-        build!([self] |out| ffi::fmpz_mpoly_get_coeff_vars_ui(&mut out.num, &self.raw.num, &var, &power, 1, context()))
+        build!(
+            [self] | out | ffi::fmpz_mpoly_get_coeff_vars_ui(&mut out.num, &self.raw.num, &var, &power, 1, context())
+        )
     }
 
     /// The polynomial part of the quotient, up to a remainder that the leading term cannot divide.
     pub fn polynomial_part(&self) -> Self {
         let mut remainder = Self::zero();
-        build!([self] |out| {
-            ffi::fmpz_mpoly_divrem(&mut out.num, &mut remainder.raw.num, &self.raw.num, &self.raw.den, context());
-        })
+        build!(
+            [self] | out | {
+                ffi::fmpz_mpoly_divrem(&mut out.num, &mut remainder.raw.num, &self.raw.num, &self.raw.den, context());
+            }
+        )
     }
 
     fn size(&self) -> Size {
@@ -238,8 +248,12 @@ impl RatFn {
         // SAFETY: the value is initialised.
         let (degree, bits) = unsafe {
             // Exponents below 2^7 are packed in bytes. Such a degree needs no closer look.
-            let degree = |p: &ffi::fmpz_mpoly_struct| if p.bits > 8 { ffi::fmpz_mpoly_total_degree_si(p, context()) } else { 1 };
-            (degree(top).max(degree(bottom)), ffi::fmpz_mpoly_max_bits(top).abs().max(ffi::fmpz_mpoly_max_bits(bottom).abs()))
+            let degree =
+                |p: &ffi::fmpz_mpoly_struct| if p.bits > 8 { ffi::fmpz_mpoly_total_degree_si(p, context()) } else { 1 };
+            (
+                degree(top).max(degree(bottom)),
+                ffi::fmpz_mpoly_max_bits(top).abs().max(ffi::fmpz_mpoly_max_bits(bottom).abs()),
+            )
         };
         Size { terms: top.length.max(bottom.length), degree, bits }
     }
@@ -255,7 +269,11 @@ impl RatFn {
     }
 
     pub fn recip(&self) -> Self {
-        if self.is_zero() { Self::void() } else { build!([self] |out| ffi::fmpz_mpoly_q_inv(out, &self.raw, context())) }
+        if self.is_zero() {
+            Self::void()
+        } else {
+            build!([self] | out | ffi::fmpz_mpoly_q_inv(out, &self.raw, context()))
+        }
     }
 
     pub fn pow(&self, exponent: i64) -> Self {
@@ -274,42 +292,13 @@ impl RatFn {
         };
         let (top, bottom) = (raise(self.numerator()), raise(self.denominator()));
         // Powers of coprime polynomials are coprime, so the quotient needs no reduction.
-        let power = build!([self, top, bottom] |out| {
-            ffi::fmpz_mpoly_set(&mut out.num, &top.raw.num, context());
-            ffi::fmpz_mpoly_set(&mut out.den, &bottom.raw.num, context());
-        });
+        let power = build!(
+            [self, top, bottom] | out | {
+                ffi::fmpz_mpoly_set(&mut out.num, &top.raw.num, context());
+                ffi::fmpz_mpoly_set(&mut out.den, &bottom.raw.num, context());
+            }
+        );
         if exponent < 0 { power.recip() } else { power }
-    }
-
-    /// A rational constant and irreducible polynomials with their exponents, negative for the denominator's.
-    /// A polynomial that is too large to factor loses only its monomial factors.
-    pub fn factor(&self) -> Option<(Rational, Vec<(RatFn, i64)>)> {
-        if self.void {
-            return None;
-        }
-        let (mut constant, mut factors) = (Rational::from(1), Vec::new());
-        for (part, sign) in [(self.numerator(), 1), (self.denominator(), -1)] {
-            let degree = part.degrees().into_iter().max().unwrap_or(0);
-            let small = part.raw.num.length <= MAX_FACTORED_TERMS && degree <= MAX_FACTORED_DEGREE;
-            let split = if small { ffi::fmpz_mpoly_factor } else { ffi::fmpz_mpoly_factor_content };
-            let mut list = MaybeUninit::zeroed();
-            // SAFETY: the list is initialised before use and cleared after, and each index is below its length.
-            let content = unsafe {
-                ffi::fmpz_mpoly_factor_init(list.as_mut_ptr(), context());
-                let mut list: ffi::fmpz_mpoly_factor_struct = list.assume_init();
-                let done = split(&mut list, &part.raw.num, context()) != 0;
-                for index in 0..if done { list.num as usize } else { 0 } {
-                    let mut factor = Self::zero();
-                    ffi::fmpz_mpoly_swap(&mut factor.raw.num, list.poly.add(index), context());
-                    factors.push((factor, sign * ffi::fmpz_get_si(list.exp.add(index))));
-                }
-                let content = done.then(|| read(list.constant.as_ptr()));
-                ffi::fmpz_mpoly_factor_clear(&mut list, context());
-                content
-            }?;
-            constant = if sign > 0 { constant * content } else { constant / content };
-        }
-        Some((constant, factors))
     }
 }
 
@@ -340,13 +329,21 @@ macro_rules! operator {
 fn sum(a: &RatFn, b: &RatFn) -> RatFn {
     let (p, q) = (&a.raw, &b.raw);
     let pairs = (p.num.length * q.den.length + q.num.length * p.den.length).max(p.den.length * q.den.length);
-    if a.can_combine(b, pairs) { build!([a, b] |out| ffi::fmpz_mpoly_q_add(out, p, q, context())) } else { RatFn::void() }
+    if a.can_combine(b, pairs) {
+        build!([a, b] | out | ffi::fmpz_mpoly_q_add(out, p, q, context()))
+    } else {
+        RatFn::void()
+    }
 }
 
 fn product(a: &RatFn, b: &RatFn) -> RatFn {
     let (p, q) = (&a.raw, &b.raw);
     let pairs = (p.num.length * q.num.length).max(p.den.length * q.den.length);
-    if a.can_combine(b, pairs) { build!([a, b] |out| ffi::fmpz_mpoly_q_mul(out, p, q, context())) } else { RatFn::void() }
+    if a.can_combine(b, pairs) {
+        build!([a, b] | out | ffi::fmpz_mpoly_q_mul(out, p, q, context()))
+    } else {
+        RatFn::void()
+    }
 }
 
 operator!(Add, add, |a, b| sum(a, b));
@@ -357,7 +354,7 @@ operator!(Div, div, |a, b| product(a, &b.recip()));
 impl Neg for &RatFn {
     type Output = RatFn;
     fn neg(self) -> RatFn {
-        build!([self] |out| ffi::fmpz_mpoly_q_neg(out, &self.raw, context()))
+        build!([self] | out | ffi::fmpz_mpoly_q_neg(out, &self.raw, context()))
     }
 }
 

@@ -16,7 +16,7 @@ pub fn exact_value(e: &Expr) -> Option<Rational> {
     let domain = Domain::default();
     let oracle = domain.oracle();
     let mut ring = Ring::new(&oracle);
-    ring.short_form(e).filter(|_| ring.conditions.is_empty())?.as_rational()
+    ring.short_form(e).filter(|_| ring.conditions.is_empty() && !ring.assumes_convergence)?.as_rational()
 }
 
 /// Whether two expressions differ at most by arithmetic. Functions, defined or not, are only equal to themselves.

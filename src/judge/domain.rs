@@ -242,6 +242,10 @@ impl Facts for Oracle<'_> {
     }
 
     fn sign(&self, e: &Expr) -> Option<Sign> {
-        *self.known.borrow_mut().entry(e.clone()).or_insert_with(|| self.domain.sign_by_intervals(e, SIDE_BUDGET))
+        *self
+            .known
+            .borrow_mut()
+            .entry(e.clone())
+            .or_insert_with(|| self.domain.sign_by_intervals(e, (20 * SIDE_BUDGET / e.size()).clamp(10, SIDE_BUDGET)))
     }
 }

@@ -44,6 +44,36 @@ impl Trial<'_> {
         }
     }
 
+    /// A limit that has no one form over the domain may still be taken, and fail, at single points of it.
+    pub fn refute_limits_pointwise(&self, left: &Expr, relation: Relation, right: &Expr) -> Result<Option<Judgement>> {
+        let both = left - right;
+        let asymptotic = relation == Relation::Asymptotic || both.any(|kind| matches!(kind, Kind::BigO(_)));
+        let moving = self.domain.approach.as_ref().filter(|_| asymptotic).map(|(var, ..)| var);
+        let free = both.symbols();
+        if !both.any(|kind| matches!(kind, Kind::Limit { .. })) && moving.is_none()
+            || free.iter().all(|name| Some(name) == moving)
+        {
+            return Ok(None);
+        }
+        for mut point in self.sampler(&[&both]).points(if both.size() < 500 { 40 } else { 4 }) {
+            point.0.retain(|name, _| Some(name) != moving && free.contains(name));
+            let (values, mut domain) = (point.values(), self.domain.clone());
+            domain.conditions.iter_mut().for_each(|(e, _)| *e = e.substitute(&values));
+            domain.approach.iter_mut().for_each(|(_, to, _)| *to = to.substitute(&values));
+            let rest = self.symbols.iter().filter(|name| !point.0.contains_key(*name)).cloned().collect();
+            let mut judgement = Trial::new(&domain, &rest, self.definitions).judge(
+                &left.substitute(&values),
+                relation,
+                &right.substitute(&values),
+            )?;
+            if let Some(witness) = &mut judgement.witness {
+                witness.at.splice(0..0, point.describe());
+                return Ok(Some(judgement));
+            }
+        }
+        Ok(None)
+    }
+
     /// The side that the assumptions leave, if the variable has any.
     fn side(&self, var: &str, to: &Expr, side: Side) -> Side {
         if side != Side::Both || to.infinite_sign().is_some() {

@@ -8,6 +8,8 @@ mod domain;
 mod limits;
 mod mend;
 mod point;
+#[cfg(test)]
+mod properties;
 mod sample;
 mod trial;
 mod verdict;
@@ -76,14 +78,12 @@ impl Case<'_> {
             symbols
                 .extend(bound.into_iter().filter(|var| self.domain.conditions.iter().any(|(e, _)| e.depends_on(var))));
             let (domain, symbols) = self.domain.about(symbols);
-            let trial = Trial {
-                domain: &domain,
-                symbols: &symbols,
-                definitions: self.definitions,
-                pending: Vec::new(),
-                steps: Vec::new(),
-            };
-            let mut judgement = trial.judge(left, relation, right)?;
+            let mut judgement = Trial::new(&domain, &symbols, self.definitions).judge(left, relation, right)?;
+            if judgement.verdict == Verdict::Undecided {
+                judgement = Trial::new(&domain, &symbols, self.definitions)
+                    .refute_limits_pointwise(left, relation, right)?
+                    .unwrap_or(judgement);
+            }
             for step in std::mem::take(&mut judgement.steps) {
                 steps.extend((!steps.contains(&step)).then_some(step));
             }

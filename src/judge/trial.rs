@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::compare::{AGREEMENT_BITS, Comparison, Sides};
 use super::domain::PROOF_BUDGET;
-use super::point::{Point, decimal, diverges, is_certainly_nonzero, is_costly};
+use super::point::{Point, certain_sign, decimal, diverges, is_certainly_nonzero, is_costly};
 use super::sample::{Sampler, holds_at};
 use super::{Domain, Judgement, Verdict, exact_value};
 use crate::exact::{Condition, Ring};
@@ -29,6 +29,7 @@ pub(super) struct Trial<'a> {
 #[derive(Default)]
 struct Attempt {
     proved: bool,
+    assumes_convergence: bool,
     conditions: Vec<Condition>,
     obstacle: Option<Error>,
     /// Left minus right, simplified.
@@ -45,18 +46,28 @@ struct Tally {
 }
 
 impl<'a> Trial<'a> {
+    pub fn new(domain: &'a Domain, symbols: &'a BTreeSet<Name>, definitions: &'a Definitions) -> Self {
+        Self { domain, symbols, definitions, pending: Vec::new(), steps: Vec::new() }
+    }
+
     pub fn sampler(&self, formulas: &[&Expr]) -> Sampler<'a> {
         Sampler::new(self.domain, self.symbols, formulas)
     }
 
     pub fn run(mut self, left: &Expr, relation: Relation, right: &Expr) -> Result<Judgement> {
+        let constant = self.symbols.is_empty() && self.pending.is_empty() && relation != Relation::Equal;
+        if constant && certain_sign(&(left - right), &Point::default()).is_some_and(|sign| relation.admits(sign)) {
+            self.steps.push("The enclosures of the two constants settle their order.".into());
+            return Ok(Judgement { steps: self.steps, ..Judgement::new(Verdict::Proved) });
+        }
         let attempt = self.attempt(left, relation, right);
         let sides = Sides::new(self.definitions.instantiate(left)?, self.definitions.instantiate(right)?);
         let unmet = self.unmet(&[&self.pending[..], &attempt.conditions].concat(), &sides);
+        let by_example = sides.left != *left || sides.right != *right;
         let judgement = if attempt.proved && unmet.is_none() {
-            self.cross_check(&sides, relation, &attempt)?
+            self.cross_check(&sides, relation, &attempt, attempt.assumes_convergence && !by_example)?
         } else {
-            self.search(&sides, relation, &attempt, unmet, sides.left != *left || sides.right != *right)?
+            self.search(&sides, relation, &attempt, unmet, by_example)?
         };
         Ok(Judgement { steps: self.steps, ..judgement })
     }
@@ -95,7 +106,12 @@ impl<'a> Trial<'a> {
         }
         let at = self.steps.len() - usize::from(attempt.proved);
         self.steps.splice(at..at, ring.methods.iter().map(|method| method.to_string()));
-        Attempt { conditions: ring.conditions, obstacle: attempt.obstacle.or(ring.obstacle), ..attempt }
+        Attempt {
+            conditions: ring.conditions,
+            obstacle: attempt.obstacle.or(ring.obstacle),
+            assumes_convergence: ring.assumes_convergence,
+            ..attempt
+        }
     }
 
     /// The first condition that is not discharged. One that fails only on a thin set is, if the sides have no jumps.
@@ -103,10 +119,11 @@ impl<'a> Trial<'a> {
         let jumps = [&sides.left, &sides.right]
             .iter()
             .any(|side| side.any(|kind| matches!(kind, Kind::Call(Func::Sign | Func::Floor | Func::Arg, _))));
+        let points: Vec<Point> = self.sampler(&[]).points(if conditions.is_empty() { 0 } else { 4 }).collect();
         let somewhere = |condition: &Condition| {
-            self.sampler(&[])
-                .points(4)
-                .any(|point| is_certainly_nonzero(&condition.value, &with_locals(&condition.value, point)))
+            points
+                .iter()
+                .any(|point| is_certainly_nonzero(&condition.value, &with_locals(&condition.value, point.clone())))
         };
         conditions.iter().find(|condition| !(condition.removable && !jumps && somewhere(condition))).cloned()
     }
@@ -119,12 +136,13 @@ impl<'a> Trial<'a> {
     }
 
     /// Evaluates a proved relation from its definitions. That also shows that it is not true for want of points.
-    fn cross_check(&mut self, sides: &Sides, relation: Relation, attempt: &Attempt) -> Result<Judgement> {
+    /// A proof that takes convergence for granted is `wary`, and looks at many points for a divergence.
+    fn cross_check(&mut self, sides: &Sides, relation: Relation, attempt: &Attempt, wary: bool) -> Result<Judgement> {
         let (mut checked, mut trouble) = (0, None);
         for point in
             self.sampler(&[&sides.left, &sides.right]).points(40).filter(|point| Self::admits(&self.pending, point))
         {
-            match sides.compare(&point, 48, 300) {
+            match sides.compare(&point, 32, 300) {
                 Ok(comparison) if contradicts(&comparison, relation) => {
                     if !Self::admits(&attempt.conditions, &point) {
                         return Ok(refuted(&comparison, &point));
@@ -144,13 +162,26 @@ impl<'a> Trial<'a> {
                     checked += 1
                 }
                 Ok(_) => {}
-                Err(error) if error.kind() == ErrorKind::Undefined => trouble = trouble.or(Some(error)),
+                Err(error) if wary && diverges(&error) => return Ok(divergence_at(&point)),
+                Err(error) if error.kind() == ErrorKind::Undefined || checked > 0 => trouble = trouble.or(Some(error)),
+                Err(error) if wary => {
+                    let reason = format!("it holds if every integral and sum converges, but {}", error.message());
+                    return Ok(Judgement::new(Verdict::Undecided).because(reason));
+                }
                 Err(error) => {
                     self.steps.push(format!("No numerical check was possible: {}.", error.message()));
                     return Ok(Judgement::new(Verdict::Proved));
                 }
             }
-            if checked == 2 {
+            if checked
+                >= if wary {
+                    20
+                } else if sides.costly {
+                    1
+                } else {
+                    2
+                }
+            {
                 break;
             }
         }
@@ -177,18 +208,22 @@ impl<'a> Trial<'a> {
         let mut tally = Tally::default();
         let count =
             if sides.left.size() + sides.right.size() > 50_000 { 12 } else { SAMPLES[usize::from(sides.costly)] };
-        let found = self
-            .sampler(&[&sides.left, &sides.right])
-            .points(count)
-            .filter(|point| Self::admits(&self.pending, point))
-            .find_map(|point| {
-                let found = self.test(sides, relation, attempt, &point, &mut tally).transpose();
-                if tally.exhausted >= EXHAUSTED { Some(found) } else { found.map(Some) }
-            });
-        if let Some(judgement) = found.flatten() {
+        let mut found: Option<Judgement> = None;
+        let sampler = self.sampler(&[&sides.left, &sides.right]);
+        for (index, point) in sampler.points(count).filter(|point| Self::admits(&self.pending, point)).enumerate() {
+            let refutation = self.test(sides, relation, attempt, &point, &mut tally)?;
+            found = refutation.filter(|new| found.is_none() || !is_faint(new)).or(found);
+            // A few more points may give a witness that is plainer to see.
+            if found.as_ref().is_some_and(|judgement| !is_faint(judgement) || index >= 5)
+                || tally.exhausted >= EXHAUSTED
+            {
+                break;
+            }
+        }
+        if let Some(judgement) = found {
             self.steps.push("The sides were enclosed from their definitions at the witness.".into());
             self.steps.extend(by_example.then(|| "Each arbitrary function was replaced by its example.".into()));
-            return judgement;
+            return Ok(judgement);
         }
         let undecided = |reason: String| Ok(Judgement::new(Verdict::Undecided).because(reason));
         let obstacle = attempt.obstacle.as_ref();
@@ -198,13 +233,7 @@ impl<'a> Trial<'a> {
             return undecided(error.message().into());
         }
         if let Some(point) = tally.divergent {
-            let at: Vec<String> =
-                point.describe().into_iter().map(|(name, value)| format!("{name} = {value}")).collect();
-            return undecided(format!(
-                "an integral or a sum diverges{}{}",
-                if at.is_empty() { "" } else { " at " },
-                at.join(", ")
-            ));
+            return Ok(divergence_at(&point));
         }
         let unproved = match (&unmet, obstacle) {
             (Some(condition), _) => describe(condition),
@@ -225,12 +254,10 @@ impl<'a> Trial<'a> {
             };
             return undecided(format!("{unproved}, and {numerically}"));
         }
-        let how = if relation == Relation::Equal {
-            "The sides agree to 30 digits or more"
-        } else {
-            "The relation is certified"
-        };
-        self.steps.push(format!("{how} at {} point(s).", tally.held));
+        if relation != Relation::Equal {
+            return undecided(format!("{unproved}, though it holds at all {} points that were tried", tally.held));
+        }
+        self.steps.push(format!("The sides agree to 30 digits or more at {} point(s).", tally.held));
         Ok(Judgement::new(Verdict::Agrees).because(unproved))
     }
 
@@ -250,13 +277,8 @@ impl<'a> Trial<'a> {
                 (sides.spread(point) + 40).clamp(AGREEMENT_BITS, 800).max(if self.symbols.is_empty() { 240 } else { 0 })
             }
             (true, false) => (sides.spread(point) + 1000).min(highest - 100),
-            (false, costly) => {
-                if costly {
-                    AGREEMENT_BITS
-                } else {
-                    300
-                }
-            }
+            (false, true) => AGREEMENT_BITS,
+            (false, false) => 300,
         };
         // The quick pass finds most witnesses, and is all there is when the precise one runs out of budget.
         let comparison = match sides.compare(point, AGREEMENT_BITS, highest.min(if sides.costly { 512 } else { 4096 }))
@@ -336,6 +358,20 @@ fn contradicts(comparison: &Comparison, relation: Relation) -> bool {
     } else {
         comparison.order().is_some_and(|order| !relation.admits(order))
     }
+}
+
+fn divergence_at(point: &Point) -> Judgement {
+    let at: Vec<String> = point.describe().into_iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let place = if at.is_empty() { String::new() } else { format!(" at {}", at.join(", ")) };
+    Judgement::new(Verdict::Undecided).because(format!("an integral or a sum diverges{place}"))
+}
+
+/// Whether a witness's sides differ only after their first few digits.
+fn is_faint(judgement: &Judgement) -> bool {
+    judgement
+        .witness
+        .as_ref()
+        .is_some_and(|witness| witness.left.len() > 6 && witness.left.get(..6) == witness.right.get(..6))
 }
 
 fn refuted(comparison: &Comparison, point: &Point) -> Judgement {

@@ -30,8 +30,7 @@ impl Ring<'_> {
             End::At(value) => self.sign(value).is_some_and(Sign::is_upward),
             End::Far(side) => *side > 0,
         });
-        let (symbol, x) =
-            self.local("x", positive.then_some(Sign::NonNegative), &[&over.body, &over.from, &over.to])?;
+        let (symbol, x) = self.local("x", positive.then_some(Sign::Positive), &[&over.body, &over.from, &over.to])?;
         self.integral_in(over, &symbol, x, [from, to])
     }
 
@@ -50,6 +49,11 @@ impl Ring<'_> {
         }
         match self.closed_form(&body, x, &ends) {
             Err(obstacle) if obstacle.kind() == ErrorKind::Accuracy => {
+                self.assumes_convergence = true;
+                if self.cancels_by_symmetry(over, symbol, &body, &ends) {
+                    self.used("The two halves of an integral cancel by symmetry.");
+                    return Ok(RatFn::zero());
+                }
                 self.obstacle.get_or_insert(obstacle.context("no closed form is known for the integral"));
                 self.term_by_term(over, &body, x, &ends)
             }
@@ -83,6 +87,17 @@ impl Ring<'_> {
             }
         }
         value
+    }
+
+    /// Whether the integrand changes sign under a reflection of its range, or under `x → 1/x` on the half-line.
+    fn cancels_by_symmetry(&mut self, over: &Over, x: &Expr, body: &RatFn, ends: &[End; 2]) -> bool {
+        let image = match ends {
+            [End::Far(from), End::Far(to)] if from != to => over.body.with(&over.var, &-x),
+            [End::At(_), End::At(_)] => over.body.with(&over.var, &(&over.from + &over.to - x)),
+            [End::At(from), End::Far(1)] if from.is_zero() => over.body.with(&over.var, &x.powi(-1)) / x.powi(2),
+            _ => return false,
+        };
+        self.convert(&image).and_then(|image| self.reduce(image + body)).is_ok_and(|sum| sum.is_zero())
     }
 
     fn by_residues(&mut self, quotient: &Quotient, ends: &[End; 2]) -> Result<RatFn> {

@@ -1,12 +1,12 @@
 //! An integrand as a sum of terms `c x^j e^{sx}` over a product of polynomials in one exponential.
 
 use indexmap::IndexMap;
-use rug::Rational;
+use rug::{Integer, Rational};
 
 use crate::Result;
 use crate::exact::exponential::gcd;
 use crate::exact::ring::{Ring, no_method, too_large};
-use crate::flint::{Monomial, RatFn};
+use crate::flint::{Monomial, RatFn, VARIABLES, variables_in};
 
 const MAX_DEGREE: usize = 64;
 
@@ -73,7 +73,7 @@ impl Ring<'_> {
 
     pub(super) fn quotient(&mut self, body: &RatFn, x: usize) -> Result<Quotient> {
         let body = self.reduce(body.clone())?;
-        let (constant, factors) = body.denominator().factor().ok_or_else(too_large)?;
+        let (constant, factors) = coarse_factors(&body.denominator(), self.moving(&body, x)).ok_or_else(too_large)?;
         let (mut scale, mut shift) = (RatFn::from(&constant), RatFn::zero());
         let (mut unit, mut step) = (None, Rational::new());
         let mut below = Vec::new();
@@ -147,4 +147,33 @@ impl Ring<'_> {
 
 pub(super) fn evaluate(polynomial: &[RatFn], t: &RatFn) -> RatFn {
     polynomial.iter().rev().fold(RatFn::zero(), |sum, coefficient| sum * t + coefficient)
+}
+
+/// Factors `p` as a polynomial in the highest powers of `vars` that allow it, so that `1 + t^25` stays whole.
+fn coarse_factors(p: &RatFn, vars: u64) -> Option<(Rational, Vec<(RatFn, i64)>)> {
+    let terms: Vec<_> = p.terms().collect();
+    let (mut least, mut stride) = ([0; VARIABLES], [1; VARIABLES]);
+    for var in variables_in(vars) {
+        let powers = || {
+            terms.iter().map(|(_, powers)| powers.iter().find(|(own, _)| *own == var).map_or(0, |(_, power)| *power))
+        };
+        least[var] = powers().min()?;
+        stride[var] = powers().fold(Integer::new(), |all, power| all.gcd_u(power - least[var])).to_u32()?.max(1);
+    }
+    let mapped = |p: &RatFn, new: &dyn Fn(usize, u32) -> u32| {
+        RatFn::polynomial(
+            p.terms().map(|(c, powers)| (c, powers.into_iter().map(|(var, power)| (var, new(var, power))).collect())),
+        )
+    };
+    let (constant, factors) = mapped(p, &|var, power| (power - least[var]) / stride[var]).factor()?;
+    let factors =
+        factors.into_iter().map(|(factor, times)| (mapped(&factor, &|var, power| power * stride[var]), times));
+    Some((
+        constant,
+        factors
+            .chain(
+                variables_in(vars).filter(|&var| least[var] > 0).map(|var| (RatFn::variable(var), least[var].into())),
+            )
+            .collect(),
+    ))
 }

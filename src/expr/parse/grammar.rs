@@ -108,7 +108,7 @@ impl Parser<'_> {
             Tok::Cmd(name) => !matches!(name.as_str(), "to" | "over" | "choose"),
             Tok::Punct('.') => matches!(self.ahead(1), Tok::Digit(_)),
             Tok::Bar => self.bars == 0,
-            Tok::Differential => self.integrals.last() == Some(&self.at),
+            Tok::Differential => self.integrals.contains(&self.at),
             _ => false,
         }
     }
@@ -201,7 +201,7 @@ impl Parser<'_> {
         match self.peek().clone() {
             Tok::Digit(_) | Tok::Punct('.') => self.number(),
             Tok::Open(_) | Tok::Bar => self.bracket(),
-            Tok::Differential if self.integrals.last() == Some(&start) => self.differential().map(|_| 1.into()),
+            Tok::Differential if self.integrals.contains(&start) => self.differential().map(|_| 1.into()),
             Tok::Letter('d') if self.plain_derivative_ahead() => self.plain_derivative(),
             Tok::Letter(_) | Tok::Word(_) => self.named(),
             Tok::Cmd(name) => match name.as_str() {

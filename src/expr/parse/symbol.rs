@@ -66,10 +66,11 @@ impl Parser<'_> {
             let cuts_subscript = !self.latex && word.contains('_') && !rest.is_empty();
             let whole = rest.is_empty() || !rest.starts_with(char::is_alphabetic);
             let name = canonical(word);
+            let called = matches!(self.ahead(*length), Tok::Open('(') | Tok::Punct('_'));
             // LaTeX has commands for built-in names, so there `pi` within `2pix` is two letters.
             let builtin = self.known(&name)
                 && (!self.latex && (whole || word.len() > 2 || word == "pi" || word == "ln")
-                    || whole && Func::named(word).is_some() && word.len() > 2);
+                    || whole && Func::named(word).is_some() && (word.len() > 2 || called));
             !cuts_number && !cuts_subscript && !word.ends_with('_') && (self.declared(&name) || builtin)
         };
         (2..=run.len()).rev().find(fits).unwrap_or(1)
