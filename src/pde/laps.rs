@@ -96,7 +96,7 @@ pub(super) fn run(line: &Line, resolution: Resolution) -> Result<Run> {
     let (grid, tolerance) = (&line.grid, resolution.step_tolerance);
     let period = grid.medium.period;
     let relaxation = line.relaxation_time();
-    let settling = relaxation * (0.3 / (tolerance * period.max(1.0))).ln().max(3.0);
+    let settling = relaxation * (3.0 / (tolerance * period.max(1.0))).ln().max(3.0);
     let mut stepper = Stepper::new(Window::around(line, 0.0), tolerance);
     let mut sentry = Sentry::new(resolution.reach);
     let (mut time, mut last_transient) = (0.0, f64::INFINITY);

@@ -55,7 +55,7 @@ impl Resolution {
         let swing = medium.amplitude * (medium.extremes.1 - medium.extremes.0);
         let effect = match medium.shape {
             Shape::Square => 0.0,
-            _ => (swing * (medium.diffusion_gain + (0.1 * wavelength).min(1.0))).powi(2),
+            _ => 200.0 * (swing * (medium.diffusion_gain + (0.1 * wavelength).min(1.0))).powi(2),
         };
         let degree = degree_for(20.0, PI * SQRT_2 / steepness).max(degree_for(effect, pole.min(0.7 * wavelength)));
         Ok(Self {
