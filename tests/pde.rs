@@ -126,6 +126,17 @@ fn a_slow_front_is_not_taken_for_a_pinned_one() {
 }
 
 #[test]
+fn a_front_that_splits_on_a_jump_is_still_found_pinned() {
+    // The start lies between a stretch that pushes the front back and one that pulls it on.
+    let torn = medium(U2, Square, 0.499, -0.3, 400.0);
+    for tolerance in [1e-4, 1e-9] {
+        assert_eq!(front(&torn, tolerance).outcome, Outcome::Pinned);
+    }
+    assert_eq!(front(&medium(U2, Square, 0.5856, -0.4016, 146.651), 1e-4).outcome, Outcome::Pinned);
+    assert_eq!(trace(&torn, &Options::new(1e-4), &[500.0], &[]).unwrap_err().kind(), ErrorKind::Undefined);
+}
+
+#[test]
 fn what_does_not_exist_or_cannot_be_reached_is_refused() {
     let speed = |medium: &Medium, tolerance| simulate(medium, &Options::new(tolerance)).unwrap_err().kind();
     assert_eq!(speed(&medium(U2, Sine, 0.1, 0.3, 100.0), 1e-6), ErrorKind::Undefined);
@@ -169,7 +180,7 @@ fn the_euler_scheme_tends_to_the_same_speed_and_sees_pinning() {
     };
     for medium in [medium(D, Square, 0.3, 0.5, 4.0), medium(U1, Triangle, 0.7, 0.3, 4.0)] {
         // The fit is long enough for its bias to lie well below the error of the grid.
- let (coarse, fine) = (euler(&medium, 0.25), euler(&medium, 0.125));
+        let (coarse, fine) = (euler(&medium, 0.25), euler(&medium, 0.125));
         let extrapolated = (4.0 * fine.speed - coarse.speed) / 3.0;
         assert!((extrapolated - front(&medium, 1e-7).speed).abs() < 0.1 * fine.error, "{coarse:?} {fine:?}");
     }

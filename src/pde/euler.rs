@@ -93,7 +93,7 @@ impl Euler {
             marcher.advance(interval)?;
             time += interval;
             let position = marcher.window.position()?;
-            if sentry.watch(&line, (position - last) / interval)?.is_some() {
+            if sentry.watch(&marcher.window, (position - last) / interval)?.is_some() {
                 return Ok(0.0);
             }
             last = position;
@@ -185,7 +185,7 @@ impl<'a> Marcher<'a> {
             return Err(Error::input("the Euler scheme has become unstable").help("choose a smaller dt"));
         }
         self.window.follow(self.window.centre());
-        self.window.check_whole()
+        Ok(())
     }
 
     fn gather(&mut self) {

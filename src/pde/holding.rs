@@ -27,15 +27,22 @@ pub(super) fn least_drive(line: &Line, direction: Option<f64>, reach: f64) -> Re
     // Newton's method squares its error, and so does the value at a minimum.
     let precision = (-0.5 * reach).exp().clamp(1e-8, 1e-3);
     let mut holder = Holder::new(line, precision);
-    let mut drives = places[1..].iter().map(|&x| holder.drive(x)).collect::<Result<Vec<f64>>>()?;
-    let direction = direction.unwrap_or_else(|| drives.iter().sum::<f64>().signum());
-    drives.iter_mut().for_each(|drive| *drive *= direction);
-    let mut least = f64::INFINITY;
+    let drives: Vec<Option<f64>> = places[1..].iter().map(|&x| holder.drive(x).ok()).collect();
+    let direction = direction.unwrap_or_else(|| drives.iter().flatten().sum::<f64>().signum());
+    let drives: Vec<f64> = drives.iter().map(|drive| drive.map_or(f64::MAX, |drive| direction * drive)).collect();
+    let (mut least, mut complete) = (f64::INFINITY, !drives.contains(&f64::MAX));
     for dip in search::dips(&drives) {
         let (x, step) = (places[dip + 1], places[dip + 1] - places[dip]);
-        least = least.min(search::minimum(|x| Ok(direction * holder.drive(x)?), x, step, precision)?);
+        let refined = search::minimum(|x| Ok(direction * holder.drive(x)?), x, step, precision);
+        complete &= refined.is_ok();
+        least = least.min(refined.unwrap_or(drives[dip]));
     }
-    Ok(least)
+    // A front cannot always be held where the medium tears it apart. A change of sign elsewhere counts all the same.
+    if complete || least <= 0.0 { Ok(least) } else { Err(not_held()) }
+}
+
+fn not_held() -> Error {
+    Error::accuracy("the search for a stationary front does not converge in this medium")
 }
 
 /// Places from the start of a period to its end, both included, close enough to see every dip of the drive.
@@ -93,7 +100,7 @@ impl<'a> Holder<'a> {
             (self.window, self.anchor) = (Window::around(self.window.line, x), x);
         }
         let mut damping: f64 = 0.0;
-        for _ in 0..500 {
+        for _ in 0..200 {
             let Some(force_change) = self.newton_step(x, damping) else {
                 damping = (4.0 * damping).max(0.004);
                 continue;
@@ -108,7 +115,8 @@ impl<'a> Holder<'a> {
             }
             damping = if damping > 0.004 { 0.25 * damping } else { 0.0 };
         }
-        Err(Error::accuracy("the search for a stationary front does not converge in this medium"))
+        (self.anchor, self.force) = (f64::INFINITY, 0.0);
+        Err(not_held())
     }
 
     /// Leaves the change of state in `equation.force` and returns the change of force, unless the held front is unstable.

@@ -25,7 +25,7 @@ pub(super) struct Lap {
     pub slowest: f64,
 }
 
-/// Notices when a front has slowed so much that it may be stopping, and then settles the matter once.
+/// Notices when a front has slowed so much that it may be stopping, or has split, and then settles the matter once.
 pub(super) struct Sentry {
     fastest: f64,
     reach: f64,
@@ -38,14 +38,15 @@ impl Sentry {
     }
 
     /// The margin by which the front is pinned, if it is.
-    pub fn watch(&mut self, line: &Line, velocity: f64) -> Result<Option<f64>> {
+    pub fn watch(&mut self, window: &Window, velocity: f64) -> Result<Option<f64>> {
         self.fastest = self.fastest.max(velocity.abs());
-        if self.cleared || velocity.abs() > 0.03 * self.fastest {
+        let whole = window.check_whole();
+        if whole.is_ok() && (self.cleared || velocity.abs() > 0.03 * self.fastest) {
             return Ok(None);
         }
         self.cleared = true;
-        let least = least_drive(line, None, self.reach)?;
-        Ok((least <= 0.0).then_some(-least))
+        let least = least_drive(window.line, None, self.reach)?;
+        if least <= 0.0 { Ok(Some(-least)) } else { whole.map(|()| None) }
     }
 }
 
@@ -106,7 +107,7 @@ pub(super) fn run(line: &Line, resolution: Resolution) -> Result<Run> {
         stepper.set_tolerance((tolerance * (0.7 * (settling - time).max(0.0) / relaxation).exp()).min(1e-3));
         let duration = stepper.propose(f64::INFINITY)?;
         let velocity = stepper.window.displacement(stepper.change.iter().copied()) / duration;
-        if let Some(margin) = sentry.watch(line, velocity)? {
+        if let Some(margin) = sentry.watch(&stepper.window, velocity)? {
             return Ok(Run::Pinned { margin });
         }
         time += duration;
@@ -126,7 +127,7 @@ pub(super) fn run(line: &Line, resolution: Resolution) -> Result<Run> {
             }
         }
         let centre = stepper.accept();
-        stepper.window.check_whole()?;
+
         if start.is_none() && time >= settling {
             // A lap of a few steps at least, so that the mismatch is not just the noise of one.
             let periods = (3.0 * velocity.abs() * duration.max(relaxation)).min(2.0) / period;

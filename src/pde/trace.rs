@@ -79,6 +79,7 @@ pub fn trace(medium: &Medium, options: &Options, times: &[f64], places: &[f64]) 
                 while left > 0.0 {
                     left -= stepper.propose(left)?;
                     stepper.accept();
+                    stepper.window.check_whole()?;
                 }
                 record(&stepper.window)?;
             }
@@ -91,6 +92,7 @@ pub fn trace(medium: &Medium, options: &Options, times: &[f64], places: &[f64]) 
                 while left > 0.0 {
                     let stretch = left.min(dt * (1.0 / dt).ceil());
                     marcher.advance(stretch)?;
+                    marcher.window.check_whole()?;
                     left -= stretch;
                 }
                 record(&marcher.window)?;

@@ -7,6 +7,8 @@ use super::standard::kink;
 use crate::{Error, Result};
 
 const MAX_NODES: f64 = 2e6;
+/// Room for the homogeneous front that a run starts from.
+const LEAST_MARGIN: f64 = 5.0;
 
 /// A discrete medium with its rest states, and the room that a front needs in it.
 pub(super) struct Line<'a> {
@@ -24,6 +26,7 @@ impl<'a> Line<'a> {
         // An end acts on the front through the front's tail times the adjoint mode's, which decay together at this rate.
         let margins =
             [&upper, &lower].map(|rest| reach / ((speed * speed + 4.0 * rest.decay) / diffusion).sqrt().max(0.05));
+        let margins = margins.map(|margin| margin.max(LEAST_MARGIN));
         if (margins[0] + margins[1]) / grid.length * grid.degree as f64 > MAX_NODES {
             return Err(Error::limit(format!("the front needs a window of more than {MAX_NODES} nodes")));
         }
@@ -126,13 +129,15 @@ impl<'a> Window<'a> {
         self.clamp_ends();
     }
 
-    /// Fails if a plateau has opened within the front, as when a third stable state splits it in two.
+    /// Fails if the front has spread towards the ends of the window. A third stable state splits it, and so does a
+    /// start between a medium that pushes it back and one that pulls it on.
     pub fn check_whole(&self) -> Result<()> {
-        let levels =
-            self.u.iter().zip(self.line.rest_from(self.start)).map(|(u, (lower, upper))| (u - lower) / (upper - lower));
-        if 2 * levels.filter(|level| (0.1..0.9).contains(level)).count() > self.u.len() {
+        let Line { grid, margins, .. } = self.line;
+        let behind = grid.nearest_node(grid.place(self.start) + 0.25 * margins[0]);
+        let ahead = grid.nearest_node(grid.place(self.end()) - 0.25 * margins[1]);
+        if self.at(behind) < self.line.blend(behind, 0.75) || self.at(ahead) > self.line.blend(ahead, 0.25) {
             return Err(Error::undefined(
-                "the front does not keep its shape: it spreads, or splits at a third stable state",
+                "the front does not stay in one piece in this medium, so it cannot be followed",
             ));
         }
         Ok(())
