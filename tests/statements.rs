@@ -52,7 +52,7 @@ fn input_past_a_limit_is_refused() {
     let deep = format!("{}x{} = x", "(".repeat(5000), ")".repeat(5000));
     let tower = format!("x{} = x", "^x".repeat(5000));
     let chain = format!("x{} = x", "/x".repeat(5000));
-    let reach = format!("{}x = x", r"\sin 2 ".repeat(150) + &r"\sin x (".repeat(60));
+    let reach = format!("{}x{} = x", r"\sin x (".repeat(60), ")".repeat(60));
     let derivative = r"\frac{d^{64}}{dx^{64}} e^{\sin(x^x)} = 0".to_owned();
     for statement in [deep, tower, chain, reach, derivative, "1e9999999 = 1".into()] {
         let run = common::frontproof(&["check", &statement]);

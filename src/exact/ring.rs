@@ -216,44 +216,57 @@ impl<'a> Ring<'a> {
     }
 
     /// Lowers every atom's degree below that of its relation. The result is zero if the relations say so.
-    pub(super) fn reduce(&mut self, mut x: RatFn) -> Result<RatFn> {
+    pub(super) fn reduce(&mut self, x: RatFn) -> Result<RatFn> {
+        self.spend(&x)?;
+        if x.variables() & self.related == 0 {
+            return Ok(x);
+        }
+        // The two polynomials are reduced apart, since the gcd that joins them is the costly step.
+        let (mut top, mut bottom, mut changed) = (x.numerator(), x.denominator(), false);
         loop {
-            self.spent += x.len() + 4;
-            if x.is_void() || self.spent > BUDGET {
-                return Err(too_large());
-            }
-            let candidates = x.variables() & self.related;
-            if candidates == 0 {
-                return Ok(x);
-            }
-            let (top, bottom) = (x.numerator(), x.denominator());
-            let (above, below) = (top.degrees(), bottom.degrees());
-            let excess = variables_in(candidates).rev().find_map(|var| {
-                let (degree, value) = self.atoms[var].relation.as_ref()?;
-                (above[var].max(below[var]) >= i64::from(*degree)).then_some((var, *degree, value))
-            });
-            let Some((var, degree, value)) = excess else {
+            let (above, below) = (self.lowered(&top), self.lowered(&bottom));
+            if above.is_some() || below.is_some() {
+                let (above, below) = (above.unwrap_or(top), below.unwrap_or(bottom));
+                (top, bottom) = (above.numerator() * below.denominator(), below.numerator() * above.denominator());
+            } else {
                 // A constant root that divides the denominator moves up, so that common factors cancel.
-                let divides =
-                    |&var: &usize| below[var] > 0 && self.is_constant_root(var) && bottom.coefficient(var, 0).is_zero();
-                let Some(var) = variables_in(candidates).find(divides) else { return Ok(x) };
-                x = self.lift(&x, var);
-                continue;
-            };
-            let lower = |p: &RatFn, highest: i64| {
-                (0..=highest as u32).map(|power| (power, p.coefficient(var, power))).filter(|(_, c)| !c.is_zero()).fold(
-                    RatFn::zero(),
-                    |sum, (power, c)| {
-                        sum + c * RatFn::monomial(&[(var, power % degree)]) * value.pow((power / degree).into())
-                    },
-                )
-            };
-            let bottom = lower(&bottom, below[var]);
+                let mut roots =
+                    variables_in(bottom.variables() & self.related).filter(|&var| self.is_constant_root(var));
+                let Some(var) = roots.find(|&var| bottom.coefficient(var, 0).is_zero()) else { break };
+                (top, bottom) = (top * RatFn::variable(var), bottom * RatFn::variable(var));
+            }
+            changed = true;
+            self.spend(&top)?;
+            self.spend(&bottom)?;
             if bottom.is_zero() {
                 return Err(division_by_zero());
             }
-            x = lower(&top, above[var].max(0)) / bottom;
         }
+        Ok(if changed { top / bottom } else { x })
+    }
+
+    fn spend(&mut self, x: &RatFn) -> Result<()> {
+        self.spent += x.len() + 4;
+        if x.is_void() || self.spent > BUDGET { Err(too_large()) } else { Ok(()) }
+    }
+
+    /// A polynomial with one relation applied, if any applies.
+    fn lowered(&self, p: &RatFn) -> Option<RatFn> {
+        let degrees = p.degrees();
+        let (var, degree, value) = variables_in(self.related).rev().find_map(|var| {
+            let (degree, value) = self.atoms[var].relation.as_ref()?;
+            (degrees[var] >= i64::from(*degree)).then_some((var, *degree, value))
+        })?;
+        let parts = (0..=degrees[var] as u32)
+            .map(|power| (power, p.coefficient(var, power)))
+            .filter(|(_, part)| !part.is_zero());
+        Some(parts.fold(RatFn::zero(), |sum, (power, part)| {
+            sum + if power == 0 {
+                part
+            } else {
+                part * (RatFn::monomial(&[(var, power % degree)]) * value.pow((power / degree).into()))
+            }
+        }))
     }
 
     /// Whether the atom is `i` or a root of a rational number.

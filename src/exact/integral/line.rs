@@ -23,6 +23,10 @@ struct Pole {
     on_the_line: bool,
 }
 
+fn full_turn() -> RatFn {
+    Ring::pi() * Ring::i() * RatFn::from(2)
+}
+
 impl Ring<'_> {
     pub(super) fn line_integral(&mut self, quotient: &Quotient) -> Result<RatFn> {
         if !self.is_real(&quotient.rate) {
@@ -42,14 +46,31 @@ impl Ring<'_> {
         for pole in poles.iter().filter(|pole| pole.on_the_line) {
             self.check_removable(quotient, pole)?;
         }
-        let mut total = RatFn::zero();
+        // Terms whose z differ by whole numbers share their denominator, so their residues are added first.
+        let mut classes: Vec<(RatFn, u32, Vec<RatFn>)> = Vec::new();
         for term in &quotient.above {
             let z = self.canonical(&(&term.rate / &quotient.rate))?;
             let growth = self.real_part(&z)?;
             self.require_positive(&growth, DIVERGES)?;
             self.require_positive(&(RatFn::from(quotient.degree() as i64) - growth), DIVERGES)?;
-            let moment = self.moment(&poles, &z, term.power as usize)?;
-            total = self.reduce(total + moment * &term.coefficient / quotient.rate.pow(term.power.into()))?;
+            let phase = self.exp(&(&z * full_turn()))?;
+            let residues =
+                self.residues(&poles, &z, &phase, term.power as usize + 1 + usize::from(phase == RatFn::one()))?;
+            let weighted = residues.iter().map(|residue| residue * &term.coefficient);
+            match classes.iter_mut().find(|(own, power, _)| *own == phase && *power == term.power) {
+                Some((.., sums)) => *sums = sums.iter().zip(weighted).map(|(sum, part)| sum + part).collect(),
+                None => classes.push((phase, term.power, weighted.collect())),
+            }
+        }
+        let mut total = RatFn::zero();
+        for (phase, power, residues) in classes {
+            let (length, whole) = (residues.len(), usize::from(phase == RatFn::one()));
+            let difference = self.one_plus(&-phase, length + whole)?;
+            self.require_generic(&difference[whole], OTHER_FORM)?;
+            let inverse = self.series_inverse(&difference[whole..], length)?;
+            let scale = full_turn() * RatFn::from(&Integer::from(Integer::factorial(power)).into())
+                / quotient.rate.pow(power.into());
+            total = total + &self.series_product(&residues, &inverse, length)?[length - 1] * scale;
         }
         self.used("An integral over the real line was done by residues, with its convergence checked.");
         Ok(total / self.abs(&quotient.rate)?)
@@ -69,38 +90,27 @@ impl Ring<'_> {
         }
     }
 
-    /// The integral of `η^power e^{zη}/D`.
-    fn moment(&mut self, poles: &[Pole], z: &RatFn, power: usize) -> Result<RatFn> {
-        let (length, turn) = (power + 3, Self::pi() * Self::i() * RatFn::from(2));
-        let phase = self.exp(&(z * &turn))?;
-        let shifted: Vec<RatFn> = self.exp_series(&turn, length)?.iter().map(|term| term * &phase).collect();
-        let plus = |sign: i64| -> Vec<RatFn> {
-            shifted
-                .iter()
-                .enumerate()
-                .map(|(n, term)| term * RatFn::from(sign) + RatFn::from(i64::from(n == 0)))
-                .collect()
-        };
-        let (difference, both_lines) = (plus(-1), plus(1));
-        let whole = usize::from(self.reduce(difference[0].clone())?.is_zero());
-        self.require_generic(&difference[whole], OTHER_FORM)?;
-        let length = power + whole + 1;
-        let mut residues = vec![RatFn::zero(); length];
+    /// The series of `1 + phase e^{2πiε}`.
+    fn one_plus(&mut self, phase: &RatFn, length: usize) -> Result<Vec<RatFn>> {
+        let series = self.exp_series(&full_turn(), length)?.into_iter().enumerate();
+        Ok(series.map(|(n, term)| term * phase + RatFn::from(i64::from(n == 0))).collect())
+    }
+
+    /// The residues of `e^{(z + ε) η}/D` between the two lines, as a series in `ε`. One on a line counts half on each.
+    fn residues(&mut self, poles: &[Pole], z: &RatFn, phase: &RatFn, length: usize) -> Result<Vec<RatFn>> {
+        let mut sums = vec![RatFn::zero(); length];
         for pole in poles {
             let (residue, moved) = (self.residue(&pole.principal, z, length)?, self.exp_series(&pole.eta, length)?);
             let mut series = self.series_product(&residue, &moved, length)?;
             let mut weight = self.exp(&(z * &pole.eta))?;
             if pole.on_the_line {
+                let both_lines = self.one_plus(phase, length)?;
                 series = self.series_product(&series, &both_lines, length)?;
                 weight = weight * ratio(1, 2);
             }
-            for (sum, term) in residues.iter_mut().zip(series) {
-                *sum = &*sum + term * &weight;
-            }
+            sums = sums.iter().zip(series).map(|(sum, term)| sum + term * &weight).collect();
         }
-        let inverse = self.series_inverse(&difference[whole..], length)?;
-        let series = self.series_product(&residues, &inverse, length)?;
-        Ok(&series[length - 1] * turn * RatFn::from(&Integer::from(Integer::factorial(power as u32)).into()))
+        Ok(sums)
     }
 
     /// The logarithms of a factor's roots with imaginary part in `[0, 2π)`, and whether that part is 0.

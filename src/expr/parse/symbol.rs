@@ -67,10 +67,15 @@ impl Parser<'_> {
             let whole = rest.is_empty() || !rest.starts_with(char::is_alphabetic);
             let name = canonical(word);
             let called = matches!(self.ahead(*length), Tok::Open('(') | Tok::Punct('_'));
-            // LaTeX has commands for built-in names, so there `pi` within `2pix` is two letters.
+            // LaTeX has commands for built-in names, so there only a whole word is one, and `mu` is two letters.
             let builtin = self.known(&name)
-                && (!self.latex && (whole || word.len() > 2 || word == "pi" || word == "ln")
-                    || whole && Func::named(word).is_some() && (word.len() > 2 || called));
+                && match self.latex {
+                    false => whole || word.len() > 2 || word == "pi" || word == "ln",
+                    true => {
+                        whole
+                            && (word.len() > 2 || word == "pi" || word == "ln" || called && Func::named(word).is_some())
+                    }
+                };
             !cuts_number && !cuts_subscript && !word.ends_with('_') && (self.declared(&name) || builtin)
         };
         (2..=run.len()).rev().find(fits).unwrap_or(1)
