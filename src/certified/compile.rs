@@ -197,6 +197,17 @@ impl Builder {
             self.rational(exponent).filter(|value| *value.denom() == 2).and_then(|value| value.numer().to_i32());
         match (self.whole(exponent).filter(|n| n.unsigned_abs() < 1 << 31), halves) {
             (Some(1), _) => base,
+            // Without its root, the modulus of a complex function is holomorphic much further from the axis.
+            (Some(n), _)
+                if let Op::Call(Func::Abs, z) = self.ops[base]
+                    && n % 2 == 0
+                    && self.known.contains_key(&Op::I) =>
+            {
+                let conjugate = self.call(Func::Conj, z);
+                let product = self.push(Op::Mul(z, conjugate));
+                let (square, half) = (self.call(Func::Re, product), self.number(n / 2));
+                self.power(square, half)
+            }
             (Some(n), _) => self.push(Op::PowInt(base, n)),
             (_, Some(halves)) => {
                 let (root, halves) = (self.call(Func::Sqrt, base), self.number(halves));

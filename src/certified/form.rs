@@ -13,8 +13,8 @@ const MOST_ATOMS: usize = 8;
 pub enum Atom {
     Pi,
     I,
-    /// The square root of a whole number that is not a square.
-    Root(Integer),
+    /// The positive root of a whole number, of the given order.
+    Root(Integer, i32),
     /// A finite real constant that is known only by its place on a tape.
     Slot(usize),
     /// A finite real value of a function of a sum of forms.
@@ -54,6 +54,11 @@ impl Form {
         (same || self.factor == 0).then_some(&self.factor)
     }
 
+    /// The factor, the function and its argument, if this is a multiple of one call.
+    pub fn as_call(&self) -> Option<(&Rational, Func, &[Form])> {
+        if let [(Atom::Call(f, argument), 1)] = &self.atoms[..] { Some((&self.factor, *f, argument)) } else { None }
+    }
+
     /// Every other atom is real.
     pub fn is_imaginary(&self) -> bool {
         self.atoms.iter().any(|(atom, _)| *atom == Atom::I)
@@ -72,13 +77,13 @@ impl Form {
     fn reduced(mut self) -> Option<Form> {
         let factor = &mut self.factor;
         self.atoms.retain_mut(|(atom, power)| {
-            let square = match atom {
-                Atom::I if *power != 1 => Rational::from(-1),
-                Atom::Root(square) if *power != 1 => Rational::from(&*square),
+            let (base, order) = match atom {
+                Atom::I if *power != 1 => (Rational::from(-1), 2),
+                Atom::Root(base, order) if *power != 1 => (Rational::from(&*base), *order),
                 _ => return *power != 0,
             };
-            *factor *= square.pow(power.div_euclid(2));
-            *power = power.rem_euclid(2);
+            *factor *= base.pow(power.div_euclid(order));
+            *power = power.rem_euclid(order);
             *power != 0
         });
         if self.factor == 0 {
@@ -131,7 +136,12 @@ impl Form {
             _ => {
                 let base = self.rational().filter(|base| **base >= 0 && order < 1 << 16)?;
                 let root = |n: &Integer| Some(n.clone().root_rem(Integer::new(), order)).filter(|(_, rest)| *rest == 0);
-                Form::new((root(base.numer())?.0, root(base.denom())?.0)).powi(top)
+                if let Some(((above, _), (below, _))) = root(base.numer()).zip(root(base.denom())) {
+                    return Form::new((above, below)).powi(top);
+                }
+                (self.bits() * u64::from(order) < 512).then_some(())?;
+                let whole = base.denom().clone().pow(order - 1) * base.numer();
+                Form { factor: (1, base.denom()).into(), atoms: vec![(Atom::Root(whole, order as i32), 1)] }.powi(top)
             }
         }
     }
@@ -152,7 +162,7 @@ impl Form {
                 factor *= prime;
             }
         }
-        (square.significant_bits() < 512).then(|| Form { factor, atoms: [(Atom::Root(square), 1)].into() })
+        (square.significant_bits() < 512).then(|| Form { factor, atoms: [(Atom::Root(square, 2), 1)].into() })
     }
 
     /// `sin(π turn)`, where that is a form.

@@ -13,8 +13,7 @@ pub fn cost(f: Func, prec: Prec) -> f64 {
         Sqrt => 5.0,
         Gamma | Digamma | Erf | Erfc | Erfi | EllipticK | EllipticE | LambertW => 100.0 * terms,
         Beta | Binomial | Ei | Si | Ci | BesselJ | BesselI => 300.0 * terms,
-        Zeta | HurwitzZeta | Polygamma | BesselY | BesselK => 1500.0 * terms,
-        Polylog => 4000.0 * terms,
+        Zeta | HurwitzZeta | Polygamma | Polylog | BesselY | BesselK => 1500.0 * terms,
         _ => 25.0,
     }
 }

@@ -137,6 +137,12 @@ impl Span {
             Tanh | Coth | Sech | Csch => return self.hyperbolic(f, prec),
             Sinh | Cosh => return Some(Span::at_least(plain(z)?, LowerBound::of_hyperbolic(z), self.real)),
             Sin | Cos => return Some(Span::at_least(plain(z)?, LowerBound::of_hyperbolic(&z.im()), self.real)),
+            // FLINT's formula cancels on one side.
+            Asinh if z.re().is_negative() => return Some(self.neg().call(f, mode, prec)?.neg()),
+            Asinh if Ball::int(1).less_than(z) => {
+                let root = z.mul(z, prec).add(&Ball::int(1), prec).sqrt(prec);
+                return Some(Span::new(z.add(&root, prec).apply(Unary::Log, prec), self.real));
+            }
             Sqrt if self.on_cut(mode) => return Some(Span::new(plain(&z.neg())?.mul(&Ball::i(), prec), false)),
             Ei if self.on_cut(mode) => {
                 return Some(Span::new(Ball::int(1).apply2(Binary::ExpIntegral, &z.neg(), prec).neg(), true));

@@ -21,6 +21,7 @@ mod tests;
 
 use rug::Rational;
 
+pub use budget::Meter;
 pub use sign::{Interval, Sign, sign_over};
 pub use tape::Tape;
 

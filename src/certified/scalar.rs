@@ -8,7 +8,7 @@ use rug::Rational;
 use super::form::{Atom, Form};
 use super::functions;
 use crate::expr::Func;
-use crate::flint::{Ball, Prec, small_factors};
+use crate::flint::{Ball, Prec, Unary, small_factors};
 
 const MOST_FORMS: usize = 6;
 
@@ -212,6 +212,9 @@ impl Scalar {
         if let Some(form) = self.form().and_then(|form| form.call(f)) {
             return Scalar::new(ball, Some(vec![form]), prec);
         }
+        if let Some(forms) = self.undo(f, prec) {
+            return Scalar::new(ball, Some(forms), prec);
+        }
         let imaginary = |x: Scalar| x.mul(&Scalar::i(), prec);
         match f {
             Func::Exp if !self.ball().is_real() => {
@@ -226,6 +229,48 @@ impl Scalar {
             Func::Log if let Some(forms) = self.logarithm_by_primes() => Scalar::new(ball, Some(forms), prec),
             _ => Scalar::opaque(ball).or_named(|| Some(Atom::Call(f, self.forms()?.to_vec()))),
         }
+    }
+
+    /// The forms of `f` at a value of an inverse function. The turning points of an integrand are often such values.
+    fn undo(&self, f: Func, prec: Prec) -> Option<Vec<Form>> {
+        use Func::*;
+        let power = |form: &Form| match form.as_call()? {
+            (exponent, Log, [base]) => base.pow(exponent),
+            _ => None,
+        };
+        let product = || self.forms()?.iter().try_fold(Form::new(1), |product, form| product.mul(&power(form)?));
+        if let Some(product) = (f == Exp).then(product).flatten() {
+            return Some(vec![product]);
+        }
+        let [form] = self.forms()? else { return None };
+        let (factor, inner, argument) =
+            form.as_call().filter(|(factor, ..)| **factor == 1 || **factor == -1 && f == Exp)?;
+        let inverse = match (f, inner) {
+            (Exp, Log) | (Log, Exp) | (Sin, Asin) | (Cos, Acos) if *factor == 1 => return Some(argument.to_vec()),
+            (Exp, Acosh) => Unary::Cosh,
+            (Exp, Asinh) => Unary::Sinh,
+            (Cos, Asin) => Unary::Sin,
+            (Sin, Acos) => Unary::Cos,
+            (Sin | Cos, Atan) => Unary::Tan,
+            _ => return None,
+        };
+        let sign = Scalar::ratio(factor, prec);
+        let x = Scalar::new(self.ball().mul(sign.ball(), prec).apply(inverse, prec), Some(argument.to_vec()), prec);
+        let (one, square) = (Scalar::int(1), x.mul(&x, prec));
+        let root = match inner {
+            Acosh => square.sub(&one, prec),
+            Asinh | Atan => square.add(&one, prec),
+            _ => one.sub(&square, prec),
+        }
+        .call(Sqrt, prec);
+        let value = match (f, inner) {
+            (_, Acosh) => x.add(&sign.mul(&root, prec), prec),
+            (_, Asinh) => root.add(&sign.mul(&x, prec), prec),
+            (Sin, Atan) => x.div(&root, prec),
+            (Cos, Atan) => one.div(&root, prec),
+            _ => root,
+        };
+        value.0.forms.clone()
     }
 
     /// The reciprocal, whose enclosure is already known.

@@ -213,9 +213,12 @@ impl Tape {
 
     /// The cost of `body_at`, without what nested tapes charge for themselves.
     pub(super) fn body_cost(&self, prec: Prec) -> f64 {
-        let complex = self.fixed.iter().any(|slot| !self.values[*slot].is_real());
         let steps: f64 = self.varying.iter().map(|slot| self.ops[*slot].cost(prec)).sum();
-        (4.0 + steps) * product_cost(prec) * if complex { 3.0 } else { 1.0 }
+        (4.0 + steps) * product_cost(prec) * if self.has_real_constants() { 1.0 } else { 3.0 }
+    }
+
+    pub(super) fn has_real_constants(&self) -> bool {
+        self.fixed.iter().all(|slot| self.values[*slot].is_real())
     }
 
     pub(super) fn varies(&self, slot: Slot) -> bool {

@@ -4,6 +4,7 @@ mod check;
 mod closed;
 mod compare;
 mod condition;
+mod descent;
 mod domain;
 mod limits;
 mod mend;

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::compare::{AGREEMENT_BITS, Comparison, Sides};
+use super::descent::tightest;
 use super::domain::PROOF_BUDGET;
 use super::point::{Point, certain_sign, decimal, diverges, is_certainly_nonzero, is_costly};
 use super::sample::{Sampler, holds_at};
@@ -210,12 +211,17 @@ impl<'a> Trial<'a> {
             if sides.left.size() + sides.right.size() > 50_000 { 12 } else { SAMPLES[usize::from(sides.costly)] };
         let mut found: Option<Judgement> = None;
         let sampler = self.sampler(&[&sides.left, &sides.right]);
-        for (index, point) in sampler.points(count).filter(|point| Self::admits(&self.pending, point)).enumerate() {
+        let tight = std::iter::once_with(|| tightest(self.domain, sides, relation, sampler.points(40))).flatten();
+        let meter = crate::certified::Meter::start();
+        for (index, point) in
+            sampler.points(count).chain(tight).filter(|point| Self::admits(&self.pending, point)).enumerate()
+        {
             let refutation = self.test(sides, relation, attempt, &point, &mut tally)?;
             found = refutation.filter(|new| found.is_none() || !is_faint(new)).or(found);
             // A few more points may give a witness that is plainer to see.
             if found.as_ref().is_some_and(|judgement| !is_faint(judgement) || index >= 5)
                 || tally.exhausted >= EXHAUSTED
+                || meter.budgets_spent() > 4.0
             {
                 break;
             }

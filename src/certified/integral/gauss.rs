@@ -41,10 +41,17 @@ impl Integrand<'_> {
         }
         // FLINT keeps a part real only if this enclosure is. A wide one that has strayed onto a cut is split again.
         let wide = x.radius().log2_upper() > x.log2_upper() - (self.goal / 2) as f64;
-        Ok(if wide && !x.contains_zero() && self.tape.nested.is_empty() && self.value(&x.mid())?.is_real() {
-            Ball::indeterminate()
-        } else {
-            span.ball
-        })
+        Ok(
+            if wide
+                && !x.contains_zero()
+                && self.tape.has_real_constants()
+                && self.tape.nested.is_empty()
+                && self.value(&x.mid())?.is_real()
+            {
+                Ball::indeterminate()
+            } else {
+                span.ball
+            },
+        )
     }
 }

@@ -16,7 +16,7 @@ pub trait Lanes {
 pub fn suit(tape: &Tape, slots: &[Slot]) -> bool {
     let arithmetic =
         |op: &Op| !matches!(op, Op::PowInt(_, 0) | Op::Pow(..) | Op::Call(..) | Op::Call2(..) | Op::Nested(_));
-    tape.fixed.iter().all(|slot| tape.values[*slot].is_real()) && slots.iter().all(|slot| arithmetic(&tape.ops[*slot]))
+    tape.has_real_constants() && slots.iter().all(|slot| arithmetic(&tape.ops[*slot]))
 }
 
 pub fn with_limbs(limbs: usize, tape: &Tape, grid: &Grid) -> Box<dyn Lanes> {

@@ -154,7 +154,13 @@ impl Integrand<'_> {
                 Err(error) => return Err(error),
             }
         }
-        failure.map_or(Ok(()), Err)?;
+        bulk.obstacle.map(Error::accuracy).or(failure).map_or(Ok(()), Err)?;
+        // Quadrature need not be more accurate than the worst tail.
+        self.tolerance = cuts
+            .iter()
+            .map(|cut| cut.beyond.radius().log2_upper() - 10.0)
+            .filter(|bits| bits.is_finite())
+            .fold(self.tolerance, f64::max);
         self.guard_against_cancellation(&cuts, &bulk)?;
         let mut total = Ball::default();
         for (pair, cuts) in ends.windows(2).zip(cuts.chunks(2)) {

@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 
 use super::{End, Integrand};
+use crate::Result;
 use crate::certified::holomorphic::{Mode, Span};
 use crate::certified::scalar::Scalar;
 use crate::certified::shape::{is_circular, oscillates};
 use crate::certified::tape::Op;
 use crate::expr::Func;
 use crate::flint::Ball;
-use crate::{Error, Result};
 
 const MOST_CENTRES: usize = 6;
 /// How many zeros of one circular function, or steps of one floor, are examined.
@@ -25,6 +25,8 @@ pub struct Bulk {
     pub log2_detail: Option<f64>,
     /// About the integral of the absolute value.
     pub log2_mass: f64,
+    /// Why quadrature would be in vain.
+    pub obstacle: Option<&'static str>,
 }
 
 fn is_inside(x: &Ball, from: &End, to: &End) -> bool {
@@ -78,6 +80,7 @@ impl Integrand<'_> {
                             log2_width: bits as f64,
                             log2_detail,
                             log2_mass,
+                            obstacle: None,
                         };
                         let mass = if value.is_finite() {
                             value.least_magnitude().log2_upper() + bits as f64
@@ -106,19 +109,24 @@ impl Integrand<'_> {
                 }
             }
         }
-        let Some((bulk, sample)) = best else { return Ok(noise) };
-        if !self.tape.nested.is_empty() && !self.is_regular(&sample, &bulk, Mode::Symmetric)? {
-            return Err(Error::accuracy(
-                "an inner integral or sum that depends on the outer variable must be finite and regular",
-            ));
+        let Some((mut bulk, sample)) = best else { return Ok(noise) };
+        // At a kink the bound may fail, but hardly at the largest sample and next to it as well.
+        let nearby = sample.add(&sample.sub(&bulk.centre, prec).scale(-9), prec);
+        if !self.is_regular(&sample, &bulk, Mode::Symmetric)? && !self.is_regular(&nearby, &bulk, Mode::Symmetric)? {
+            bulk.obstacle = Some(match self.tape.nested.is_empty() {
+                true => "the integrand runs along a branch cut, or cancels too much to be bounded",
+                false => "an inner integral or sum that depends on the outer variable must be finite and regular",
+            });
         }
         Ok(Some(bulk))
     }
 
     /// Whether the last value that was computed lies many periods into an oscillation.
     fn has_turned_often(&self) -> bool {
-        let mut ops = self.tape.varying.iter().map(|slot| &self.tape.ops[*slot]).filter(|op| oscillates(op));
-        ops.any(|op| op.operands().any(|slot| self.tape.values[slot].log2_upper() > 6.0))
+        self.tape.varying.iter().any(|slot| match self.tape.ops[*slot] {
+            Op::Call(Func::Exp, argument) => self.tape.values[argument].im().log2_upper() > 6.0,
+            ref op => oscillates(op) && op.operands().any(|slot| self.tape.values[slot].log2_upper() > 6.0),
+        })
     }
 
     /// Whether the integrand has a bound of the given kind right around a point.

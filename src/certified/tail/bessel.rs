@@ -49,9 +49,8 @@ impl Algebra {
         let prec = self.prec;
         let count = self.length + 2 + if order.ball().is_nonnegative() { 0 } else { size_of(order)? };
         let plain = self.coefficients(count, |k| self.ratio(sign, k).div(&order.add(&Scalar::int(k), prec), prec));
-        let mut factors: Vec<Scalar> = (0..).zip(plain).map(|(k, factor)| factor.mul(&weight(k), prec)).collect();
-        factors[count - 1] = factors[count - 1].mul(&Scalar::int(2), prec);
-        let sum = self.mul(&self.enveloping(factors, &self.powi(half, 2)?)?, &self.pow(half, order)?)?;
+        let factors: Vec<Scalar> = (0..).zip(plain).map(|(k, factor)| factor.mul(&weight(k), prec)).collect();
+        let sum = self.mul(&self.geometric(factors, &self.powi(half, 2)?)?, &self.pow(half, order)?)?;
         self.times(&sum, &Scalar::int(1).div(&order.add(&Scalar::int(1), prec).call(Func::Gamma, prec), prec))
     }
 

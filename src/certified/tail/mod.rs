@@ -81,7 +81,9 @@ impl Body<'_> {
     /// Cuts off the end that `chart` describes, if the body has a series there. Series grow longer until the cut is
     /// near enough to be reached cheaply, or if `thorough` until they are as long as they can be.
     pub fn tail(&self, chart: &Chart, thorough: bool, budget: &mut Budget) -> Result<Option<Tail>> {
-        let turns = chart.halves > 0 && self.tape.varying.iter().any(|slot| oscillates(&self.tape.ops[*slot]));
+        let has_waves =
+            |op: &Op| oscillates(op) || matches!(op, Op::Call(Func::Exp, _)) && !self.tape.has_real_constants();
+        let turns = chart.halves > 0 && self.tape.varying.iter().any(|slot| has_waves(&self.tape.ops[*slot]));
         let lengths = [2, 7, 16, (self.prec as usize / 6).clamp(36, 80)];
         let stretch = chart.nearest.max(4.0).ceil() / 4.0;
         let (mut best, mut first): (Option<(Series, Plan)>, usize) = (None, 0);

@@ -18,6 +18,16 @@ impl Algebra {
         grows.then(|| self.is_negative(series)).transpose()
     }
 
+    /// Whether a series grows with an argument of at most 2π/3.
+    fn grows_rightwards(&self, series: &Series) -> Attempt<bool> {
+        if series.real || self.growth(series) != Some(Ordering::Greater) {
+            return Ok(self.falls(series)? == Some(false));
+        }
+        let range = self.envelope(series)?.range;
+        let inside = !range.contains_zero() && range.least_magnitude().scale(-1).neg().less_than(&range);
+        if inside { Ok(true) } else { Err(self.vanishing(series)) }
+    }
+
     fn tends_to(&self, series: &Series, value: i64) -> bool {
         self.limit(series).is_some_and(|limit| limit.value.whole() == Some(value))
     }
@@ -33,7 +43,14 @@ impl Algebra {
     /// A series in `x` whose remainder is no larger than its last term, which is left out.
     pub fn enveloping(&self, mut factors: Vec<Scalar>, x: &Series) -> Attempt<Series> {
         let omitted = factors.pop().ok_or(Failure::Foreign)?;
-        self.polynomial(&factors, self.within(omitted.ball().disc().re())?, x)
+        let range = omitted.ball().disc();
+        self.polynomial(&factors, self.within(if x.real { range.re() } else { range })?, x)
+    }
+
+    /// A series in `x` in which each term from the last one on is at most half of the one before.
+    pub fn geometric(&self, mut factors: Vec<Scalar>, x: &Series) -> Attempt<Series> {
+        factors.iter_mut().rev().take(1).for_each(|last| *last = last.add(last, self.prec));
+        self.enveloping(factors, x)
     }
 
     /// `count` coefficients from 1 on, each from the one before and its order.
@@ -58,6 +75,7 @@ impl Algebra {
             Cot => self.div(&self.call(Cos, x)?, &self.call(Sin, x)?),
             Sec => self.powi(&self.call(Cos, x)?, -1),
             Csc => self.powi(&self.call(Sin, x)?, -1),
+            Sinc if x.real && x.leading().len() != 1 => unit(),
             Sinc => self.div(&self.call(Sin, x)?, x),
             Sinh | Cosh | Tanh | Coth | Sech | Csch => self.hyperbolic(f, x),
             Abs => self.abs(x),
@@ -90,6 +108,18 @@ impl Algebra {
             Erf | Si if self.falls(x)? == Some(true) => Ok(self.call(f, &x.neg())?.neg()),
             Erfc if self.falls(x)? == Some(true) => self.sub(&self.int(2), &self.call(f, &x.neg())?),
             Erf if self.falls(x)?.is_some() => self.sub(&one, &self.call(Erfc, x)?),
+            // For |x| < 1/2 each term of these series is less than half of the one before.
+            Erf | Erfi | Si if self.tends_to(x, 0) => {
+                self.small_range(x)?;
+                let sign = if f == Erfi { 1 } else { -1 };
+                let ratio = |k: i64| {
+                    self.ratio(sign * (2 * k - 1), (2 * k + 1) * if f == Si { 2 * k * (2 * k + 1) } else { k })
+                };
+                let sum =
+                    self.mul(&self.geometric(self.coefficients(self.length + 1, ratio), &self.powi(x, 2)?)?, x)?;
+                if f == Si { Ok(sum) } else { self.times(&sum, &Scalar::int(2).div(&self.root_pi(), self.prec)) }
+            }
+            Erfc if self.tends_to(x, 0) => self.sub(&one, &self.call(Erf, x)?),
             // DLMF 7.12(i).
             Erfc if self.falls(x)?.is_some() => {
                 let square = self.powi(x, 2)?;
@@ -130,7 +160,7 @@ impl Algebra {
                     &self.mul(&self.times(x, &Scalar::int(2))?, &unit()?)?,
                 )
             }
-            Gamma if self.falls(x)? == Some(false) => self.exp(&self.log_gamma(x)?),
+            Gamma if self.grows_rightwards(x)? => self.exp(&self.log_gamma(x)?),
             Gamma if self.tends_to(x, 0) => self.div(&self.call(f, &self.add(x, &one)?)?, x),
             Digamma if self.tends_to(x, 0) => self.sub(&self.call(f, &self.add(x, &one)?)?, &self.powi(x, -1)?),
             // DLMF 5.11(ii).
@@ -165,11 +195,18 @@ impl Algebra {
         }
     }
 
-    /// Stirling's series for a large positive argument: DLMF 5.11(ii).
+    /// Stirling's series: DLMF 5.11(ii). Off the real axis, the bound on term `k` gains a factor of at most `4^k`.
     fn log_gamma(&self, x: &Series) -> Attempt<Series> {
         let factors =
             (1..self.length as u32 / 2 + 3).map(|k| Scalar::ratio(bernoulli(2 * k) / (2 * k * (2 * k - 1)), self.prec));
-        let sum = self.div(&self.enveloping(factors.collect(), &self.powi(x, -2)?)?, x)?;
+        let mut factors: Vec<Scalar> = factors.collect();
+        let (count, mut step) = (factors.len(), self.powi(x, -2)?);
+        if !x.real {
+            factors[count - 1] =
+                factors[count - 1].mul(&Scalar::int(4).pow(&Scalar::int(count as i64), self.prec), self.prec);
+            step.real = false;
+        }
+        let sum = self.div(&self.enveloping(factors, &step)?, x)?;
         let constant = Scalar::pi(self.prec)
             .mul(&Scalar::int(2), self.prec)
             .call(Func::Log, self.prec)
@@ -245,6 +282,11 @@ impl Algebra {
             }
             BesselJ | BesselY | BesselI | BesselK if real_order && x.real && self.tends_to(x, 0) => {
                 self.bessel_near(f, order, x)
+            }
+            Polylog if self.tends_to(x, 0) && order.ball().is_nonnegative() => {
+                self.small_range(x)?;
+                let factors = (1..=self.length as i64 + 1).map(|k| Scalar::int(k).pow(&order.neg(), prec));
+                self.mul(&self.geometric(factors.collect(), x)?, x)
             }
             // The defining series converges absolutely on the unit disc.
             Polylog if self.tends_to(x, 1) && self.is_positive(&self.sub(&self.int(1), x)?)? && real_order => {

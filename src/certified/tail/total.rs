@@ -6,11 +6,14 @@ use super::scale::{EXPONENTIAL, LOGARITHM, POWER, Point, ROUGH, Rates, Scale, lo
 use super::series::{Series, Term};
 use super::{Body, Chart, Tail};
 use crate::certified::scalar::Scalar;
+use crate::certified::tape::Op;
 use crate::expr::Func;
 use crate::flint::{Ball, Binary, Unary};
 
 /// Quadrature follows a wave for at most this many radians.
 const LONGEST_PHASE: f64 = 3000.0;
+/// A tail that is only bounded is followed no further than this, if the integrand has steps.
+const MOST_STEPS: f64 = 200.0;
 /// Summation by parts wants this much phase per bit before the cut.
 const PHASE_PER_BIT: f64 = 1.0;
 
@@ -82,6 +85,11 @@ impl Body<'_> {
                 series.terms.iter().map(|term| self.gap(term).ball().abs(ROUGH).to_f64()).filter(|gap| *gap > 1e-12);
             start =
                 (PHASE_PER_BIT * self.prec as f64 / gaps.fold(f64::INFINITY, f64::min)).clamp(start, farthest).ceil();
+        } else if chart.halves > 0
+            && !falls_fast
+            && self.tape.varying.iter().any(|slot| matches!(self.tape.ops[*slot], Op::Call(Func::Floor, _)))
+        {
+            farthest = farthest.min(start.max(MOST_STEPS));
         } else if fastest > 0.0 || oscillates && !falls_fast {
             farthest = farthest.min(start.max(LONGEST_PHASE / if fastest > 0.0 { fastest } else { 1.0 }));
         }

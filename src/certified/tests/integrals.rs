@@ -18,6 +18,8 @@ const WHOLE_LINE: &str = r"
     \int_{-\infty}^{\infty} e^{x - e^x} dx = 1
     \int_{-\infty}^{\infty} \frac{x}{\sinh x} dx = \pi^2/2
     \int_{-\infty}^{\infty} e^{-|x - 1/3|} dx = 2
+    \int_{-\infty}^{\infty} |\Gamma(1 + i x)|^2 dx = \pi/2
+    \int_{-\infty}^{\infty} e^{ i x^2} dx = \sqrt{\pi} e^{i\pi/4}
     \int_{-\infty}^{\infty} \frac{dx}{1+x^2} = \pi
     \int_{-\infty}^{\infty} \frac{dx}{10^{20}+x^2} = \pi/10^{10}
     \int_{-\infty}^{\infty} \frac{dx}{(x^2+x+1)^2} = 4\pi/(3\sqrt{3})
@@ -64,6 +66,7 @@ const HALF_LINE: &str = r"
     \int_0^\infty e^{-x/1000} \sin x dx = 10^6/(10^6+1)
     \int_2^\infty \frac{dx}{x \ln^2 x} = 1/\ln 2
     \int_1^\infty \frac{dx}{x\sqrt{x^2-1}} = \pi/2
+    \int_1^\infty \frac{\operatorname{arsinh} x}{x^2} dx = 2\ln(1+\sqrt{2})
     \int_{-\infty}^{-3} e^{x} dx = e^{-3}
     \int_\infty^{1000} e^{-x} dx = -e^{-1000}
     \int_{10}^\infty e^{-x^2} dx = \sqrt{\pi} erfc(10)/2
@@ -92,6 +95,16 @@ const FINITE: &str = r"
     \int_0^1 \frac{\arcsin x}{x} dx = \pi\ln(2)/2
     \int_0^1 \ln\Gamma(x) dx = \ln(2\pi)/2
     \int_0^1 ellipk(x) dx = 2
+    \int_0^1 \frac{polylog(2, x)}{x} dx = \zeta(3)
+    \int_0^1 \frac{erf(x)}{x^{3/2}} dx = 4 \int_0^1 e^{-x^2} (2/\sqrt{x}) dx/(2\sqrt{\pi}) - 2 erf(1)
+    \int_0^1 \frac{\operatorname{Si}(x)}{x^{3/2}} dx = 2 \int_0^1 \frac{\sin x}{x^{3/2}} dx - 2\operatorname{Si}(1)
+    \int_{-\operatorname{arcosh} 3}^{\operatorname{arcosh} 3} \frac{\cosh x}{\sqrt{9 - \cosh^2 x}} dx = \pi
+    \int_0^{\operatorname{arsinh} 2} \frac{\cosh x}{\sqrt{2 - \sinh x}} dx = 2\sqrt{2}
+    \int_0^{\arcsin(1/3)} \frac{\cos x}{\sqrt{1/3 - \sin x}} dx = 2/\sqrt{3}
+    \int_0^{\arctan 2} \frac{\sec^2 x}{\sqrt{2 - \tan x}} dx = 2\sqrt{2}
+    \int_0^{(3/7)^{1/3}} \frac{x^2}{\sqrt{3/7 - x^3}} dx = 2\sqrt{3/7}/3
+    \int_0^{\ln 12} \frac{e^x}{\sqrt{12 - e^x}} dx = 2\sqrt{11}
+    \int_1^e \frac{dx}{x\sqrt{1-\ln x}} = 2
     \int_0^1 \frac{1 - \cos x}{x - \sin x} x dx + \int_0^1 \ln(x - \sin x) dx = \ln(1 - \sin 1)
     \int_0^{10} |\sin x| dx = 7 + \cos(10)
     \int_{-1}^{2} \ln|x| dx = 2\ln 2 - 3
@@ -138,6 +151,11 @@ fn half_line() {
 #[test]
 fn finite_ranges() {
     check_equal(FINITE, 128, 105);
+}
+
+#[test]
+fn a_tail_that_is_only_bounded_gives_a_few_digits() {
+    check_equal(r"\int_1^\infty \frac{x - floor(x)}{x^3} dx = 1 - \pi^2/12", 64, 8);
 }
 
 #[test]

@@ -25,13 +25,8 @@ fn check_equal(lines: &str, prec: Prec, bits: i64) {
     for line in lines.lines().map(str::trim).filter(|line| !line.is_empty()) {
         let (left, right) = line.rsplit_once(" = ").unwrap();
         let expected = value(right, prec + 64).unwrap();
-        let clock = std::time::Instant::now();
+
         let found = value(left, prec);
-        println!(
-            "{:8.2} ms {:5} {line}",
-            clock.elapsed().as_secs_f64() * 1e3,
-            found.as_ref().map_or(0, |b| b.accuracy())
-        );
         let scale = if expected.is_zero() { 0.0 } else { expected.log2_upper() };
         match found {
             Ok(ball) if !ball.overlaps(&expected) => faults.push(format!("WRONG {line}: {ball:?}, not {expected:?}")),

@@ -35,17 +35,13 @@ fn formula(rng: &mut Rng, depth: u32, functions: &[Func]) -> Expr {
     }
 }
 
-fn cases(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("CASES").map_or(usual, |n| n.parse().unwrap())
-}
-
 fn at(expr: &Expr, x: &Rational, prec: i64) -> Option<Ball> {
     enclose(expr, &[("x".into(), x.clone())], prec).ok().filter(Ball::is_finite)
 }
 
 #[test]
 fn exact_folding_agrees_with_a_reused_tape() {
-    for seed in cases(400) {
+    for seed in 0..400 {
         let rng = &mut Rng::with_seed(seed);
         let expr = formula(rng, 3, Func::ALL);
         let mut tape = Tape::compile(std::slice::from_ref(&expr), &["x".into()]).unwrap();
@@ -61,7 +57,7 @@ fn exact_folding_agrees_with_a_reused_tape() {
 
 #[test]
 fn a_bound_over_a_box_holds_the_values_on_its_axis() {
-    for seed in cases(1500) {
+    for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
         let expr = formula(rng, 2, Func::ALL);
         let (centre, radius) = (Rational::from((rng.i64(-40..=40), 8)), Rational::from((1, 1 << rng.u8(..8))));
@@ -85,7 +81,7 @@ fn integrals_of_derivatives_are_differences() {
     use Func::*;
     let continuous = [Exp, Sin, Cos, Tanh, Sech, Sinh, Atan, Asinh, Erf, Erfc, Sqrt, Log, Abs];
     let mut narrow = 0;
-    for seed in cases(120) {
+    for seed in 0..120 {
         let rng = &mut Rng::with_seed(seed);
         let primitive = formula(rng, 2, &continuous);
         let (from, to) = (Rational::from((rng.i64(0..4), 3)), Rational::from((rng.i64(4..12), 3)));
@@ -104,7 +100,7 @@ fn tails_agree_with_quadrature() {
     let mut narrow = 0;
     let functions: Vec<Func> =
         Func::ALL.iter().copied().filter(|f| crate::certified::functions::cost(*f, 0) < 500.0).collect();
-    for seed in cases(150) {
+    for seed in 0..150 {
         let rng = &mut Rng::with_seed(seed);
         let x = Expr::sym("x");
         let (shift, upwards) = (Expr::num(rng.i64(-1..=1)), rng.bool());
@@ -134,24 +130,17 @@ fn tails_agree_with_quadrature() {
                 narrow += usize::from(found.accuracy() > 50);
             }
             Err(error) => assert!(
-                !error.message().contains("diverges")
-                    || !error.message().ends_with([' ', '∞'])
-                    || inner_oscillates(&slope),
-                "{integral}: {error}"
+                !error.message().ends_with(if upwards { "diverges at ∞" } else { "diverges at 0" }),
+                "{integral}"
             ),
         }
     }
     assert!(narrow > 60, "only {narrow} enclosures were narrow");
 }
 
-/// The derivative of a vanishing function that oscillates ever faster may still have no integral.
-fn inner_oscillates(expr: &Expr) -> bool {
-    expr.any(|kind| matches!(kind, Kind::Call(Func::Tan | Func::Cot | Func::Sec | Func::Csc, _)))
-}
-
 #[test]
 fn front_integrals_agree_in_three_ways() {
-    for seed in cases(25) {
+    for seed in 0..25 {
         let rng = &mut Rng::with_seed(seed);
         let (m, n, c, q) =
             (rng.i32(1..4), rng.i32(1..4), f64::from(rng.i32(-6..=6)) / 8.0, f64::from(rng.i32(1..24)) / 8.0);
@@ -178,7 +167,7 @@ fn front_integrals_agree_in_three_ways() {
 
 #[test]
 fn means_over_a_period_agree_with_their_halves() {
-    for seed in cases(40) {
+    for seed in 0..40 {
         let rng = &mut Rng::with_seed(seed);
         let wave = read(&format!("sin({}*pi*x + 1/3)", 2 * rng.i32(1..5)));
         let body = formula(rng, 2, &[Func::Exp, Func::Sqrt, Func::Atan, Func::Log])
@@ -194,7 +183,7 @@ fn means_over_a_period_agree_with_their_halves() {
 #[test]
 fn a_proved_sign_holds_at_sample_points() {
     let mut proved = 0;
-    for seed in cases(600) {
+    for seed in 0..600 {
         let rng = &mut Rng::with_seed(seed);
         let expr = formula(rng, 2, Func::ALL) - fraction(rng, -1..=1, 1);
         let (low, length, closed, bounded) = (rng.i64(-4..=3), rng.i64(1..=4), rng.bool(), rng.u8(..4) > 0);
