@@ -31,7 +31,8 @@ lint: $(VENV)/lint
 	$(VENV)/bin/mypy
 
 ## Install the last commit from git and from its package, and run both binaries in an empty folder.
-install-check: build
+install-check:
+	@scripts/ensure-tools build
 	scripts/check-install
 
 bench:

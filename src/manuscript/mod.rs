@@ -68,7 +68,6 @@ pub(crate) struct Display {
 /// Mathematics in the running text.
 #[derive(Debug)]
 pub(crate) struct Inline {
-    pub line: usize,
     pub section: String,
     pub text: Mapped,
 }
@@ -126,7 +125,7 @@ impl Manuscript {
                     match inline_range(&mut ahead, if token == "$" { "$" } else { "\\)" }) {
                         Some(range) => {
                             let text = rows::cleaned(admit(range, found)?);
-                            manuscript.inline.push(Inline { line: text.line(), section: section.clone(), text });
+                            manuscript.inline.push(Inline { section: section.clone(), text });
                             cursor = ahead;
                         }
                         None => unpaired_until = ahead.at,

@@ -89,7 +89,7 @@ fn macros_are_expanded() {
 
 #[test]
 fn runaway_input_is_refused() {
-    let doubling: String = ('a'..'z').zip('b'..).map(|(a, b)| format!("\\def\\{a}{{\\{b}\\{b}\\{b}}}")).collect();
+    let doubling: String = ('a'..='y').zip('b'..).map(|(a, b)| format!("\\def\\{a}{{\\{b}\\{b}\\{b}}}")).collect();
     for (source, kind, cause) in [
         (r"\def\a{\b}\def\b{\a} \a", ErrorKind::Limit, "circular"),
         (r"\def\a#1{\a{#1#1}} \a x", ErrorKind::Limit, "limit"),

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::audit::{Claim, Discrepancy, Outcome};
+use crate::audit::{Claim, Discrepancy, Outcome, Unchecked};
 use crate::judge::{Judgement, Verdict, Witness};
 
 const FORMAT: u32 = 1;
@@ -24,7 +24,14 @@ pub(crate) fn audit_json(outcome: &Outcome) -> String {
         })
     });
     let claims: Value = outcome.claims.iter().map(claim).collect();
-    let always = json!({"format": FORMAT, "passed": outcome.passed(), "counts": counts, "claims": claims});
+    let aside = |e: &Unchecked| json!({"section": e.section, "label": e.label, "formulas": e.formulas, "why": e.why});
+    let always = json!({
+        "format": FORMAT,
+        "passed": outcome.passed(),
+        "counts": counts,
+        "claims": claims,
+        "unchecked": outcome.unchecked.iter().map(aside).collect::<Value>(),
+    });
     format!("{:#}\n", merged([always, present(json!({"coverage": coverage}))]))
 }
 
@@ -44,7 +51,7 @@ fn claim(claim: &Claim) -> Value {
             "statement": claim.statement,
             "assumptions": claim.assumptions,
         }),
-        present(json!({"file": claim.file, "about": claim.about, "remark": claim.remark})),
+        present(json!({"file": claim.file, "about": claim.about, "printed": claim.printed, "remark": claim.remark})),
         evidence(&claim.judgement),
         present(json!({"correction": correction})),
     ])

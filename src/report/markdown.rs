@@ -6,6 +6,7 @@ use crate::audit::{Claim, Outcome};
 
 pub(crate) fn audit_markdown(outcome: &Outcome) -> String {
     let mut out = format!("# Audit\n\n**{}** {}\n", wording::tally(outcome), wording::conclusion(outcome));
+    out.extend(wording::unchecked(outcome).map(|sentence| sentence + "\n"));
     for (index, claim) in wording::findings(outcome).enumerate() {
         out += &format!("\n## Finding {}: {} is {}\n\n", index + 1, markdown(&wording::name(claim)), verdict(claim));
         for fact in wording::explanation(claim) {

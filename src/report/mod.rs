@@ -1,14 +1,22 @@
 //! Text, JSON, JUnit, Markdown, HTML, LaTeX and plots of finished results.
 
+mod erratum;
 mod escape;
+mod figure;
 mod json;
 mod junit;
 mod markdown;
+mod page;
 pub(crate) mod plot;
 mod terminal;
+mod typeset;
 mod wording;
 
+pub(crate) use erratum::erratum;
+pub(crate) use figure::Gallery;
 pub(crate) use json::{audit_json, check_json};
 pub(crate) use junit::audit_junit;
 pub(crate) use markdown::audit_markdown;
+pub(crate) use page::{GENERATOR, audit_page};
 pub(crate) use terminal::{audit_text, check_text};
+pub(crate) use wording::counted;

@@ -56,6 +56,7 @@ pub(crate) fn audit_text(outcome: &Outcome) -> String {
         }
         out.push('\n');
     }
+    out.extend(wording::unchecked(outcome).map(|sentence| sentence + "\n"));
     let ending = if outcome.passed() { Style::new() } else { ALARM };
     out + &format!("{BOLD}{}{BOLD:#} {ending}{}{ending:#}\n", wording::tally(outcome), wording::conclusion(outcome))
 }

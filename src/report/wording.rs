@@ -23,7 +23,7 @@ pub(super) fn point(witness: &Witness) -> String {
 pub(super) fn evidence(judgement: &Judgement) -> Vec<Fact> {
     let witness = judgement.witness.as_ref();
     let facts = [
-        fact("reason", judgement.reason.as_ref(), false),
+        fact(if is_measured(judgement) { "measured" } else { "reason" }, judgement.reason.as_ref(), false),
         fact("witness", witness.map(point), true),
         fact("left side", witness.map(|witness| &witness.left), true),
         fact("right side", witness.map(|witness| &witness.right), true),
@@ -33,37 +33,61 @@ pub(super) fn evidence(judgement: &Judgement) -> Vec<Fact> {
     facts.into_iter().flatten().collect()
 }
 
-/// Why a correction is needed, how far the error reaches, and the evidence against a correction that fails.
+/// The evidence against a correction that fails, why one is needed, how far the error reaches, and the remark.
 pub(super) fn commentary(claim: &Claim) -> Vec<Fact> {
-    let Some(correction) = &claim.correction else { return Vec::new() };
-    let verdict = correction.judgement.verdict;
-    let mut facts = Vec::from_iter(fact("its verdict", Some(verdict.to_string()), false));
-    if !verdict.holds() {
-        facts.extend(evidence(&correction.judgement));
-    }
-    facts.extend(fact("why", correction.why.as_ref(), false));
-    facts.extend(fact("reach", correction.reach.as_ref(), false));
-    facts
+    let correction = claim.correction.as_ref();
+    let failed = correction.map(|correction| &correction.judgement).filter(|judgement| !judgement.verdict.holds());
+    let words = [
+        fact("why", correction.and_then(|correction| correction.why.as_ref()), false),
+        fact("reach", correction.and_then(|correction| correction.reach.as_ref()), false),
+        fact("remark", claim.remark.as_ref(), false),
+    ];
+    failed.into_iter().flat_map(evidence).chain(words.into_iter().flatten()).collect()
 }
 
 /// Everything that a reader needs to follow a finding.
 pub(super) fn explanation(claim: &Claim) -> Vec<Fact> {
     let opening = [
         fact("claim", claim.about.as_ref(), false),
-        fact("statement", Some(&claim.statement), true),
+        fact("printed", claim.printed.as_ref(), true),
+        fact(if claim.printed.is_some() { "test" } else { "statement" }, Some(&claim.statement), true),
         fact("assuming", Some(claim.assumptions.join(", ")), true),
     ];
-    let correction = fact("correction", claim.correction.as_ref().map(|correction| &correction.statement), true);
-    opening.into_iter().flatten().chain(evidence(&claim.judgement)).chain(correction).chain(commentary(claim)).collect()
+    let correction = claim.correction.iter().flat_map(|correction| {
+        let verdict = correction.judgement.verdict.to_string();
+        [fact("correction", Some(&correction.statement), true), fact("its verdict", Some(verdict), false)]
+    });
+    opening
+        .into_iter()
+        .flatten()
+        .chain(evidence(&claim.judgement))
+        .chain(correction.flatten())
+        .chain(commentary(claim))
+        .collect()
 }
 
-/// The claims that need explaining: those that do not hold, and those that surprise their author.
+/// The claims that need explaining: those that do not hold, and those that surprise their author. Errata come first.
 pub(super) fn findings(outcome: &Outcome) -> impl Iterator<Item = &Claim> {
-    outcome.claims.iter().filter(|claim| !claim.judgement.verdict.holds() || !claim.met())
+    let with = |refuted| {
+        outcome
+            .claims
+            .iter()
+            .filter(move |claim| is_finding(claim) && (claim.judgement.verdict == Verdict::Refuted) == refuted)
+    };
+    with(true).chain(with(false))
 }
 
+fn is_finding(claim: &Claim) -> bool {
+    !claim.judgement.verdict.holds() || !claim.met()
+}
+
+pub(super) fn is_measured(judgement: &Judgement) -> bool {
+    matches!(judgement.verdict, Verdict::Reproduced | Verdict::NotReproduced)
+}
+
+/// The remarks that no finding carries.
 pub(super) fn remarks(outcome: &Outcome) -> impl Iterator<Item = (&Claim, &str)> {
-    outcome.claims.iter().filter_map(|claim| Some((claim, claim.remark.as_deref()?)))
+    outcome.claims.iter().filter(|claim| !is_finding(claim)).filter_map(|claim| Some((claim, claim.remark.as_deref()?)))
 }
 
 /// The claims, a run to each derivation file. No run is empty.
@@ -86,7 +110,7 @@ pub(super) fn name(claim: &Claim) -> String {
     claim.label.as_ref().map_or_else(|| claim.id.clone(), |label| format!("{} ({label})", claim.id))
 }
 
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
@@ -99,6 +123,12 @@ pub(super) fn tally(outcome: &Outcome) -> String {
     let counts: Vec<_> = counts(outcome).map(|(verdict, count)| format!("{count} {verdict}")).collect();
     let claims = counted(outcome.claims.len(), "claim", "claims");
     if counts.is_empty() { format!("{claims}.") } else { format!("{claims}: {}.", counts.join(", ")) }
+}
+
+/// How many formulas the files set aside, if any.
+pub(super) fn unchecked(outcome: &Outcome) -> Option<String> {
+    let count: usize = outcome.unchecked.iter().map(|entry| entry.formulas.len().max(1)).sum();
+    (count > 0).then(|| format!("{} nothing to check.", counted(count, "further formula has", "further formulas have")))
 }
 
 /// Why the audit passes or fails.

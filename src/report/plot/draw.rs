@@ -59,7 +59,7 @@ fn panel(plot: &Plot, area: &Area, width: i32) -> Drawn {
             let (area, bar) = area.split_horizontally((width - COLOUR_BAR_WIDTH) * ZOOM);
             let levels = Scale::new(&Axis::default(), field.values.iter().flatten().copied(), 0.0, 6);
             colour_bar(&bar, &levels)?;
-            let below = bar.dim_in_pixel().1 as i32 - (X_LABEL_HEIGHT - 14) * ZOOM;
+            let below = bar.dim_in_pixel().1 as i32 - 10 * ZOOM;
             bar.draw_text(&style::label(label, 6), &centred, (12 * ZOOM, below))?;
             (area, Some(levels))
         }

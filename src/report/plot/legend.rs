@@ -8,6 +8,7 @@ use super::{Mark, Plot, Shading};
 
 const ROW_HEIGHT: i32 = 23;
 const SAMPLE_WIDTH: i32 = 40;
+const GAP: i32 = 16;
 const MARGIN: i32 = 16;
 /// Past this many entries the styles repeat, and a legend tells nothing apart.
 const MAX_ENTRIES: usize = 42;
@@ -20,13 +21,13 @@ enum Sample {
 
 pub(super) struct Legend {
     entries: Vec<(String, Sample)>,
-    columns: usize,
-    column_width: i32,
-    left: i32,
+    rows: usize,
+    /// Where each column starts.
+    lefts: Vec<i32>,
 }
 
 impl Legend {
-    /// The legend of all the plots, in as many columns as `width` allows.
+    /// The legend of all the plots, in as few rows as `width` allows.
     pub fn new(plots: &[Plot], width: i32) -> Self {
         let room = (width - 2 * MARGIN - SAMPLE_WIDTH) / CHARACTER;
         let mut entries = Vec::new();
@@ -45,22 +46,30 @@ impl Legend {
                 }
             }
         }
-        let longest = entries.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0) as i32;
-        let column_width = SAMPLE_WIDTH + 28 + longest * (CHARACTER - 1);
-        let fitting = ((width - 2 * MARGIN) / column_width).max(1) as usize;
-        let columns = entries.len().div_ceil(entries.len().div_ceil(fitting).max(1)).max(1);
-        Self { entries, columns, column_width, left: ((width - columns as i32 * column_width) / 2 + 10).max(MARGIN) }
+        let widths = |rows: usize| -> Vec<i32> {
+            let longest = |column: &[(String, Sample)]| column.iter().map(|(name, _)| name.chars().count()).max();
+            entries
+                .chunks(rows)
+                .map(|column| SAMPLE_WIDTH + GAP + CHARACTER * longest(column).unwrap_or(0) as i32)
+                .collect()
+        };
+        let fits = |rows: &usize| widths(*rows).iter().sum::<i32>() <= width - 2 * MARGIN + GAP;
+        let rows = (1..entries.len()).find(fits).unwrap_or(entries.len()).max(1);
+        let widths = widths(rows);
+        let left = ((width + GAP - widths.iter().sum::<i32>()) / 2).max(MARGIN);
+        let lefts = widths.iter().scan(left, |x, width| Some(std::mem::replace(x, *x + width))).collect();
+        Self { entries, rows, lefts }
     }
 
     pub fn height(&self) -> i32 {
-        self.entries.len().div_ceil(self.columns) as i32 * ROW_HEIGHT + 6
+        self.rows.min(self.entries.len()) as i32 * ROW_HEIGHT + 6
     }
 
     pub fn draw(&self, area: &Area) -> Drawn {
         let font = style::font().pos(Pos::new(HPos::Left, VPos::Center));
         for (index, (name, sample)) in self.entries.iter().enumerate() {
-            let x = (self.left + (index % self.columns) as i32 * self.column_width) * ZOOM;
-            let y = ((index / self.columns) as i32 * ROW_HEIGHT + ROW_HEIGHT / 2) * ZOOM;
+            let x = self.lefts[index / self.rows] * ZOOM;
+            let y = ((index % self.rows) as i32 * ROW_HEIGHT + ROW_HEIGHT / 2) * ZOOM;
             let end = x + (SAMPLE_WIDTH - 7) * ZOOM;
             match *sample {
                 Sample::Series(Mark::Line, n) => area.draw(&PathElement::new([(x, y), (end, y)], style::stroke(n)))?,

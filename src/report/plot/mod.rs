@@ -37,8 +37,10 @@ pub(crate) struct Series {
     pub points: Vec<Point>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Mark {
+    #[default]
     Line,
     /// Markers with error bars.
     Points,

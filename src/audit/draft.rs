@@ -1,1 +1,0 @@
-//! Drafts of derivation files.
