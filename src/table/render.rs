@@ -160,8 +160,8 @@ impl Worker<'_> {
 
     fn place(&self) -> String {
         let names = self.renderer.table.axes.iter().zip(&self.at);
-        let brief = |value: &Decimal| match value.to_rational().filter(|_| value.digits.len() > 20) {
-            Some(exact) => Decimal::round(&exact, 17),
+        let brief = |value: &Decimal| match value.to_rational().filter(|_| value.digits.len() > 40) {
+            Some(exact) => Decimal::round(&exact, 40),
             None => value.clone(),
         };
         names.map(|((name, _), (value, _))| format!("{name}={}", brief(value))).collect::<Vec<_>>().join(", ")

@@ -2,7 +2,8 @@
 //!
 //! This is a second route to the values of the parent module, which shares none of its algebra.
 
-use super::harmonic::{Local, plainest, speed};
+use super::harmonic::plainest;
+use super::local::{Local, speed};
 use super::{Point, Prediction};
 use crate::expr::{Expr, Func, Name};
 use crate::model::{Model, Shape, Variation, fold};

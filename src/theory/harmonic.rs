@@ -1,116 +1,20 @@
-//! The harmonic mean of the local speed.
+//! Whether the harmonic mean of the local speed exists, and whether it is zero.
 
 use std::cmp::Ordering;
 
 use super::definition::sinusoid;
 use super::front::Front;
+use super::local::{EXCESS, Local, imbalance};
 use super::pinning::average_speed;
 use super::point::{Parameter, Point, Value, exact_value};
 use super::series::Series;
 use crate::certified::Tape;
 use crate::expr::{Expr, Func};
 use crate::flint::{Ball, Prec};
-use crate::model::{Model, Shape, Variation, coefficients, fold};
+use crate::model::{Model, Shape, Variation, fold};
 use crate::{Error, Result};
 
-/// The symbol for the local excess `A s(x)`. No formula can spell it.
-const EXCESS: &str = "#excess";
 const MAX_CELLS: usize = 20_000;
-
-/// The speed of the homogeneous front.
-pub fn speed() -> Expr {
-    (Expr::sym("D") * Expr::sym("k") / 2).call(Func::Sqrt) * imbalance()
-}
-
-pub fn imbalance() -> Expr {
-    Expr::sym("u1") + Expr::sym("u3") - Expr::sym("u2") * 2
-}
-
-/// How the local speed depends on the excess `ε = A s(x)`.
-pub enum Local {
-    /// `c (1 + rε)`, where `r` is this weight over the imbalance.
-    Linear(i64),
-    /// `c sqrt(1 + ε/p)` for this parameter `p`.
-    Root(Expr),
-    /// The reaction is `-αu³ + …`, with the invariants `Δ₀` and `Δ₁` of the cubic formula.
-    Cubic { alpha: Expr, delta0: Expr, delta1: Expr },
-}
-
-impl Local {
-    pub fn of(model: &Model) -> Result<Self> {
-        let p = match model.variation()? {
-            Variation::U1 | Variation::U3 => return Ok(Self::Linear(1)),
-            Variation::U2 => return Ok(Self::Linear(-2)),
-            Variation::K => return Ok(Self::Root(Expr::sym("k"))),
-            Variation::D => return Ok(Self::Root(Expr::sym("D"))),
-            Variation::Kappa(p) if p.len() <= 4 => p,
-            Variation::Kappa(_) => {
-                return Err(Error::undefined("the local speed has no closed form when kappa has a degree above 3"));
-            }
-        };
-        let [u1, u2, u3, k] = ["u1", "u2", "u3", "k"].map(Expr::sym);
-        let unperturbed = [-(&u1 * &u2 * &u3), &u1 * &u2 + &u1 * &u3 + &u2 * &u3, -(&u1 + &u2 + &u3), Expr::num(1)];
-        let [d, c, b, a] =
-            [0, 1, 2, 3].map(|j| &k * &unperturbed[j] - Expr::sym(EXCESS) * p.get(j).cloned().unwrap_or(Expr::num(0)));
-        let delta1 = b.powi(3) * 2 - &a * &b * &c * 9 + a.powi(2) * d * 27;
-        Ok(Self::Cubic { delta0: b.powi(2) - &a * c * 3, delta1, alpha: a })
-    }
-
-    /// The same with the invariants collected in powers of the excess, whose enclosures are far tighter.
-    fn expanded_at(self, point: &Point) -> Result<Self> {
-        let Self::Cubic { alpha, delta0, delta1 } = self else { return Ok(self) };
-        let collected = |e: &Expr| {
-            let terms = coefficients(&point.substitute(e), EXCESS)?;
-            Ok::<_, Error>(terms.into_iter().rev().fold(Expr::num(0), |sum, c| sum * Expr::sym(EXCESS) + c))
-        };
-        Ok(Self::Cubic { alpha, delta0: collected(&delta0)?, delta1: collected(&delta1)? })
-    }
-
-    fn speed_at(&self, excess: &Expr) -> Expr {
-        match self {
-            Self::Linear(weight) => speed() * (excess * *weight / imbalance() + 1),
-            Self::Root(parameter) => speed() * (excess / parameter + 1).call(Func::Sqrt),
-            // The speed is sqrt(Dα/2) times the sum of the roots less three times the middle one.
-            Self::Cubic { alpha, delta0, delta1 } => {
-                let angle = (-delta1 / (delta0 * delta0.call(Func::Sqrt) * 2)).call(Func::Asin) / 3;
-                ((Expr::sym("D") * delta0 * 2 / alpha).call(Func::Sqrt) * angle.call(Func::Sin)).with(EXCESS, excess)
-            }
-        }
-    }
-
-    /// The harmonic mean, wherever the local speed exists and has no zero.
-    pub fn mean(&self, shape: &Shape<Expr>) -> Expr {
-        let (one, amplitude, x) = (Expr::num(1), Expr::sym("A"), Expr::sym("x"));
-        let slowness = |s: Expr| &one / self.speed_at(&(&amplitude * s));
-        let wave = |n: i64, f| (Expr::pi() * (2 * n) * &x).call(f);
-        match (self, shape) {
-            (Self::Linear(weight), Shape::Sine | Shape::Square | Shape::Triangle) => {
-                let r = &amplitude * weight.abs() / imbalance();
-                match shape {
-                    Shape::Sine => speed() * (&one - r.powi(2)).call(Func::Sqrt),
-                    Shape::Square => speed() * (&one - r.powi(2)),
-                    _ => speed() * &r / r.call(Func::Atanh),
-                }
-            }
-            (Self::Root(parameter), Shape::Sine | Shape::Square | Shape::Triangle) => {
-                let r = &amplitude / parameter;
-                let (high, low) = ((&one + &r).call(Func::Sqrt), (&one - &r).call(Func::Sqrt));
-                match shape {
-                    Shape::Sine => Expr::pi() * speed() * high / ((&r * 2 / (&one + &r)).call(Func::EllipticK) * 2),
-                    Shape::Square => speed() * 2 * &high * &low / (high + low),
-                    _ => speed() * (high + low) / 2,
-                }
-            }
-            (_, Shape::Square) => Expr::num(2) / (slowness(one.clone()) + slowness(-&one)),
-            (_, Shape::Triangle) => Expr::num(2) / slowness(x.clone()).integral("x", -&one, one.clone()),
-            (_, Shape::Sine) => &one / slowness(wave(1, Func::Sin)).integral("x", Expr::num(0), one.clone()),
-            (_, Shape::Fourier(terms)) => {
-                let terms = (1..).zip(terms).map(|(n, (sin, cos))| sin * wave(n, Func::Sin) + cos * wave(n, Func::Cos));
-                &one / slowness(Expr::sum(terms)).integral("x", Expr::num(0), one.clone())
-            }
-        }
-    }
-}
 
 /// A model with the same harmonic mean at a multiple of the amplitude, and that multiple. Any one sinusoid is as good
 /// as the sine, and a kappa may be a named variation. Both then have closed forms, and exact decisions on pinning.
@@ -267,5 +171,11 @@ pub(super) fn enclose_as_given(model: &Model, front: &Front, point: &mut Point) 
             pinned
         }
     };
-    if pinned { Ok(Ball::default()) } else { point.real(&local.expanded_at(point)?.mean(&model.shape), prec) }
+    match (&local, &model.shape) {
+        _ if pinned => Ok(Ball::default()),
+        (_, Shape::Fourier(_)) | (Local::Cubic { .. }, Shape::Sine | Shape::Triangle) => {
+            local.integrated(&model.shape, point, prec)
+        }
+        _ => point.real(&local.mean(&model.shape), prec),
+    }
 }

@@ -6,6 +6,7 @@
 mod definition;
 mod front;
 mod harmonic;
+mod local;
 mod minimum;
 mod moment;
 mod motion;
