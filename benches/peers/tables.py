@@ -14,8 +14,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-import flint
 import mpmath
+
+import flint
 
 BINARY = "target/release/frontproof"
 MEDIUM = ["--vary", "u2", "--at", "u2=0.35", "--at", "A=0.1"]

@@ -123,10 +123,7 @@ impl Emitter {
         match self.0 {
             // SymPy has its own meaning for most words, and for these capitals.
             Language::Sympy
-                if is_word && name.len() > 1
-                    || is_word && "CEINOQS".contains(first)
-                    || name == "E1"
-                    || plain != name =>
+                if is_word && (name.len() > 1 || "CEINOQS".contains(first)) || name == "E1" || plain != name =>
             {
                 format!("Symbol('{plain}')")
             }

@@ -18,7 +18,7 @@ mod tests;
 
 use std::cmp::Ordering;
 
-pub use definition::{Solver, define};
+pub use definition::define;
 pub use front::check_range;
 use front::{BAD_PERIOD, Front};
 use motion::Motion;

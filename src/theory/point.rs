@@ -23,11 +23,14 @@ pub enum Parameter {
     L,
 }
 
+/// The first point of a logarithmic grid, and the ratio of its ends.
+type LogGrid = Arc<(Rational, Rational)>;
+
 #[derive(Clone, PartialEq)]
 pub enum Value {
     Rational(Rational),
-    /// The irrational `from ratio^exponent` of a logarithmic grid, with `(from, ratio)` shared along the grid.
-    Geometric(Arc<(Rational, Rational)>, Rational),
+    /// The irrational `from ratio^exponent` of a logarithmic grid.
+    Geometric(LogGrid, Rational),
     /// A constant formula.
     Formula(Expr),
 }
@@ -53,7 +56,7 @@ struct Slot {
     prec: Prec,
     stamp: u64,
     /// The logarithm of the ratio of the last logarithmic grid, and its precision.
-    log_ratio: Option<(Arc<(Rational, Rational)>, Prec, Ball)>,
+    log_ratio: Option<(LogGrid, Prec, Ball)>,
 }
 
 /// The model's parameters, then any other names.
