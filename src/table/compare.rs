@@ -107,15 +107,9 @@ pub fn compare_with(text: &str, model: &Model, at: &[(Name, Value)], hints: &Hin
         let mut evaluator = Evaluator::new(model, &sheet.columns, hints.accuracy);
         evaluator.point.assign(at);
         let (rows, sheet) = (&rows, &sheet);
-        move |range: Range<u64>| {
-            let mut cells = Vec::new();
-            for row in &rows[range.start as usize..range.end as usize] {
-                check_row(row, sheet, &mut evaluator, &mut cells)?;
-            }
-            Ok(cells)
-        }
+        move |index, cells: &mut Vec<CheckedCell>| check_row(&rows[index as usize], sheet, &mut evaluator, cells)
     };
-    stream::run(0..rows.len() as u64, false, worker, &mut found)?;
+    stream::run(0..rows.len() as u64, worker, &mut found)?;
     if found.cells.is_empty() {
         return Err(Error::input("the table holds no number to check"));
     }

@@ -155,17 +155,18 @@ impl Table {
             let mut evaluator = Evaluator::new(&self.model, &self.columns, self.accuracy);
             let mut cursor = Cursor::new(&self.axes, &mut evaluator.point);
             let mut coordinates = Coordinates::new(self.accuracy.digits);
-            move |rows: Range<u64>| {
-                let row = |index| {
-                    cursor.go_to(index, &mut evaluator.point, |_| ());
-                    let at = cursor.slots.iter().map(|&slot| coordinates.number(&mut evaluator.point, slot));
-                    let at = at.collect::<Result<_>>()?;
-                    Ok(Row { at, cells: (0..self.columns.len()).map(|column| evaluator.evaluate(column)).collect() })
-                };
-                rows.map(row).collect()
+            move |index, batch: &mut Vec<Row>| {
+                cursor.go_to(index, &mut evaluator.point, |_| ());
+                let at = cursor.slots.iter().map(|&slot| coordinates.number(&mut evaluator.point, slot));
+                let at = at.collect::<Result<_>>()?;
+                batch.push(Row {
+                    at,
+                    cells: (0..self.columns.len()).map(|column| evaluator.evaluate(column)).collect(),
+                });
+                Ok(())
             }
         };
-        stream::run(0..self.length, !self.is_certified(), worker, &mut Visitor(visit))
+        stream::run(0..self.length, worker, &mut Visitor(visit))
     }
 
     /// All the rows at once.

@@ -205,17 +205,11 @@ impl Renderer<'_> {
             return Ok(false);
         }
         let worker = || {
-            let (mut worker, mut row_bytes) = (self.worker(), 0);
-            move |rows: Range<u64>| {
-                let count = (rows.end - rows.start) as usize;
-                let mut batch = Batch { text: String::with_capacity(count * row_bytes), ..Batch::default() };
-                rows.into_iter().try_for_each(|row| worker.row(row, &mut batch))?;
-                row_bytes = batch.text.len() / count + 4;
-                Ok(batch)
-            }
+            let mut worker = self.worker();
+            move |row, batch: &mut Batch| worker.row(row, batch)
         };
         let mut delivery = Delivery(output, true);
-        stream::run(self.rows.clone(), !self.is_certified(), worker, &mut delivery)?;
+        stream::run(self.rows.clone(), worker, &mut delivery)?;
         Ok(delivery.1 && delivery.0.text(self.foot)?)
     }
 }

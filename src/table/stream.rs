@@ -9,8 +9,8 @@ use crate::expr::STACK_BYTES;
 use crate::judge::on_deep_stack;
 use crate::{Error, Result};
 
-/// A batch grows until it takes about this long, which hides the locking and keeps the output prompt.
-const BATCH_TIME: Duration = Duration::from_millis(2);
+/// A batch is cut off after this long, which hides the locking and keeps the output prompt.
+const BATCH_TIME: Duration = Duration::from_millis(4);
 const LARGEST_BATCH: u64 = 1024;
 /// How many finished batches for each thread may wait for an earlier one.
 const WAITING: usize = 16;
@@ -27,7 +27,8 @@ pub trait Sink<T>: Send {
 }
 
 struct Shared<'a, T> {
-    unclaimed: Range<u64>,
+    /// The start and the end of each stretch of rows that no thread has.
+    unclaimed: BTreeMap<u64, u64>,
     due: u64,
     waiting: BTreeMap<u64, (u64, Result<T>)>,
     sink: &'a mut dyn Sink<T>,
@@ -57,12 +58,22 @@ impl<'a, T> Queue<'a, T> {
         self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn claim(&self, count: u64) -> Option<Range<u64>> {
-        let full = |shared: &mut Shared<T>| shared.outcome.is_none() && shared.waiting.len() >= self.capacity;
-        let mut shared = self.room.wait_while(self.lock(), full).unwrap_or_else(PoisonError::into_inner);
-        let start = shared.unclaimed.start;
-        shared.unclaimed.start = (start + count).min(shared.unclaimed.end);
-        Some(start..shared.unclaimed.start).filter(|rows| shared.outcome.is_none() && !rows.is_empty())
+    /// The earliest rows that nobody has, after taking back those that the caller did not get to.
+    fn claim(&self, unfinished: Range<u64>, count: u64) -> Option<Range<u64>> {
+        let mut shared = self.lock();
+        if !unfinished.is_empty() {
+            shared.unclaimed.insert(unfinished.start, unfinished.end);
+        }
+        let must_wait = |shared: &mut Shared<T>| {
+            let is_needed = shared.unclaimed.contains_key(&shared.due);
+            shared.outcome.is_none() && shared.waiting.len() >= self.capacity && !is_needed
+        };
+        let mut shared = self.room.wait_while(shared, must_wait).unwrap_or_else(PoisonError::into_inner);
+        let (start, end) = shared.unclaimed.pop_first().filter(|_| shared.outcome.is_none())?;
+        if start + count < end {
+            shared.unclaimed.insert(start + count, end);
+        }
+        Some(start..end.min(start + count)).filter(|rows| !rows.is_empty())
     }
 
     fn submit(&self, rows: Range<u64>, batch: Result<T>, slow: bool) {
@@ -86,27 +97,41 @@ impl<'a, T> Queue<'a, T> {
     }
 }
 
-/// Makes each batch of `rows` with a worker of its thread, on as many threads as the current rayon pool has.
+/// Has a worker add each of `rows` to a batch, on as many threads as the current rayon pool has.
 ///
 /// The threads are plain ones, because they block, and a blocked thread of a pool can starve the work it waits for.
-pub fn run<T: Send, W: FnMut(Range<u64>) -> Result<T>>(
+pub fn run<T: Send + Default, W: FnMut(u64, &mut T) -> Result<()>>(
     rows: Range<u64>,
-    one_at_a_time: bool,
     worker: impl Fn() -> W + Sync,
     sink: &mut dyn Sink<T>,
 ) -> Result<()> {
     let threads = (rayon::current_num_threads() as u64).min(rows.end - rows.start) as usize;
-    let shared = Shared { due: rows.start, unclaimed: rows, waiting: BTreeMap::new(), sink, outcome: None };
+    let shared = Shared {
+        due: rows.start,
+        unclaimed: BTreeMap::from([(rows.start, rows.end)]),
+        waiting: BTreeMap::new(),
+        sink,
+        outcome: None,
+    };
     let queue = Queue { shared: Mutex::new(shared), room: Condvar::new(), capacity: WAITING * threads.max(1) };
     let work = || {
-        let (_guard, mut worker, mut count) = (Guard(&queue), worker(), 1);
-        while let Some(rows) = queue.claim(count) {
-            let start = Instant::now();
-            let batch = worker(rows.clone());
+        let (_guard, mut worker) = (Guard(&queue), worker());
+        let (mut unfinished, mut count) = (0..0, 1);
+        while let Some(rows) = queue.claim(unfinished, count) {
+            let (start, mut batch, mut next) = (Instant::now(), Ok(T::default()), rows.start);
+            while let Ok(open) = &mut batch
+                && next < rows.end
+                && (next == rows.start || start.elapsed() < BATCH_TIME)
+            {
+                if let Err(error) = worker(next, open) {
+                    batch = Err(error);
+                }
+                next += 1;
+            }
             let time = start.elapsed();
-            count =
-                if time < BATCH_TIME && !one_at_a_time { (2 * count).min(LARGEST_BATCH) } else { (count / 2).max(1) };
-            queue.submit(rows, batch, time > 10 * BATCH_TIME);
+            count = if time < BATCH_TIME { (2 * count).min(LARGEST_BATCH) } else { next - rows.start };
+            unfinished = next..rows.end;
+            queue.submit(rows.start..next, batch, time > 5 * BATCH_TIME);
         }
     };
     std::thread::scope(|scope| {
@@ -120,4 +145,36 @@ pub fn run<T: Send, W: FnMut(Range<u64>) -> Result<T>>(
         on_deep_stack(work);
     });
     queue.lock().outcome.take().unwrap_or(Ok(()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Sink<Vec<u64>> for Vec<Vec<u64>> {
+        fn next(&mut self, rows: Range<u64>, batch: Vec<u64>) -> Result<bool> {
+            assert!(rows.eq(batch.iter().copied()));
+            self.push(batch);
+            Ok(true)
+        }
+    }
+
+    #[test]
+    fn rows_arrive_in_order_and_a_slow_row_ends_its_batch() {
+        let is_slow = |row: &u64| row % 20_000 > 19_990;
+        let worker = || {
+            |row, batch: &mut Vec<u64>| {
+                std::thread::sleep(if is_slow(&row) { BATCH_TIME } else { Duration::ZERO });
+                batch.push(row);
+                Ok(())
+            }
+        };
+        for threads in [1, 2, 7] {
+            let (pool, mut batches) =
+                (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), Vec::new());
+            pool.install(|| run(3..150_000, worker, &mut batches)).unwrap();
+            assert!(batches.concat().into_iter().eq(3..150_000));
+            assert!(batches.iter().all(|batch| !batch[..batch.len() - 1].iter().any(is_slow)));
+        }
+    }
 }

@@ -78,10 +78,18 @@ impl Local {
     pub fn integrated(self, shape: &Shape<Expr>, point: &Point, goal: Prec) -> Result<Ball> {
         let (local, prec) = (self.collected_at(point)?, goal + goal.min(MAX_CANCELLED_BITS));
         let (profile, [from, to]) = profile(shape);
-        let outputs = [local.speed_at(&Expr::sym(EXCESS))].into_iter().chain(local.guards());
-        let outputs = outputs.map(|e| point.substitute(&e.with(EXCESS, &(Expr::sym("A") * &profile))));
-        let mut tape = Tape::compile(&outputs.collect::<Vec<_>>(), &[PLACE.into()])?;
-        let mut slowness = |x: &Ball, holomorphic: bool| match tape.enclose(std::slice::from_ref(x), prec).as_deref() {
+        let known = |formulas: Vec<Expr>| formulas.iter().map(|e| point.substitute(e)).collect::<Vec<_>>();
+        let excess = Expr::sym("A") * profile;
+        let mut excess = Tape::compile(&known(vec![excess.clone(), excess.derivative(PLACE)?]), &[PLACE.into()])?;
+        let outputs = [local.speed_at(&Expr::sym(EXCESS))].into_iter().chain(local.guards()).collect();
+        let mut speed = Tape::compile(&known(outputs), &[EXCESS.into()])?;
+        let mut speed_at = |x: &Ball| {
+            // Only the mean value form sees that the excess is flat at its extremes, where the speed is least.
+            let centre = excess.enclose(&[x.mid()], prec)?.remove(0);
+            let slope = excess.enclose(std::slice::from_ref(x), prec)?.remove(1);
+            speed.enclose(&[centre.add(&slope.mul(&x.sub(&x.mid(), prec), prec), prec)], prec)
+        };
+        let mut slowness = |x: &Ball, holomorphic: bool| match speed_at(x).as_deref() {
             Ok([speed, guards @ ..]) if !holomorphic || guards.iter().all(|guard| guard.re().is_positive()) => {
                 speed.recip(prec)
             }

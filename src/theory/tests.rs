@@ -163,3 +163,27 @@ fn the_harmonic_mean_of_a_named_variation_equals_that_of_its_kappa() {
         }
     }
 }
+
+/// The derivation files are typed from the paper, and share no code with the moments.
+#[test]
+fn predictions_equal_the_integrals_in_the_derivations() {
+    let mut cases = vec![("projection", "u2", Prediction::Norm, "K_c".to_owned())];
+    for (vary, z) in [("u1", "1, u_2, 1, 0"), ("u2", "1, 0, 1, 0"), ("u3", "0, u_2, 1, 0"), ("k", "1, u_2, 0, -1")] {
+        cases.push(("sinusoid", vary, Prediction::ProjectedSpeed, format!("sqrt(c^2 - swing(A, {z}))")));
+        cases.push(("sinusoid", vary, Prediction::ProjectedThreshold, format!("c / sqrt(swing(1, {z}))")));
+    }
+    for (file, vary) in [("appendix-b", "u2"), ("appendix-c", "u3")] {
+        cases.extend((1..=5).map(|index| (file, vary, Prediction::Coefficient(index), format!("H_{index}"))));
+    }
+    crate::judge::on_deep_stack(|| {
+        let (sources, point) = (crate::audit::Audit::bundled().sources().unwrap(), standard((7, 20)));
+        for (file, vary, what, formula) in cases {
+            let source = sources.iter().find(|source| source.document.name.ends_with(&format!("{file}.toml"))).unwrap();
+            let written = crate::expr::parse(&formula, &source.context.scope).unwrap().value;
+            let integrals = source.context.definitions.expand(&written).unwrap();
+            assert!(integrals.any(|kind| matches!(kind, crate::expr::Kind::Integral(_))), "{formula}");
+            let found = predict(what, &Model::varying(vary).unwrap(), &point);
+            assert_close(&found, &point.real(&integrals, PREC).unwrap(), (vary, formula));
+        }
+    });
+}
