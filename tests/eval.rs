@@ -86,7 +86,8 @@ fn pinning_is_decided_exactly() {
         ("c_harm --vary k --at u2=0.35 --at A=1", "0"),
         ("c_harm --kappa 2*u*(1-u) --shape 3*sin(2*pi*x)+4*cos(2*pi*x) --at u2=0.35 --at A=0.015", "0"),
         ("c_harm --kappa u^2*(1-u) --at u2=0.35 --at A=0.3", "0"),
-        ("c_harm --kappa u^2*(1-u) --at u2=0.35 --at A=0.3-1e-24 --digits 3", "6.54e-13"),
+        // The local speed is (ε + 0.3)/sqrt(2 + 2ε), so the mean tends to sqrt((0.09 - A²)/1.4).
+        ("c_harm --kappa u^2*(1-u) --at u2=0.35 --at A=0.3-1e-24 --digits 3", "6.55e-13"),
         ("c_harm --vary D --shape triangle --at u2=0.35 --at A=1 --digits 3", "0.150"),
         ("c_proj --vary u2 --at u2=0.35 --at A=0.3 --at L=10", "0"),
     ]);

@@ -181,6 +181,8 @@ fn predictions_equal_the_integrals_in_the_derivations() {
             let source = sources.iter().find(|source| source.document.name.ends_with(&format!("{file}.toml"))).unwrap();
             let written = crate::expr::parse(&formula, &source.context.scope).unwrap().value;
             let integrals = source.context.definitions.expand(&written).unwrap();
+            // The mean `m` of G must not matter.
+            let integrals = integrals.with("m", &Expr::num((1, 3)));
             assert!(integrals.any(|kind| matches!(kind, crate::expr::Kind::Integral(_))), "{formula}");
             let found = predict(what, &Model::varying(vary).unwrap(), &point);
             assert_close(&found, &point.real(&integrals, PREC).unwrap(), (vary, formula));
