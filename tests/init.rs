@@ -33,9 +33,10 @@ fn a_draft_is_audited_as_it_stands() {
         (r"\begin{align} 1+1 &= 2 \nonumber \\ 2+2 &= 5 \label{sums} \end{align}", "sums proved, sums-2 refuted"),
         (r"\[ a(x) = a + x \] \[ b = 2a \] \[ b^2 = 4a^2 \]", "equation-3 proved"),
         (r"\[ T(x) = \nabla x \] \[ T^2 = T T \] \[ 2 T(y) = 0 \] \[ 1 < 2 \]", "equation-4 proved"),
+        (r"\[ \sum_{k=1}^{n} 1 = n \]", "equation-1 proved"),
         (r"\[ a = b + 1 \] \[ b = a - 1 \]", "equation-2 proved"),
         (r"\[ \Gamma(5) = 24 \] \[ \Gamma(x) = x \] \[ \nabla \cdot E = 0 \]", "equation-1 proved, equation-2 refuted"),
-        (r"\[ abc + cba = 2abc \] \[ \bar{c}_{0} = 2 = 1 + 1 \]", "equation-1 proved, equation-2 proved"),
+        (r"\[ abc + cba = 2abc \] \[ \tilde{w}_{0} = 2 = 1 + 1 \]", "equation-1 proved, equation-2 proved"),
     ] {
         assert_eq!(verdicts(body), expected, "{body}");
     }

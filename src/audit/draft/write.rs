@@ -65,7 +65,7 @@ fn place(entry: &Entry) -> String {
 
 /// A symbol gets the manuscript's condition if there is just one. Several may belong to different cases.
 fn declaration(name: &Name, symbol: &Symbol) -> String {
-    let kind = if symbol.counts { "whole" } else { "real" };
+    let kind = if symbol.counts { "whole, nonnegative" } else { "real" };
     let found: Vec<_> =
         symbol.conditions.iter().map(|(condition, line)| format!("{condition} on line {line}")).collect();
     let key = key(&Head { name: name.clone(), primes: 0, parameters: Vec::new() }, &expr::name::latex(name));
