@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 use std::mem::MaybeUninit;
 
 use flint3_sys as ffi;
-use rug::float::{Round, Special};
-use rug::{Float, Integer, Rational};
+
+use rug::{Integer, Rational};
 
 use super::integer::Fmpz;
 
@@ -168,13 +168,6 @@ impl Ball {
             ffi::arb_div_fmpz(out, out, &top.0, prec);
             ffi::arb_zero(&mut self.0.imag);
         }
-    }
-
-    /// The exact value of a finite float, or the indeterminate ball.
-    pub fn from_float(value: &Float) -> Ball {
-        let Some((mantissa, exponent)) = value.to_integer_exp() else { return Ball::indeterminate() };
-        let mantissa = Fmpz::new(&mantissa);
-        build!(|out| ffi::acb_set_fmpz(out, &mantissa.0)).scale(exponent.into())
     }
 
     pub fn pi(prec: Prec) -> Ball {
@@ -398,19 +391,5 @@ impl Ball {
     /// The centre of the real part, exactly.
     pub fn to_rational(&self) -> Option<Rational> {
         self.centre().map(|(mantissa, exponent)| Rational::from(mantissa) << exponent)
-    }
-
-    /// Floats that enclose the real part.
-    pub fn bounds(&self, prec: u32) -> (Float, Float) {
-        let above = |ball: &Ball| {
-            let upper = ball.upper(prec.into());
-            match upper.centre() {
-                Some((mantissa, exponent)) => Float::with_val_round(prec, mantissa, Round::Up).0 << exponent,
-                None if ball.is_finite() && upper.is_negative() => Float::new(prec),
-                None if ball.is_finite() && upper.log2_upper() < -64.0 => Float::with_val(prec, 1) >> 60,
-                None => Float::with_val(prec, Special::Infinity),
-            }
-        };
-        (-above(&self.neg()), above(self))
     }
 }

@@ -108,11 +108,12 @@ mod tests {
                 let landmark = format!("{}e{}", ["1", "0.99995", "1.25"][rng.usize(..3)], rng.i32(-20..20));
                 centre = Float::with_val(bits, Float::parse(landmark).unwrap());
             }
-            let ball = Ball::from_float(&centre);
+            let ball = Ball::rational(&centre.to_rational().unwrap(), 1000);
             let ball = ball.widened(&ball.scale(-(count as i64 * 10 / 3) - rng.i64(0..30)));
             let Some((digits, first)) = round_short(&ball, count) else { continue };
             settled += 1;
-            for end in <[Float; 2]>::from(ball.bounds(2000)) {
+            for end in [ball.lower(2000), ball.upper(2000)] {
+                let end = Float::with_val(2000, end.to_rational().unwrap());
                 let (_, expected, exponent) = end.to_sign_string_exp_round(10, Some(count), Round::Nearest);
                 assert_eq!((&digits, first), (&expected, i64::from(exponent.unwrap()) - 1), "{ball:?}");
             }

@@ -46,7 +46,7 @@ unary! {
         Sin: acb_sin, Cos: acb_cos, Tan: acb_tan, Cot: acb_cot, Sec: acb_sec, Csc: acb_csc,
         Sinh: acb_sinh, Cosh: acb_cosh, Tanh: acb_tanh, Coth: acb_coth, Sech: acb_sech, Csch: acb_csch,
         Asin: acb_asin, Acos: acb_acos, Atan: acb_atan, Asinh: acb_asinh, Acosh: acb_acosh, Atanh: acb_atanh,
-        ExpPiI: acb_exp_pi_i, EllipticK: acb_elliptic_k, EllipticE: acb_elliptic_e,
+        EllipticK: acb_elliptic_k, EllipticE: acb_elliptic_e,
     }
     special {
         Gamma: acb_gamma, RecipGamma: acb_rgamma, Digamma: acb_digamma, Zeta: acb_zeta,

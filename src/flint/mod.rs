@@ -27,4 +27,4 @@ pub use lower_bound::LowerBound;
 pub use quadrature::integrate;
 pub use ratfn::{Monomial, RatFn, VARIABLES, variables_in};
 pub use short::Short;
-pub use vector::{dft, series_inverse, taylor_shift};
+pub use vector::{dft, taylor_shift};

@@ -19,16 +19,3 @@ pub fn taylor_shift(polynomial: &mut [Ball], shift: &Ball, prec: Prec) {
     // SAFETY: the vector holds `len` initialised balls.
     unsafe { ffi::_acb_poly_taylor_shift(polynomial.as_mut_ptr().cast(), &shift.0, polynomial.len() as i64, prec) }
 }
-
-/// The first `length` coefficients of the power series of `1/p(x)`.
-pub fn series_inverse(polynomial: &[Ball], length: usize, prec: Prec) -> Vec<Ball> {
-    let mut out = vec![Ball::indeterminate(); length];
-    let used = polynomial.len().min(length) as i64;
-    if used > 0 {
-        // SAFETY: the vectors hold at least `length` and `used` initialised balls.
-        unsafe {
-            ffi::_acb_poly_inv_series(out.as_mut_ptr().cast(), polynomial.as_ptr().cast(), used, length as i64, prec)
-        }
-    }
-    out
-}
