@@ -1,9 +1,9 @@
 //! Time to a given accuracy on one core: the PDE, its fold, and the response that stands in for it.
 //!
-//! `cargo bench --bench pde`. With `-- --once` it prints the least time of a few runs as CSV, for `peers/pde.py`.
+//! `cargo bench --bench pde`. With `-- --once` it prints the mean processor time as CSV, for `peers/pde.py`.
 
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::{Duration, UNIX_EPOCH};
 
 use criterion::Criterion;
 use frontproof::model::{Shape, Variation};
@@ -39,6 +39,13 @@ const CASES: [(&str, Solver, Shape, f64, f64, f64); 19] = [
     ("c_sextic", SEXTIC, Shape::Sine, 0.1, 20.0, 1e-9),
 ];
 
+/// The time that this thread has run, where Linux tells it, and otherwise the wall clock.
+fn processor_time() -> Duration {
+    let statistics = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    let nanoseconds = statistics.split(' ').next().and_then(|field| field.parse().ok());
+    nanoseconds.map_or_else(|| UNIX_EPOCH.elapsed().unwrap(), Duration::from_nanos)
+}
+
 fn main() {
     let mut criterion = (!std::env::args().any(|argument| argument == "--once")).then(|| {
         let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200));
@@ -51,13 +58,14 @@ fn main() {
         if let Some(criterion) = &mut criterion {
             criterion.bench_function(&name, |bencher| bencher.iter(run));
         } else {
-            let (began, mut least) = (Instant::now(), Duration::MAX);
-            while began.elapsed() < Duration::from_millis(500) {
-                let start = Instant::now();
-                black_box(run());
-                least = least.min(start.elapsed());
+            let (value, began, mut runs) = (run(), processor_time(), 0);
+            while processor_time() - began < Duration::from_millis(400) {
+                for _ in 0..=runs {
+                    black_box(run());
+                }
+                runs += runs + 1;
             }
-            println!("{name},{},{}", least.as_secs_f64(), run());
+            println!("{name},{},{value}", (processor_time() - began).as_secs_f64() / f64::from(runs));
         }
     }
 }

@@ -1,6 +1,6 @@
 """Time to a given accuracy for the front speed: frontproof, SciPy and py-pde, on one core in one run.
 
-Run from the repository's root. Each time is the least of a few runs. The peers return a speed without an error
+Run from the repository's root. Each time is a mean of processor time. The peers return a speed without an error
 estimate, on a grid that was tuned with the answer known, and py-pde's compilation is not counted.
 """
 
@@ -73,15 +73,13 @@ def py_pde_solver(amplitude: float, period: float, dx: float) -> Callable[[], fl
     return run
 
 
-def least_time(run: Callable[[], float]) -> tuple[float, float]:
-    """The least time of the runs that fit in three seconds, and the result."""
-    least, began = math.inf, time.perf_counter()
-    while True:
-        start = time.perf_counter()
-        value = run()
-        least = min(least, time.perf_counter() - start)
-        if time.perf_counter() - began > 3:
-            return least, value
+def mean_time(run: Callable[[], float]) -> tuple[float, float]:
+    """The mean processor time of the runs that fill a second, and the result."""
+    value, began, runs = run(), time.process_time(), 0
+    while time.process_time() - began < 1:
+        run()
+        runs += 1
+    return (time.process_time() - began) / runs, value
 
 
 def main() -> None:
@@ -99,7 +97,7 @@ def main() -> None:
     ]
     for peer, amplitude, period, run in peers:
         our_seconds, speed = ours[f"c_pde Sine A={amplitude} L={period} tol=1e-9"]
-        seconds, value = least_time(run)
+        seconds, value = mean_time(run)
         print(
             f"{peer:<10} A={amplitude:<6} L={period:<4} {1e3 * seconds:9.1f} ms, "
             f"relative error {abs(value / speed - 1):.1e}, {seconds / our_seconds:.0f} times frontproof's at 1e-9"
