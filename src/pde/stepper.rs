@@ -181,6 +181,8 @@ impl<'a> Stepper<'a> {
     pub fn propose(&mut self, longest: f64) -> Result<f64> {
         // At small steps the defect comes to lie in fast modes, where it dies out without moving the front.
         let allowed = self.tolerance * (1e-5 / self.tolerance).max(1.0).powf(0.2);
+        // The defect then also grows more slowly with the step, so that aiming closer to the limit is safe.
+        let safety = if allowed < 1e-8 { 0.94 } else { 0.85 };
         for _ in 0..40 {
             let duration = self.next_duration.min(longest);
             self.attempt(duration)?;
@@ -193,7 +195,7 @@ impl<'a> Stepper<'a> {
             }
 
             let excess = error / (allowed * size + 1e-17 * largest);
-            let growth = (0.85 * excess.powf(-1.0 / 7.0)).min(0.3 / largest);
+            let growth = (safety * excess.powf(-1.0 / 7.0)).min(0.3 / largest);
             if excess <= 1.0 && largest < 0.5 {
                 self.next_duration =
                     if duration < self.next_duration { self.next_duration } else { duration * growth.min(3.0) };
