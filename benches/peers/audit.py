@@ -38,7 +38,9 @@ def main() -> None:
     peer, solved = sympy_norm()
     print(f"SymPy {sympy.__version__} on K_c: {peer:.2f} s, {'solved' if solved else 'left unevaluated'}")
     for jobs, (seconds, memory) in audits.items():
-        print(f"audit, {jobs} thread(s): {seconds:.2f} s, {seconds / peer:.2f} of SymPy's time, at most {memory:.0f} MB")
+        print(
+            f"audit, {jobs} thread(s): {seconds:.2f} s, {seconds / peer:.2f} of SymPy's time, at most {memory:.0f} MB"
+        )
 
 
 if __name__ == "__main__":

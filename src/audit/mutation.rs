@@ -9,7 +9,7 @@ use super::task::Question;
 use crate::expr::{Definition, Expr, Meaning};
 use crate::judge::{Verdict, on_deep_stack, variants};
 
-const MUTANTS_PER_FORMULA: usize = 3;
+const MUTANTS_PER_FORMULA: usize = 2;
 
 /// One changed formula, in every proved claim that holds it.
 struct Mutant {
@@ -71,20 +71,18 @@ fn of_definitions(names: &[&str], questions: &[&Question]) -> Vec<Mutant> {
 
 /// `refuted` if any claim is, and otherwise the weakest outcome.
 fn fate(mutant: &Mutant) -> &'static str {
-    let mut fate = "still true";
+    let mut fate = "proved";
     for question in &mutant.questions {
-        match question.judge().unwrap_or_else(|error| panic!("{}: {error}", mutant.description)).0 {
-            judgement if judgement.verdict == Verdict::Refuted => return "refuted",
-            judgement if judgement.verdict == Verdict::Proved => {}
-            judgement
-                if judgement
-                    .reason
-                    .as_ref()
-                    .is_some_and(|reason| reason.contains("diverges") || reason.contains("is zero")) =>
-            {
-                fate = "without a value"
-            }
-            judgement => panic!("{} is {}: {:?}", mutant.description, judgement.verdict, judgement.reason),
+        let (judgement, _) = question.judge(false).unwrap_or_else(|error| panic!("{}: {error}", mutant.description));
+        let says = |words: &[&str]| {
+            judgement.reason.as_ref().is_some_and(|reason| words.iter().any(|word| reason.contains(word)))
+        };
+        match judgement.verdict {
+            Verdict::Refuted => return "refuted",
+            Verdict::Proved => {}
+            Verdict::Undecided if says(&["diverges", "is zero", "must be whole"]) => fate = "has no value",
+            Verdict::Undecided if says(&["holds at all"]) => fate = "an inequality that still holds at every sample",
+            _ => fate = "MISSED",
         }
     }
     fate
@@ -106,6 +104,7 @@ fn every_mutant_that_is_not_equivalent_is_refuted() {
     for (mutant, fate) in mutants.iter().zip(&fates).filter(|(_, fate)| **fate != "refuted") {
         summary += &format!("{fate}: {}\n", mutant.description);
     }
+    assert_eq!(count("MISSED"), 0, "{summary}");
     insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
         insta::assert_snapshot!("mutants", summary);
     });

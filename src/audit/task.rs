@@ -134,14 +134,14 @@ impl Task {
         let outcome = match &self.measures {
             Some(measures) => judge_measured(&self.question.statement, &self.question.context.definitions, measures)
                 .map(|judgement| (judgement, Vec::new())),
-            None => self.question.judge(),
+            None => self.question.judge(true),
         };
         let place = |question: &Question, error: Error| {
             question.formula.locate(error.context(format!("claim `{}`", self.claim.id)))
         };
         (claim.judgement, claim.assumptions) = outcome.map_err(|error| place(&self.question, error))?;
         if let Some((correction, question)) = claim.correction.as_mut().zip(self.correction.as_ref()) {
-            correction.judgement = question.judge().map_err(|error| place(question, error))?.0;
+            correction.judgement = question.judge(false).map_err(|error| place(question, error))?.0;
         }
         Ok(claim)
     }
@@ -182,9 +182,9 @@ impl Question {
     }
 
     /// The judgement, and the assumptions that it was made under. Past a limit it is `undecided`.
-    pub fn judge(&self) -> Result<(Judgement, Vec<String>)> {
+    pub fn judge(&self, mend: bool) -> Result<(Judgement, Vec<String>)> {
         let judged = self.setting().and_then(|(domain, shown)| {
-            Ok((Case { domain: &domain, definitions: &self.context.definitions }.judge(&self.statement)?, shown))
+            Ok((Case { domain: &domain, definitions: &self.context.definitions, mend }.judge(&self.statement)?, shown))
         });
         let (judgement, shown) = match judged {
             Err(error) if error.kind() == ErrorKind::Limit => {

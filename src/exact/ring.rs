@@ -325,13 +325,15 @@ impl<'a> Ring<'a> {
 
     /// Replaces atoms by values, all at once.
     pub(super) fn replace(&mut self, x: &RatFn, values: &[(usize, RatFn)]) -> Result<RatFn> {
-        fn horner(p: &RatFn, values: &[(usize, RatFn)]) -> RatFn {
-            let Some(((var, value), rest)) = values.split_first().filter(|_| !p.is_zero()) else { return p.clone() };
-            let powers = (0..=p.degrees()[*var] as u32).rev();
-            powers.fold(RatFn::zero(), |sum, power| sum * value + horner(&p.coefficient(*var, power), rest))
-        }
-        self.divide(&horner(&x.numerator(), values), &horner(&x.denominator(), values))
+        self.divide(&substitute(&x.numerator(), values), &substitute(&x.denominator(), values))
     }
+}
+
+/// Replaces atoms in a polynomial, by Horner's rule and without reducing.
+pub(super) fn substitute(p: &RatFn, values: &[(usize, RatFn)]) -> RatFn {
+    let Some(((var, value), rest)) = values.split_first().filter(|_| !p.is_zero()) else { return p.clone() };
+    let powers = (0..=p.degrees()[*var] as u32).rev();
+    powers.fold(RatFn::zero(), |sum, power| sum * value + substitute(&p.coefficient(*var, power), rest))
 }
 
 fn division_by_zero() -> Error {

@@ -2,7 +2,7 @@
 
 use std::ops::{Mul, Neg};
 
-use super::ring::{Form, Ring};
+use super::ring::{Form, Ring, substitute};
 use crate::Result;
 use crate::expr::Relation;
 use crate::flint::{RatFn, variables_in};
@@ -134,6 +134,7 @@ impl Ring<'_> {
             Self::sign_of_terms,
             Self::sign_from_assumptions,
             Self::sign_of_factors,
+            Self::sign_in_roots,
             Self::sign_in_chart,
             Self::sign_by_intervals,
         ];
@@ -210,6 +211,20 @@ impl Ring<'_> {
             }
         }
         Some(sign * self.sign(&rest)?)
+    }
+
+    /// Factors with each symbol written as a power of its root, in which `a + b - 2√a√b` is a square.
+    fn sign_in_roots(&mut self, x: &RatFn) -> Option<Sign> {
+        let roots = variables_in(x.variables()).filter(|&var| self.atoms[var].real).filter_map(|var| {
+            let (degree, base) = self.atoms[var].relation.as_ref()?;
+            Some((Self::lone(base)?, RatFn::monomial(&[(var, *degree)])))
+        });
+        let roots: Vec<_> = roots.collect();
+        if roots.is_empty() {
+            None
+        } else {
+            self.sign_of_factors(&(substitute(&x.numerator(), &roots) / substitute(&x.denominator(), &roots)))
+        }
     }
 
     pub(super) fn is_assumed_nonzero(&self, factor: &RatFn) -> bool {

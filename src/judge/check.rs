@@ -27,8 +27,9 @@ pub fn check(statement: &str, assumptions: &[&str]) -> Result<Judgement> {
         let domain = read_assumptions(&[assumptions, &[approach]].concat(), &mut scope)?;
         let place = |error: Error| error.within("statement", statement);
         let parsed = expr::parse_statement(formula, &scope).map_err(place)?;
-        let judgement =
-            Case { domain: &domain, definitions: &Definitions::default() }.judge(&parsed.value).map_err(place)?;
+        let judgement = Case { domain: &domain, definitions: &Definitions::default(), mend: true }
+            .judge(&parsed.value)
+            .map_err(place)?;
         Ok(Judgement { warnings: parsed.warnings, ..judgement })
     })
 }

@@ -104,6 +104,12 @@ impl<'a> Conditions<'a> {
                 word(name) && !builtin(name) && (Func::named(name).is_none() || expr::name::is_greek(name))
             }));
             scope.symbols.extend(listed.iter().cloned());
+            // Bounds on `e` alone make it a symbol, such as an eccentricity.
+            let text = &self.text[range.clone()];
+            let constant = expr::parse_statement(text, scope).is_ok_and(|parsed| parsed.value.symbols().is_empty());
+            if constant && text.split(['<', '>', '=']).any(|side| side.trim() == "e") {
+                scope.symbols.insert("e".into());
+            }
         }
     }
 

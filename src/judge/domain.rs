@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 /// Boxes that one interval proof may look at: for a side condition, and for a whole statement.
 const SIDE_BUDGET: usize = 200;
-pub(super) const PROOF_BUDGET: usize = 20_000;
+pub(super) const PROOF_BUDGET: usize = 8_000;
 
 /// One assumption, with its definitions expanded.
 #[derive(Clone, Debug)]
@@ -58,6 +58,15 @@ impl Domain {
             _ => match right.kind() {
                 Kind::Call(Func::Abs, args) if relation != Relation::Unequal && self.is_plainly_real(&args[0]) => {
                     self.conditions.extend([(left - &args[0], relation), (left + &args[0], relation)]);
+                }
+                Kind::Pow(base, two)
+                    if relation != Relation::Unequal
+                        && two.is_int(2)
+                        && self.is_plainly_real(base)
+                        && left.as_rational().is_some_and(|bound| bound > 0) =>
+                {
+                    self.relate(&left.call(Func::Sqrt), relation, &base.call(Func::Abs))?;
+                    self.conditions.push((left - right, relation));
                 }
                 _ => {
                     let value = left - right;

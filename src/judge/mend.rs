@@ -3,14 +3,15 @@
 use rug::Rational;
 
 use super::compare::{Sides, summands};
-use super::point::Point;
+use super::point::{Point, is_costly};
 use super::sample::{Sampler, convergents};
 use super::{Case, Verdict};
 use crate::exact::Ring;
 use crate::expr::{Constant, Expr, Func, Kind, Relation, Statement};
 use crate::flint::Ball;
 
-const MAX_MENDED_SIZE: usize = 600;
+/// Each variant is evaluated, so the work is about a side's written size times its expanded size.
+const MAX_WORK: usize = 40_000;
 
 /// A formula that differs from another in one place.
 pub struct Variant {
@@ -162,8 +163,7 @@ impl Case<'_> {
             }
         }
         for (side, target, on_right) in [(right, &values.left, true), (left, &values.right, false)] {
-            let cheap = side.size() <= MAX_MENDED_SIZE
-                && ready(side).is_some_and(|side| side.size() < 5 * MAX_MENDED_SIZE && !super::point::is_costly(&side));
+            let cheap = ready(side).is_some_and(|ready| side.size() * ready.size() <= MAX_WORK && !is_costly(&ready));
             let fits = |variant: &Variant| {
                 ready(&variant.formula)
                     .and_then(|e| point.enclose(&e, 128).ok())

@@ -31,6 +31,8 @@ use crate::{Error, Result};
 pub struct Case<'a> {
     pub domain: &'a Domain,
     pub definitions: &'a Definitions,
+    /// Whether to look for what would mend a refuted statement.
+    pub mend: bool,
 }
 
 impl Case<'_> {
@@ -42,7 +44,7 @@ impl Case<'_> {
         }
         self.domain.check_inhabited()?;
         let (mut judgement, link) = self.decide(statement)?;
-        if judgement.verdict == Verdict::Refuted && statement.relations[link] == Relation::Equal {
+        if self.mend && judgement.verdict == Verdict::Refuted && statement.relations[link] == Relation::Equal {
             judgement.mend = self.mend(&statement.sides[link], &statement.sides[link + 1]);
         }
         if statement.relations.len() > 1 && !judgement.verdict.holds() {

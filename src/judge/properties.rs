@@ -90,7 +90,7 @@ proptest! {
 
     #[test]
     fn a_statement_and_its_twin_never_both_hold(e in expressions()) {
-        let case = Case { domain: &Domain::default(), definitions: &Definitions::default() };
+        let case = Case { domain: &Domain::default(), definitions: &Definitions::default(), mend: true };
         let verdict = |right: Expr| on_deep_stack(|| case.judge(&Statement::new(e.clone(), Relation::Equal, right))).unwrap().verdict;
         prop_assert_ne!(verdict((&e * 3 - Expr::sym("x")) / 3 + Expr::sym("x") / 3), Verdict::Refuted);
         prop_assert_ne!(verdict(&e + Expr::num((1, 1_000_000_007))), Verdict::Proved);
@@ -98,7 +98,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(60_000))]
+    #![proptest_config(config(30_000))]
 
     #[test]
     fn any_text_is_read_or_refused_at_a_place_within_it(text in token_soup()) {

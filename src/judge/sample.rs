@@ -189,7 +189,10 @@ impl<'a> Sampler<'a> {
                 if let Some((end, true)) = end.filter(|_| rng.bool()) {
                     return end.clone();
                 }
-                ten(sign * rng.i32(1..=self.reach))
+                // Only 0 and ∞ are slow for quadrature to approach.
+                let near = if sign < 0 { low.as_ref().or(high.as_ref()) } else { low.as_ref().and(high.as_ref()) };
+                ten(sign
+                    * rng.i32(1..=if near.is_some_and(|(end, _)| *end != 0) { self.reach.max(7) } else { self.reach }))
             }
             Style::Special => {
                 let others: Vec<&Rational> = point.0.values().map(|(re, _)| re).collect();
