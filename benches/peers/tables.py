@@ -21,7 +21,6 @@ import flint
 BINARY = "target/release/frontproof"
 MEDIUM = ["--vary", "u2", "--at", "u2=0.35", "--at", "A=0.1"]
 FIRST, LAST = 1, 100
-REPEATS = 5
 
 Peer = Callable[[int, int], list[str]]
 
@@ -118,14 +117,14 @@ def check(column: str, digits: int, theirs: list[str]) -> None:
             raise SystemExit(f"{column} differs: {line} and {other}")
 
 
-def race(column: str, digits: int, rows: int, name: str, peer: Peer, peer_rows: int) -> None:
-    check(column, digits, peer(peer_rows, digits))
+def race(column: str, digits: int, rows: int, name: str, peer: Peer, peer_rows: int, repeats: int = 5) -> None:
     ours, theirs = [], []
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         ours.append(measure(column, rows, digits).cpu / rows)
         start = time.process_time()
-        peer(peer_rows, digits)
+        lines = peer(peer_rows, digits)
         theirs.append((time.process_time() - start) / peer_rows)
+        check(column, digits, lines)
     own, other = min(ours) * 1e6, min(theirs) * 1e6
     print(f"| `{column}` | {digits} | {own:.2f} µs | {name} {other:.1f} µs | {other / own:.1f} |", flush=True)
 
@@ -135,7 +134,7 @@ def main() -> None:
     race("c_proj", 50, 300_000, "python-flint", c_proj_flint, 50_000)
     race("c_proj", 1000, 5000, "python-flint", c_proj_flint, 3000)
     race("c_avg2", 50, 5000, "mpmath", c_avg2_mpmath, 12)
-    race("c_avg2", 1000, 300, "mpmath", c_avg2_mpmath, 2)
+    race("c_avg2", 1000, 300, "mpmath", c_avg2_mpmath, 2, repeats=1)
     one, two = (min(measure("c_proj", 1_000_000, 50, jobs).wall for _ in range(3)) for jobs in (1, 2))
     print(f"\nA million rows: {one:.2f} s on one core and {two:.2f} s on two, a gain of {one / two:.2f}.")
     if os.path.isdir("/proc"):
