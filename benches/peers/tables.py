@@ -14,9 +14,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-import mpmath
-
 import flint
+import mpmath
 
 BINARY = "target/release/frontproof"
 MEDIUM = ["--vary", "u2", "--at", "u2=0.35", "--at", "A=0.1"]
