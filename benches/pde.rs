@@ -63,7 +63,7 @@ fn main() {
                 for _ in 0..=runs {
                     black_box(run());
                 }
-                runs += runs + 1;
+                runs = 2 * runs + 1;
             }
             println!("{name},{},{value}", (processor_time() - began).as_secs_f64() / f64::from(runs));
         }

@@ -39,7 +39,7 @@ impl Ring<'_> {
 
     /// The same, if that is quick to find and holds no integral or arbitrary function.
     pub fn short_form(&mut self, e: &Expr) -> Option<Expr> {
-        let value = self.convert(e).ok().filter(|value| value.len() <= 200)?;
+        let value = self.convert(e).ok().filter(|value| self.weight(value) <= 300)?;
         self.express(&value).ok().filter(|_| self.is_closed(&value))
     }
 

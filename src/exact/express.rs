@@ -8,6 +8,9 @@ use crate::Result;
 use crate::expr::{Expr, Func, Kind, Over};
 use crate::flint::{RatFn, variables_in};
 
+/// Factoring a polynomial costs about this many passes over its terms.
+const FACTORING_COST: usize = 20;
+
 /// A product that is being collected: a number, the exponent of one exponential, and other factors with powers.
 struct Product {
     scalar: RatFn,
@@ -38,6 +41,7 @@ impl Ring<'_> {
 
     /// The exponentials in `waves` become sines and cosines, circular or hyperbolic.
     fn factored(&mut self, x: &RatFn, waves: u64) -> Result<Expr> {
+        self.spend(x, FACTORING_COST)?;
         let (constant, factors) = x.factor().ok_or_else(too_large)?;
         let mut product = Product { scalar: RatFn::from(&constant), exponent: RatFn::zero(), factors: Vec::new() };
         // Conjugate factors share their power and their exponentials, and only their product is real.

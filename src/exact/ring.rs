@@ -193,6 +193,11 @@ impl<'a> Ring<'a> {
         variables_in(x.variables()).fold(0, |parts, var| parts | self.atoms[var].parts)
     }
 
+    /// The terms of `x` and of the arguments of its atoms.
+    pub(super) fn weight(&self, x: &RatFn) -> usize {
+        x.len() + variables_in(self.parts(x)).flat_map(|var| &self.atoms[var].args).map(RatFn::len).sum::<usize>()
+    }
+
     /// The atoms of `x` that change with `var`.
     pub(super) fn moving(&self, x: &RatFn, var: usize) -> u64 {
         variables_in(x.variables())
@@ -217,7 +222,7 @@ impl<'a> Ring<'a> {
 
     /// Lowers every atom's degree below that of its relation. The result is zero if the relations say so.
     pub(super) fn reduce(&mut self, x: RatFn) -> Result<RatFn> {
-        self.spend(&x)?;
+        self.spend(&x, 1)?;
         if x.variables() & self.related == 0 {
             return Ok(x);
         }
@@ -236,8 +241,8 @@ impl<'a> Ring<'a> {
                 (top, bottom) = (top * RatFn::variable(var), bottom * RatFn::variable(var));
             }
             changed = true;
-            self.spend(&top)?;
-            self.spend(&bottom)?;
+            self.spend(&top, 1)?;
+            self.spend(&bottom, 1)?;
             if bottom.is_zero() {
                 return Err(division_by_zero());
             }
@@ -245,8 +250,9 @@ impl<'a> Ring<'a> {
         Ok(if changed { top / bottom } else { x })
     }
 
-    fn spend(&mut self, x: &RatFn) -> Result<()> {
-        self.spent += x.len() + 4;
+    /// Charges the budget for `passes` over the terms of `x`.
+    pub(super) fn spend(&mut self, x: &RatFn, passes: usize) -> Result<()> {
+        self.spent += passes * (x.len() + 4);
         if x.is_void() || self.spent > BUDGET { Err(too_large()) } else { Ok(()) }
     }
 

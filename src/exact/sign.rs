@@ -9,7 +9,7 @@ use crate::flint::{RatFn, variables_in};
 
 /// Larger polynomials are not worth the attempt.
 const MAX_TERMS: usize = 600;
-const MAX_INTERVAL_TERMS: usize = 60;
+const MAX_INTERVAL_TERMS: usize = 100;
 
 /// The sign of a real value wherever it is defined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -293,7 +293,7 @@ impl Ring<'_> {
     }
 
     fn sign_by_intervals(&mut self, x: &RatFn) -> Option<Sign> {
-        if x.len() > MAX_INTERVAL_TERMS || !self.is_closed(x) || !self.is_real(x) {
+        if self.weight(x) > MAX_INTERVAL_TERMS || !self.is_closed(x) || !self.is_real(x) {
             return None;
         }
         let e = self.express(x).ok()?;

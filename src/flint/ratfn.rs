@@ -1,5 +1,6 @@
 //! Rational functions over the integers in a fixed set of indeterminates.
 
+use std::cell::OnceCell;
 use std::mem::MaybeUninit;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::LazyLock;
@@ -52,6 +53,8 @@ fn context() -> *const ffi::fmpz_mpoly_ctx_struct {
 pub struct RatFn {
     raw: ffi::fmpz_mpoly_q_struct,
     void: bool,
+    /// The indeterminates that occur, once they have been asked for.
+    used: OnceCell<u64>,
 }
 
 impl Drop for RatFn {
@@ -119,7 +122,7 @@ impl RatFn {
         // SAFETY: the call initialises the value to 0/1.
         unsafe {
             ffi::fmpz_mpoly_q_init(raw.as_mut_ptr(), context());
-            Self { raw: raw.assume_init(), void: false }
+            Self { raw: raw.assume_init(), void: false, used: OnceCell::new() }
         }
     }
 
@@ -183,10 +186,12 @@ impl RatFn {
 
     /// The set of indeterminates that occur.
     pub fn variables(&self) -> u64 {
-        let mut used = [0; VARIABLES];
-        // SAFETY: the array has one entry for each indeterminate.
-        unsafe { ffi::fmpz_mpoly_q_used_vars(used.as_mut_ptr(), &self.raw, context()) }
-        used.iter().enumerate().fold(0, |set, (var, &flag)| set | u64::from(flag != 0) << var)
+        *self.used.get_or_init(|| {
+            let mut used = [0; VARIABLES];
+            // SAFETY: the array has one entry for each indeterminate.
+            unsafe { ffi::fmpz_mpoly_q_used_vars(used.as_mut_ptr(), &self.raw, context()) }
+            used.iter().enumerate().fold(0, |set, (var, &flag)| set | u64::from(flag != 0) << var)
+        })
     }
 
     /// The numerator's degree in each indeterminate.

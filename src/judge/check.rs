@@ -24,7 +24,7 @@ pub fn check(statement: &str, assumptions: &[&str]) -> Result<Judgement> {
             .find_map(|word| statement.rsplit_once(word))
             .unwrap_or((statement, ""));
         let mut scope = Scope::default();
-        let domain = read_assumptions(&[assumptions, &[approach]].concat(), &mut scope)?;
+        let domain = Domain::new(read_assumptions(&[assumptions, &[approach]].concat(), &mut scope)?)?;
         let place = |error: Error| error.within("statement", statement);
         let parsed = expr::parse_statement(formula, &scope).map_err(place)?;
         let judgement = Case { domain: &domain, definitions: &Definitions::default(), mend: true }
@@ -35,7 +35,7 @@ pub fn check(statement: &str, assumptions: &[&str]) -> Result<Judgement> {
 }
 
 /// Reads assumptions as the command line gives them, and declares the symbols that they name.
-pub fn read_assumptions(texts: &[&str], scope: &mut Scope) -> Result<Domain> {
+pub fn read_assumptions(texts: &[&str], scope: &mut Scope) -> Result<Vec<Assumption>> {
     let place = |text: &str, error: Error| error.within("assumption", text);
     let split = texts
         .iter()
@@ -46,7 +46,7 @@ pub fn read_assumptions(texts: &[&str], scope: &mut Scope) -> Result<Domain> {
     for (conditions, text) in split.into_iter().zip(texts) {
         assumptions.extend(conditions.read(scope, &Definitions::default()).map_err(|error| place(text, error))?);
     }
-    Domain::new(assumptions)
+    Ok(assumptions)
 }
 
 impl Domain {

@@ -6,7 +6,7 @@ use super::Domain;
 use super::compare::Sides;
 use super::point::is_certainly_nonzero;
 use super::sample::Sampler;
-use super::trial::Trial;
+use super::trial::{Trial, phrase};
 use crate::exact::Ring;
 use crate::expr::{Expr, Kind, Relation};
 use crate::{Error, ErrorKind, Result};
@@ -75,8 +75,5 @@ pub fn closed_form(e: &Expr, domain: &Domain) -> Result<(Expr, Vec<String>)> {
             && sampler.points(4).any(|point| is_certainly_nonzero(&condition.value, &point)))
     });
     let conditions = needed.filter(|condition| !condition.removable || condition.value.symbols().is_subset(&symbols));
-    Ok((
-        closed,
-        conditions.map(|condition| format!("{} {} 0", condition.value, condition.relation.signs().0)).collect(),
-    ))
+    Ok((closed, conditions.map(phrase).collect()))
 }

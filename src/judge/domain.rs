@@ -119,6 +119,9 @@ impl Domain {
             if fits && !difference.any(|kind| matches!(kind, Kind::Call(Func::Re | Func::Im | Func::Floor | Func::Conj, args) if args[0].depends_on(name))) {
                 self.conditions.iter_mut().for_each(|(e, _)| *e = e.with(name, &value));
                 self.fixed.iter_mut().for_each(|(_, e)| *e = e.with(name, &value));
+                if self.number(name) == Number::Real && !self.is_plainly_real(&value) {
+                    self.conditions.push((-value.call(Func::Im).call(Func::Abs), Relation::AtLeast));
+                }
                 self.fixed.push((name.clone(), value));
                 return Ok(());
             }

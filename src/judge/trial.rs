@@ -392,7 +392,21 @@ fn with_locals(e: &Expr, mut point: Point) -> Point {
     point
 }
 
+/// A condition as one would write it: `a < 2`, not `-(a - 2) > 0`.
+pub(super) fn phrase(Condition { value, relation, .. }: &Condition) -> String {
+    let sign = |rising: bool| if rising || *relation == Relation::Unequal { relation.signs().0 } else { "<" };
+    let solved = value.symbols().into_iter().find_map(|name| {
+        let (slope, root) = Domain::linear(value, &name)
+            .filter(|(slope, root)| slope.symbols().is_empty() && root.symbols().is_empty())?;
+        let rising = certain_sign(&slope, &Point::default())?.is_gt();
+        Some(format!("{name} {} {}", sign(rising), exact_value(&root).map_or(root, Expr::num)))
+    });
+    solved.unwrap_or_else(|| match value.kind() {
+        Kind::Neg(inner) => format!("{} {} 0", inner.brief(2000), sign(false)),
+        _ => format!("{} {} 0", value.brief(2000), sign(true)),
+    })
+}
+
 pub(super) fn describe(condition: &Condition) -> String {
-    let (value, sign) = (condition.value.brief(120), condition.relation.signs().0);
-    format!("the assumptions do not show that {value} {sign} 0, and otherwise {}", condition.otherwise)
+    format!("the assumptions do not show that {}, and otherwise {}", phrase(condition), condition.otherwise)
 }

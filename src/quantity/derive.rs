@@ -4,7 +4,7 @@ use super::column::{quantities_in, scope};
 use super::tidy::tidy;
 use super::{Language, Quantity};
 use crate::expr::{Definitions, Expr, Kind, Name, Parsed, Relation, Statement, emit::emit, parse};
-use crate::judge::{Assumption, Conditions, Domain, closed_form, on_deep_stack};
+use crate::judge::{Assumption, Domain, closed_form, on_deep_stack, read_assumptions};
 use crate::model::{Model, PARAMETERS, Variation, fold};
 use crate::theory::{Parameter, Point, Prediction, Value, check_range, define};
 use crate::{Error, ErrorKind, Result};
@@ -58,14 +58,7 @@ pub(crate) fn derive_at(
 ) -> Result<ClosedForm> {
     let given = super::distinct_names(at)?;
     let mut scope = scope(&given);
-    let placed = |text| move |error: Error| error.within("assumption", text);
-    let split =
-        assumed.iter().map(|text| Conditions::split(text, None).map_err(placed(text))).collect::<Result<Vec<_>>>()?;
-    split.iter().for_each(|conditions| conditions.declare_in(&mut scope, true));
-    let mut assumptions = Vec::new();
-    for (conditions, text) in split.into_iter().zip(assumed) {
-        assumptions.extend(conditions.read(&scope, &Definitions::default()).map_err(placed(text))?);
-    }
+    let mut assumptions = read_assumptions(assumed, &mut scope)?;
     let Parsed { value: written, warnings } = parse(text, &scope).map_err(|error| error.within("formula", text))?;
     let mut named = names_in(&written);
     let mut constrained = given.clone();

@@ -191,7 +191,7 @@ mod tests {
 
     #[test]
     fn a_wide_root_is_cut_into_chunks_that_stand_alone() {
-        let sum = vec![r"a \left(b + c\right)^{2}"; 12].join(" - ");
+        let sum = [r"a \left(b + c\right)^{2}"; 12].join(" - ");
         let chunks = chunks(words::parse(&format!(r"y = \sqrt{{{sum}}}")));
         assert_eq!(chunks.len(), 13);
         assert!(chunks.iter().all(|chunk| chunk.width < CHUNK_WIDTH && words::is_balanced(&chunk.latex)));
