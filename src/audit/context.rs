@@ -1,12 +1,11 @@
 //! The symbols and definitions that are in force in a file or in a claim.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::format::{Define, Defines, Short, Symbols, Text, texts};
 use super::formula::{Document, Formula};
 use super::source::{Quotation, formulas_labelled};
-use crate::expr::{self, Definition, Definitions, Expr, Head, Kind, Meaning, Name, Scope, Statement};
+use crate::expr::{self, Definition, Definitions, Expr, Head, Kind, Layered, Meaning, Name, Scope, Statement};
 use crate::judge::{Assumption, Conditions, Domain};
 use crate::manuscript::Manuscript;
 use crate::{Error, Result};
@@ -16,7 +15,8 @@ pub(crate) struct Context {
     pub scope: Scope,
     pub definitions: Definitions,
     /// The declared symbols, each with its conditions.
-    symbols: BTreeMap<Name, Vec<Formula>>,
+    symbols: Layered<Name, Vec<Formula>>,
+    declares_symbols: bool,
 }
 
 /// One entry of a `define` table, as an equation.
@@ -65,7 +65,8 @@ impl Context {
         self.scope.functions.extend(other.scope.functions.iter().cloned());
         self.scope.complex.extend(other.scope.complex.iter().cloned());
         self.definitions.include(&other.definitions);
-        self.symbols.extend(other.symbols.clone());
+        self.symbols.include(&other.symbols);
+        self.declares_symbols |= other.declares_symbols;
     }
 
     /// Adds symbols and definitions, which replace those of the same name.
@@ -94,7 +95,8 @@ impl Context {
             }
             self.definitions.release(&name);
             self.scope.symbols.insert(name.clone());
-            self.symbols.insert(name, conditions);
+            self.symbols.set(name, Some(conditions));
+            self.declares_symbols = true;
         }
         let heads = defines.keys().map(|key| reader.head(key)).collect::<Result<Vec<_>>>()?;
         let mut seen = std::collections::BTreeSet::new();
@@ -238,7 +240,7 @@ impl Context {
             Ok(assumptions)
         };
         let (mut assumptions, mut shown) = (Vec::new(), Vec::new());
-        for (name, conditions) in &self.symbols {
+        for (name, conditions) in self.symbols.range(..) {
             for formula in conditions {
                 let own = read(formula, Some(name))?;
                 let bears = used.contains(name) || own.iter().any(|a| matches!(a, Assumption::Holds(s) if !s.symbols().is_empty() && s.symbols().iter().all(|name| used.contains(name))));
@@ -260,7 +262,7 @@ impl Context {
     /// Once a file declares any symbol it must declare all, so that a slip of the pen is not a new free symbol.
     pub(super) fn check_declared(&self, written: &Statement, expanded: &Statement, formula: &Formula) -> Result<()> {
         let Some(name) =
-            expanded.symbols().into_iter().find(|name| !self.symbols.is_empty() && !self.symbols.contains_key(name))
+            expanded.symbols().into_iter().find(|name| self.declares_symbols && self.symbols.get(name).is_none())
         else {
             return Ok(());
         };

@@ -1,6 +1,6 @@
 //! Reads derivation files, with what they include, into claims that are ready to be judged.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -95,7 +95,10 @@ impl Loader<'_> {
             .transpose()?;
         let reader = Reader { document: &document, manuscript: self.manuscript.or(own.as_ref()) };
         let mut quotations = Vec::new();
-        let defined = context.extend(reader, &file.symbols, &file.define, &mut quotations)?;
+        let mut defined: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for entry in context.extend(reader, &file.symbols, &file.define, &mut quotations)? {
+            defined.entry(entry.head.name.clone()).or_default().push(entry);
+        }
         let context = Arc::new(context);
         let section = file.title.clone().unwrap_or_else(|| document.name.clone());
         let (mut tasks, mut ids) = (Vec::new(), HashSet::new());

@@ -1,5 +1,6 @@
 //! One claim, from its entry in a file to its verdict.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::context::{Context, Defined, Reader};
@@ -36,7 +37,7 @@ impl Task {
         reader: Reader,
         entry: &format::Claim,
         outer: &Arc<Context>,
-        outer_defined: &[Defined],
+        outer_defined: &BTreeMap<Name, Vec<Defined>>,
         quotations: &mut Vec<Quotation>,
     ) -> Result<Self> {
         let (id, formula) = (entry.id.get_ref(), statement_of(reader, entry)?);
@@ -63,7 +64,7 @@ impl Task {
         quotations.extend(renders.iter().map(|formula| quote(formula.text())));
         let mut question = Question::new(formula, context, assume)?;
         let symbols = question.statement.symbols();
-        let used = outer_defined.iter().filter(|own| !own.warnings.is_empty() && symbols.contains(&own.head.name));
+        let used = symbols.iter().filter_map(|name| outer_defined.get(name)).flatten();
         question.warnings.extend(used.chain(&defined).flat_map(|own| own.warnings.clone()));
         let claim = Claim {
             id: id.clone(),
@@ -83,7 +84,7 @@ impl Task {
         };
         let mut task = Task { claim, question, correction: None, measures: entry.measure.clone() };
         if let Some(correction) = &entry.correction {
-            task.read_correction(reader, entry, correction, defined.iter().chain(outer_defined))?;
+            task.read_correction(reader, entry, correction, defined.iter().chain(outer_defined.values().flatten()))?;
         }
         Ok(task)
     }

@@ -22,7 +22,7 @@ mod tests;
 use rug::Rational;
 
 pub use budget::Meter;
-pub use sign::{Interval, Sign, sign_over};
+pub use sign::{Interval, sign_over};
 pub use tape::Tape;
 
 use crate::Result;

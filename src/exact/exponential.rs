@@ -10,7 +10,7 @@ use crate::flint::{RatFn, small_factors, variables_in};
 
 /// Multiples of one direction that differ by more than this get atoms of their own.
 const MAX_MULTIPLE: u32 = 1024;
-const MAX_CYCLOTOMIC_ORDER: u32 = 256;
+const MAX_CYCLOTOMIC_ORDER: u32 = 32;
 
 pub(super) fn gcd(a: &Rational, b: &Rational) -> Rational {
     (a.numer().clone().gcd(b.numer()), a.denom().clone().lcm(b.denom())).into()

@@ -21,9 +21,8 @@ mod structure;
 
 pub use limit::{Tendency, approaches, near};
 pub use ring::Ring;
-pub use sign::Sign;
 
-use crate::expr::{Expr, Relation};
+use crate::expr::{Expr, Relation, Sign};
 
 /// The set over which a symbol ranges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

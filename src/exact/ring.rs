@@ -257,12 +257,13 @@ impl<'a> Ring<'a> {
     }
 
     /// A polynomial with one relation applied, if any applies.
-    fn lowered(&self, p: &RatFn) -> Option<RatFn> {
+    fn lowered(&mut self, p: &RatFn) -> Option<RatFn> {
         let degrees = p.degrees();
         let (var, degree, value) = variables_in(self.related).rev().find_map(|var| {
             let (degree, value) = self.atoms[var].relation.as_ref()?;
             (degrees[var] >= i64::from(*degree)).then_some((var, *degree, value))
         })?;
+        self.spent += (degrees[var] as usize).saturating_sub(4) * (p.len() + 20);
         let parts = (0..=degrees[var] as u32)
             .map(|power| (power, p.coefficient(var, power)))
             .filter(|(_, part)| !part.is_zero());

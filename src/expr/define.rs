@@ -3,10 +3,10 @@
 //! A definition is a macro. Its free symbols are bound where it is used, so that `\lim_{L\to\infty} c_{avg}` reaches
 //! the `L` inside `c_{avg}`, and a claim can replace a definition that others are built on.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::parse::ANGLES;
-use super::{Expr, Kind, Name};
+use super::{Expr, Kind, Layered, Name};
 use crate::{Error, Result};
 
 const MAX_SIZE: usize = 2_000_000;
@@ -32,25 +32,25 @@ pub enum Meaning {
 
 /// Definitions by name and number of parameters.
 #[derive(Clone, Debug, Default)]
-pub struct Definitions(BTreeMap<(Name, usize), Definition>);
+pub struct Definitions(Layered<(Name, usize), Definition>);
 
 impl Definitions {
     pub fn insert(&mut self, name: Name, definition: Definition) {
-        self.0.insert((name, definition.parameters.len()), definition);
+        self.0.set((name, definition.parameters.len()), Some(definition));
     }
 
     /// Makes `name` a plain symbol again.
     pub fn release(&mut self, name: &Name) {
-        self.0.remove(&(name.clone(), 0));
+        self.0.set((name.clone(), 0), None);
     }
 
     pub fn include(&mut self, other: &Definitions) {
-        self.0.extend(other.0.clone());
+        self.0.include(&other.0);
     }
 
     #[cfg(test)]
     pub fn all(&self) -> impl Iterator<Item = (&str, &Definition)> {
-        self.0.iter().map(|((name, _), definition)| (&**name, definition))
+        self.0.range(..).map(|((name, _), definition)| (&**name, definition))
     }
 
     /// Replaces defined names by their formulas and carries out derivatives. Arbitrary functions stay.
@@ -120,7 +120,7 @@ impl<'a> Expansion<'a> {
 
     fn step(&mut self, e: &Expr) -> Result<Expr> {
         match e.kind() {
-            Kind::Sym(name) if !self.hidden.contains(name) && self.definitions.0.contains_key(&(name.clone(), 0)) => {
+            Kind::Sym(name) if !self.hidden.contains(name) && self.definitions.0.get(&(name.clone(), 0)).is_some() => {
                 self.apply(name, &[], &[])
             }
             Kind::Apply { name, orders, args } => self.apply(name, orders, args),
@@ -149,7 +149,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn hiding(&mut self, var: &Name, body: &Expr) -> Result<Expr> {
-        let hides = self.definitions.0.contains_key(&(var.clone(), 0));
+        let hides = self.definitions.0.get(&(var.clone(), 0)).is_some();
         self.hidden.extend(hides.then(|| var.clone()));
         let result = self.expand(body);
         self.hidden.truncate(self.hidden.len() - usize::from(hides));
@@ -161,7 +161,7 @@ impl<'a> Expansion<'a> {
         let moving = self
             .definitions
             .0
-            .iter()
+            .range(..)
             .filter(|(_, d)| matches!(d.meaning, Meaning::Rate(_)) && d.parameters == [var.clone()]);
         moving.map(|((name, _), _)| name.clone()).collect()
     }
@@ -181,10 +181,11 @@ impl<'a> Expansion<'a> {
                 self.open[first..].iter().map(|(open, _)| open).chain([key]).map(|(name, _)| &**name).collect();
             return Err(Error::input(format!("the definitions are circular: {}", circle.join(" → "))));
         }
-        let definition = &self.definitions.0[key];
+        let definition =
+            self.definitions.0.get(key).ok_or_else(|| Error::input(format!("`{}` is not defined", key.0)))?;
         let (Meaning::Formula(formula) | Meaning::Rate(formula) | Meaning::Arbitrary { example: formula }) =
             &definition.meaning;
-        let hides = |name: &&Name| self.definitions.0.contains_key(&((*name).clone(), 0));
+        let hides = |name: &&Name| self.definitions.0.get(&((*name).clone(), 0)).is_some();
         let mut hidden: Vec<Name> =
             self.hidden.iter().chain(definition.parameters.iter().filter(hides)).cloned().collect();
         hidden.sort();

@@ -2,6 +2,7 @@
 
 use rug::Rational;
 
+use super::print::Level;
 use super::{Constant, Expr, Func, Kind, Side};
 use crate::{Error, Result};
 
@@ -22,15 +23,6 @@ pub enum Language {
     C,
     /// A Rust expression in `f64` variables.
     Rust,
-}
-
-/// How tightly a printed form holds together.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Sum,
-    Product,
-    Power,
-    Atom,
 }
 
 /// Words of C or Rust, and `pow`, which the emitted C calls.

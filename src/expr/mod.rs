@@ -4,16 +4,20 @@ mod define;
 mod derivative;
 pub mod emit;
 mod func;
+mod layered;
 pub mod name;
 mod parse;
 mod print;
+mod sign;
 mod statement;
 mod tree;
 mod walk;
 
 pub use define::{Definition, Definitions, Meaning};
 pub use func::Func;
+pub use layered::Layered;
 pub use parse::{Head, Parsed, Scope, fingerprint, parse, parse_approach, parse_head, parse_statement};
+pub use sign::Sign;
 pub use statement::{Relation, Statement};
 pub use tree::{Constant, Expr, Kind, Name, Over, Side};
 

@@ -7,7 +7,7 @@ use super::{Expr, Func, Kind, Side, Statement, name};
 
 /// How tightly a printed form holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+pub(super) enum Level {
     Sum,
     Product,
     Power,

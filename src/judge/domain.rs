@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::point::{Point, certain_sign};
 use crate::certified::{self, Interval};
-use crate::exact::{Facts, Number, Sign};
-use crate::expr::{Expr, Func, Kind, Name, Relation, Side, Statement};
+use crate::exact::{Facts, Number};
+use crate::expr::{Expr, Func, Kind, Name, Relation, Side, Sign, Statement};
 use crate::{Error, Result};
 
 /// Boxes that one interval proof may look at: for a side condition, and for a whole statement.
@@ -191,12 +191,7 @@ impl Domain {
                 .map(|sign| if sign.is_gt() { Sign::Positive } else { Sign::Negative });
         }
         let ranges: Vec<_> = symbols.into_iter().map(|name| (name.clone(), self.interval(&name))).collect();
-        Some(match certified::sign_over(e, &ranges, budget)? {
-            certified::Sign::Positive => Sign::Positive,
-            certified::Sign::NonNegative => Sign::NonNegative,
-            certified::Sign::Negative => Sign::Negative,
-            certified::Sign::NonPositive => Sign::NonPositive,
-        })
+        certified::sign_over(e, &ranges, budget)
     }
 
     /// The domain as the exact route sees it.

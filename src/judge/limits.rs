@@ -6,8 +6,8 @@ use super::compare::Sides;
 use super::point::{Point, certain_sign, decimal, is_certainly_nonzero, is_costly};
 use super::trial::{Trial, describe};
 use super::{Domain, Judgement, Verdict, Witness, closed_form};
-use crate::exact::{Ring, Sign, Tendency, approaches, near};
-use crate::expr::{Expr, Kind, Name, Relation, Side};
+use crate::exact::{Ring, Tendency, approaches, near};
+use crate::expr::{Expr, Kind, Name, Relation, Side, Sign};
 use crate::{Error, ErrorKind, Result};
 
 impl Trial<'_> {
@@ -55,6 +55,7 @@ impl Trial<'_> {
         {
             return Ok(None);
         }
+        let mut failures = 0;
         for mut point in self.sampler(&[&both]).points(if both.size() < 500 { 40 } else { 4 }) {
             point.0.retain(|name, _| Some(name) != moving && free.contains(name));
             let (values, mut domain) = (point.values(), self.domain.clone());
@@ -69,6 +70,10 @@ impl Trial<'_> {
             if let Some(witness) = &mut judgement.witness {
                 witness.at.splice(0..0, point.describe());
                 return Ok(Some(judgement));
+            }
+            failures += both.size() * usize::from(judgement.verdict == Verdict::Undecided);
+            if failures > 200 {
+                break;
             }
         }
         Ok(None)

@@ -9,7 +9,7 @@ use self::range::{Edge, PREC, Range};
 use super::scalar::Scalar;
 use super::shape;
 use super::tape::{Op, Tape};
-use crate::expr::{Expr, Func, Name};
+use crate::expr::{Expr, Func, Name, Sign};
 use crate::flint::Ball;
 
 /// Near a zero, derivatives up to this order are tried.
@@ -23,14 +23,6 @@ const REFINED_TURNS: usize = 4;
 pub struct Interval {
     pub low: Option<(Expr, bool)>,
     pub high: Option<(Expr, bool)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sign {
-    Positive,
-    NonNegative,
-    Negative,
-    NonPositive,
 }
 
 /// The signs that a function may take.

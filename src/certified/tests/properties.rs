@@ -6,7 +6,8 @@ use rug::Rational;
 
 use super::{read, value};
 use crate::certified::holomorphic::{Mode, Span, Spans};
-use crate::certified::{Interval, Sign, Tape, enclose, sign_over};
+use crate::certified::{Interval, Tape, enclose, sign_over};
+use crate::expr::Sign;
 use crate::expr::{Expr, Func, Kind, Name};
 use crate::flint::Ball;
 

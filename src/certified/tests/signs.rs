@@ -1,6 +1,7 @@
 use super::read;
-use crate::certified::Sign::*;
-use crate::certified::{Interval, Sign, sign_over};
+use crate::certified::{Interval, sign_over};
+use crate::expr::Sign;
+use crate::expr::Sign::*;
 
 /// A domain is written `x (0,1]; y (,)`.
 fn sign(expr: &str, domain: &str) -> Option<Sign> {

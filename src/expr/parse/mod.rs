@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use self::lex::{Gap, Tok, Token};
+use super::layered::Names;
 use super::{Expr, Kind, Name, Side, Statement};
 use crate::{Error, Result};
 
@@ -21,18 +22,20 @@ const MAX_NESTING: usize = 200;
 /// special function of the same spelling.
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
-    pub symbols: BTreeSet<Name>,
+    pub symbols: Names,
     /// Names that a following bracket calls and does not multiply.
-    pub functions: BTreeSet<Name>,
+    pub functions: Names,
     /// Symbols over which a bar means the conjugate.
-    pub complex: BTreeSet<Name>,
+    pub complex: Names,
     /// Whether a formula is LaTeX even without a backslash or a brace, as in a manuscript.
     pub latex: bool,
 }
 
 impl Scope {
     pub fn with_symbols<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
-        Self { symbols: names.into_iter().map(Name::from).collect(), ..Self::default() }
+        let mut scope = Self::default();
+        scope.symbols.extend(names.into_iter().map(Name::from));
+        scope
     }
 }
 

@@ -101,8 +101,13 @@ impl Parser<'_> {
         let called = *self.peek() == Tok::Open('(') && self.gap(0) == Gap::None;
         let error = self.error_from(start, format!("unknown {} `{run}`", if called { "function" } else { "name" }));
         self.at = start;
-        let declared =
-            self.scope.symbols.iter().chain(&self.scope.functions).map(|name| &**name).filter(|name| name.len() > 2);
+        let declared = self
+            .scope
+            .symbols
+            .iter()
+            .chain(self.scope.functions.iter())
+            .map(|name| &**name)
+            .filter(|name| name.len() > 2);
         let functions = Func::ALL.iter().flat_map(|f| f.spellings()).chain(KEYWORDS).copied().filter(|_| called);
         let advised = error.clone().suggest(&run, declared.chain(functions));
         if !all_known && (advised != error || called && !self.latex) {
@@ -278,7 +283,7 @@ impl Parser<'_> {
         let mut primes = early_primes + self.primes();
         for (suffix, order) in [("ddot", 2), ("dot", 1)] {
             if let Some(stem) =
-                name.strip_suffix(suffix).filter(|stem| self.scope.functions.contains(*stem) && !self.declared(&name))
+                name.strip_suffix(suffix).filter(|stem| self.scope.functions.contains(stem) && !self.declared(&name))
             {
                 (name, primes) = (stem.to_owned(), primes + order);
             }
