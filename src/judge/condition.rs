@@ -32,12 +32,14 @@ pub struct Conditions<'a> {
     text: &'a str,
     formulas: Vec<(Vec<Name>, Range<usize>)>,
     plain: Vec<Assumption>,
+    /// From `x \in (a, b]`: a symbol, how it compares with an end, and that end.
+    ends: Vec<(Name, Relation, Range<usize>)>,
 }
 
 impl<'a> Conditions<'a> {
     /// `subject` is the symbol that a bare `positive` or `whole` describes.
     pub fn split(text: &'a str, subject: Option<&Name>) -> Result<Self> {
-        let mut conditions = Self { text, formulas: Vec::new(), plain: Vec::new() };
+        let mut conditions = Self { text, formulas: Vec::new(), plain: Vec::new(), ends: Vec::new() };
         let mut listed: Vec<Name> = Vec::new();
         for range in clauses(text) {
             let clause = &text[range.clone()];
@@ -46,6 +48,15 @@ impl<'a> Conditions<'a> {
             };
             if RELATION_SIGNS.iter().chain(&["\\to", "→"]).any(|sign| clause.contains(sign)) {
                 conditions.formulas.push((std::mem::take(&mut listed), range));
+                continue;
+            }
+            if let Some((symbol, ends)) = interval(clause) {
+                for name in listed.drain(..).chain([name(symbol)?]) {
+                    let placed = ends.iter().map(|(relation, end)| {
+                        (name.clone(), *relation, range.start + end.start..range.start + end.end)
+                    });
+                    conditions.ends.extend(placed);
+                }
                 continue;
             }
             let spaced =
@@ -80,6 +91,7 @@ impl<'a> Conditions<'a> {
 
     /// Declares the symbols that the conditions name. With `words`, an unknown word in a formula is one symbol.
     pub fn declare_in(&self, scope: &mut Scope, words: bool) {
+        scope.symbols.extend(self.ends.iter().map(|(name, ..)| name.clone()));
         for assumption in &self.plain {
             if let Assumption::Ranges(name, Number::Complex) = assumption {
                 scope.complex.insert(name.clone());
@@ -116,9 +128,14 @@ impl<'a> Conditions<'a> {
     /// An error has a span of the text.
     pub fn read(self, scope: &Scope, definitions: &Definitions) -> Result<Vec<Assumption>> {
         let mut assumptions = self.plain;
+        // Blanks in place of the other clauses keep the spans right.
+        let pad = |range: &Range<usize>| format!("{}{}", " ".repeat(range.start), &self.text[range.clone()]);
+        for (name, relation, end) in &self.ends {
+            let statement = Statement::new(Expr::sym(name), *relation, expr::parse(&pad(end), scope)?.value);
+            assumptions.push(Assumption::Holds(statement.try_map(|side| definitions.expand(side))?));
+        }
         for (listed, range) in self.formulas {
-            // Blanks in place of the other clauses keep the spans right.
-            let padded = format!("{}{}", " ".repeat(range.start), &self.text[range.clone()]);
+            let padded = pad(&range);
             if ["->", "\\to", "→"].iter().any(|arrow| padded.contains(arrow)) && !padded.contains("\\lim") {
                 let (var, to, side) = expr::parse_approach(&padded, scope)?;
                 assumptions.push(Assumption::Approach(var, definitions.expand(&to)?, side));
@@ -138,6 +155,19 @@ impl<'a> Conditions<'a> {
         }
         Ok(assumptions)
     }
+}
+
+type Ends = [(Relation, Range<usize>); 2];
+
+/// The symbol and the ends of `x \in (a, b]`.
+fn interval(clause: &str) -> Option<(&str, Ends)> {
+    let (symbol, set) = [" in ", "\\in", "∈"].iter().find_map(|word| clause.trim_end().split_once(word))?;
+    let inside = set.trim_start().strip_prefix(['(', '['])?.strip_suffix([')', ']'])?;
+    let start = clause.trim_end().len() - 1 - inside.len();
+    let [low, high] =
+        <[Range<usize>; 2]>::try_from(clauses(inside)).ok()?.map(|end| start + end.start..start + end.end);
+    let above = if set.trim_start().starts_with('[') { Relation::AtLeast } else { Relation::Greater };
+    Some((symbol, [(above, low), (if set.ends_with(']') { Relation::AtMost } else { Relation::Less }, high)]))
 }
 
 fn not_a_condition(text: &str) -> Error {

@@ -103,8 +103,8 @@ impl Parser<'_> {
         let mut order = None;
         if matches!(base, "J" | "Y" | "I" | "K") && *self.peek() == Tok::Punct('_') {
             let (subscript, bare) = (self.at, self.bare.clone());
-            let Ok(full) = self.scripts_after(base) else { return Ok(None) };
-            name = full;
+            // An order such as `1/2` cannot be part of a name, so nothing can hide that function.
+            name = self.scripts_after(base).unwrap_or_else(|_| format!("{base}_"));
             self.at = subscript + 1;
             order = self.script().ok();
             if order.is_none() || self.declared(&name) || !self.call_ahead() {
