@@ -11,7 +11,6 @@ from functools import partial
 from typing import Any
 
 import mpmath
-
 from flint import acb, arb, ctx
 
 # The integrand is below exp(-1.62 |x|) to the left and exp(-1.2 x) to the right.
