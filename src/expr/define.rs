@@ -58,6 +58,13 @@ impl Definitions {
         Expansion::new(self, false).expand(e)
     }
 
+    /// Whether expanding `e` takes a derivative under an integral over an infinite range. That can fail at single
+    /// points, where the integral does not converge uniformly.
+    pub fn presumes_uniformity(&self, e: &Expr) -> bool {
+        let mut expansion = Expansion::new(self, false);
+        expansion.expand(e).is_ok() && expansion.presumes_uniformity
+    }
+
     /// Replaces the arbitrary functions of an expanded expression by their examples.
     pub fn instantiate(&self, e: &Expr) -> Result<Expr> {
         if e.any(|kind| matches!(kind, Kind::Apply { .. })) {
@@ -78,6 +85,7 @@ struct Expansion<'a> {
     known: HashMap<(Expr, Vec<Name>), Expr>,
     steps: usize,
     nesting: usize,
+    presumes_uniformity: bool,
 }
 
 impl<'a> Expansion<'a> {
@@ -90,6 +98,7 @@ impl<'a> Expansion<'a> {
             known: HashMap::new(),
             steps: 0,
             nesting: 0,
+            presumes_uniformity: false,
         }
     }
 
@@ -167,6 +176,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn total_derivative(&mut self, e: &Expr, var: &Name) -> Result<Expr> {
+        self.presumes_uniformity |= has_improper_integral(e, var);
         let mut total = e.derivative(var)?;
         for name in self.rates(var).into_iter().filter(|name| e.depends_on(name)) {
             total = total + e.derivative(&name)? * self.body(&(name, 1))?;
@@ -226,7 +236,13 @@ impl<'a> Expansion<'a> {
             Meaning::Rate(_) => Expr::sym(name),
             _ => self.body(key)?,
         };
-        for (parameter, order) in parameters.iter().zip(orders) {
+        for ((parameter, order), arg) in parameters.iter().zip(orders).zip(&args) {
+            if order > 0 && arg.symbols().is_empty() && has_improper_integral(&body, parameter) {
+                let error = Error::input(format!(
+                    "`{name}` holds an integral over an infinite range, which may not be differentiable under its sign at {arg}"
+                ));
+                return Err(error.help("if it converges uniformly there, put the derivative inside"));
+            }
             for _ in 0..order {
                 body = self.total_derivative(&body, parameter)?;
             }
@@ -240,6 +256,10 @@ impl<'a> Expansion<'a> {
             values.iter().find(|(name, _)| node.as_symbol() == Some(name)).map(|(_, value)| value.clone())
         }))
     }
+}
+
+fn has_improper_integral(e: &Expr, parameter: &str) -> bool {
+    e.any(|kind| matches!(kind, Kind::Integral(over) if over.from.infinite_sign().or(over.to.infinite_sign()).is_some() && *over.var != *parameter && over.body.depends_on(parameter)))
 }
 
 fn too_large() -> Error {

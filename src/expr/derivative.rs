@@ -86,13 +86,10 @@ impl Derivative<'_> {
             _ if !e.depends_on(self.var) => Expr::num(0),
             Kind::Integral(over) => {
                 let inside = if *over.var == *self.var { Expr::num(0) } else { self.of(&over.body)? };
-                // Leibniz's rule needs an integrand that is smooth in the parameter.
-                if !inside.is_int(0)
-                    && over
-                        .body
-                        .any(|kind| matches!(kind, Kind::Call(Func::Abs | Func::Sign | Func::Floor | Func::Arg, _)))
-                {
-                    return Err(unknown(self.var));
+                if !inside.is_int(0) && over.body.any(|kind| may_jump(kind, self.var, &over.var)) {
+                    let advice =
+                        "its integrand may jump at a place that moves; if it is smooth, put the derivative inside";
+                    return Err(unknown(self.var).help(advice));
                 }
                 let inside = if inside.is_int(0) {
                     inside
@@ -111,6 +108,22 @@ impl Derivative<'_> {
             }
             _ => return Err(unknown(self.var)),
         })
+    }
+}
+
+/// Whether a node has a cut or a step that moves with the parameter along the path. Leibniz's rule fails across one.
+fn may_jump(kind: &Kind, parameter: &str, var: &str) -> bool {
+    use Func::*;
+    let moves = |arg: &Expr| arg.depends_on(parameter) && arg.depends_on(var);
+    match kind {
+        Kind::Pow(base, exponent) => exponent.as_int().is_none() && moves(base),
+        Kind::Call(Abs | Sign | Floor | Arg, _) => true,
+        Kind::Call(f, args) => {
+            let meromorphic = (Sin..=Csch).contains(f)
+                || matches!(f, Exp | Sinc | Re | Im | Conj | Gamma | Digamma | Erf | Erfc | Erfi | Si);
+            !meromorphic && args.iter().any(moves)
+        }
+        _ => false,
     }
 }
 

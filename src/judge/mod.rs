@@ -24,7 +24,7 @@ pub use mend::variants;
 pub use verdict::{Judgement, Verdict, Witness};
 
 use self::trial::Trial;
-use crate::expr::{Definitions, Expr, Relation, Statement};
+use crate::expr::{Definitions, Expr, Name, Relation, Scope, Statement, parse};
 use crate::{Error, Result};
 
 /// The setting in which statements are judged. It holds no expectation, so none can sway a verdict.
@@ -43,7 +43,12 @@ impl Case<'_> {
                 .help("write an equation or an inequality, such as `a = b`"));
         }
         self.domain.check_inhabited()?;
-        let (mut judgement, link) = self.decide(statement)?;
+        let (mut judgement, mut link) = self.decide(statement)?;
+        if let Some(witness) = &judgement.witness
+            && statement.sides.iter().any(|side| self.definitions.presumes_uniformity(side))
+        {
+            (judgement, link) = self.away_from(witness, statement)?;
+        }
         if self.mend && judgement.verdict == Verdict::Refuted && statement.relations[link] == Relation::Equal {
             judgement.mend = self.mend(&statement.sides[link], &statement.sides[link + 1]);
         }
@@ -53,6 +58,18 @@ impl Case<'_> {
                 Some(judgement.reason.map_or(format!("it fails {place}"), |reason| format!("{place}, {reason}")));
         }
         Ok(judgement)
+    }
+
+    /// A derivative under an integral may be wrong at one point, so a witness counts only if there is a second.
+    fn away_from(&self, witness: &Witness, statement: &Statement) -> Result<(Judgement, usize)> {
+        let mut domain = self.domain.clone();
+        for (name, value) in witness_values(witness) {
+            domain.conditions.push((Expr::sym(&name) - value, Relation::Unequal));
+        }
+        let (second, link) = Case { domain: &domain, ..*self }.decide(statement)?;
+        let only = !self.domain.fixed.is_empty() || second.witness.as_ref().is_none_or(|other| other.at == witness.at);
+        let reason = "it fails at one point, where the derivative may not pass under the integral sign";
+        Ok((if only { Judgement::new(Verdict::Undecided).because(reason) } else { second }, link))
     }
 
     fn prepare(&self, e: &Expr) -> Result<Expr> {
@@ -99,13 +116,7 @@ impl Case<'_> {
         }
         if let Some(witness) = &mut weakest.0.witness {
             let named = written.try_map(|side| self.definitions.expand(side))?.symbols();
-            let values: Vec<_> = witness
-                .at
-                .iter()
-                .filter_map(|(name, value)| {
-                    Some((name.as_str().into(), crate::expr::parse(value, &Default::default()).ok()?.value))
-                })
-                .collect();
+            let values = witness_values(witness);
             for (name, value) in self.domain.fixed.iter().filter(|(name, _)| named.contains(name)) {
                 let value = value.substitute(&values);
                 witness.at.push((
@@ -117,6 +128,12 @@ impl Case<'_> {
         weakest.0.steps = steps;
         Ok(weakest)
     }
+}
+
+fn witness_values(witness: &Witness) -> Vec<(Name, Expr)> {
+    let read =
+        |(name, value): &(String, String)| Some((name.as_str().into(), parse(value, &Scope::default()).ok()?.value));
+    witness.at.iter().filter_map(read).collect()
 }
 
 impl Domain {
