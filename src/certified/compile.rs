@@ -171,6 +171,17 @@ impl Builder {
             Kind::Deriv { .. } | Kind::Limit { .. } | Kind::BigO(_) => {
                 return Err(Error::accuracy("a limit, an open derivative or an O(…) term has no numerical enclosure"));
             }
+            Kind::Product(_)
+            | Kind::Antiderivative { .. }
+            | Kind::At { .. }
+            | Kind::Variation { .. }
+            | Kind::Matrix { .. }
+            | Kind::Linear(..)
+            | Kind::Cases(_)
+            | Kind::Rounded(_)
+            | Kind::Ellipsis => {
+                return Err(Error::accuracy(format!("there is no numerical method for {}", expr.brief(40))));
+            }
         };
         scope.done.insert(expr.clone(), slot);
         Ok(slot)

@@ -108,6 +108,15 @@ impl Ring<'_> {
                 _ => Err(Error::undefined("the limit is not finite")),
             },
             Kind::Deriv { .. } | Kind::BigO(_) => Err(no_method(format!("{} has no value of its own", e.brief(40)))),
+            Kind::Product(_)
+            | Kind::Antiderivative { .. }
+            | Kind::At { .. }
+            | Kind::Variation { .. }
+            | Kind::Matrix { .. }
+            | Kind::Linear(..)
+            | Kind::Cases(_)
+            | Kind::Rounded(_)
+            | Kind::Ellipsis => Err(no_method(format!("there is no exact method for {}", e.brief(40)))),
         }
     }
 

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::parse::ANGLES;
-use super::{Expr, Kind, Layered, Name};
+use super::{Expr, Kind, Layered, Name, Side};
 use crate::{Error, Result};
 
 const MAX_SIZE: usize = 2_000_000;
@@ -143,6 +143,13 @@ impl<'a> Expansion<'a> {
                     return Err(Error::input(format!("`{body}` is not defined as a function of {var}")));
                 }
                 self.total_derivative(&inner, var)
+            }
+            Kind::At { var, value, body } => {
+                let (value, body) = (self.expand(value)?, self.hiding(var, body)?);
+                if value.infinite_sign().is_some() {
+                    return Ok(Expr::new(Kind::Limit { var: var.clone(), to: value, side: Side::Both, body }));
+                }
+                Ok(body.with(var, &value))
             }
             kind => match (kind.bound(), kind.children().last()) {
                 (Some(var), Some(&body)) => {

@@ -83,6 +83,9 @@ impl Derivative<'_> {
                     Expr::new(Kind::Apply { name: name.clone(), orders, args: args.clone() }) * rate
                 }))
             }
+            Kind::Variation { .. } | Kind::Matrix { .. } | Kind::Linear(..) | Kind::Ellipsis => {
+                return Err(unknown(self.var));
+            }
             _ if !e.depends_on(self.var) => Expr::num(0),
             Kind::Integral(over) => {
                 let inside = if *over.var == *self.var { Expr::num(0) } else { self.of(&over.body)? };

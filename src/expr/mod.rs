@@ -16,10 +16,13 @@ mod walk;
 pub use define::{Definition, Definitions, Meaning};
 pub use func::Func;
 pub use layered::Layered;
-pub use parse::{Head, Parsed, Scope, fingerprint, parse, parse_approach, parse_head, parse_statement};
+pub use parse::{
+    Alternative, Equality, Head, Parsed, Scope, Unknown, fingerprint, parse, parse_approach, parse_head,
+    parse_statement,
+};
 pub use sign::Sign;
 pub use statement::{Relation, Statement};
-pub use tree::{Constant, Expr, Kind, Name, Over, Side};
+pub use tree::{Branch, Constant, Expr, Kind, Linear, Name, Over, Rounded, Side};
 
 /// Room for the recursion over the deepest expression that the limits allow.
 pub const STACK_BYTES: usize = 64 << 20;

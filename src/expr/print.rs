@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::parse::ANGLES;
-use super::{Expr, Func, Kind, Side, Statement, name};
+use super::{Branch, Expr, Func, Kind, Linear, Rounded, Side, Statement, name};
 
 /// How tightly a printed form holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -77,8 +77,56 @@ fn terms(terms: &[Expr], print: fn(&Expr, Level) -> String) -> String {
     signed.collect()
 }
 
+fn joined(parts: impl Iterator<Item = String>, separator: &str) -> String {
+    parts.collect::<Vec<_>>().join(separator)
+}
+
 fn list(args: &[Expr], print: fn(&Expr, Level) -> String) -> String {
-    args.iter().map(|arg| print(arg, Level::Sum)).collect::<Vec<_>>().join(", ")
+    joined(args.iter().map(|arg| print(arg, Level::Sum)), ", ")
+}
+
+/// The printed digits. Where they end left of the point, or far to its right, a power of ten places them.
+fn decimal(rounded: &Rounded, dots: &str, scale: fn(i64) -> String) -> String {
+    const MAX_ZEROS: i64 = 6;
+    let digits = rug::Rational::from(&rounded.value / &rounded.unit).to_string();
+    let length = |whole: &rug::Integer| whole.to_string().len() as i64;
+    let (count, places) = (digits.len() as i64, length(rounded.unit.denom()) - length(rounded.unit.numer()));
+    let shown = if (0..count + MAX_ZEROS).contains(&places) { places } else { count - 1 };
+    let padded = format!("{}{digits}", "0".repeat((shown + 1 - count).max(0) as usize));
+    let (whole, fraction) = padded.split_at(padded.len() - shown as usize);
+    let power = if shown == places { String::new() } else { scale(shown - places) };
+    format!("{whole}{}{fraction}{}{power}", if shown > 0 { "." } else { "" }, if rounded.dots { dots } else { "" })
+}
+
+impl Linear {
+    /// The operation's name in plain text.
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Bold => "vector",
+            Self::Identity => "identity",
+            Self::Transpose => "transpose",
+            Self::Adjoint => "adjoint",
+            Self::Determinant => "det",
+            Self::Trace => "tr",
+            Self::Norm => "norm",
+            Self::Dot => "dot",
+            Self::Cross => "cross",
+            Self::Jacobian => "jacobian",
+        }
+    }
+}
+
+fn latex_linear(operation: Linear, args: &[Expr]) -> (Level, String) {
+    let atom = |e: &Expr| latex(e, Level::Atom);
+    match (operation, args) {
+        (Linear::Bold, [name]) => (Level::Atom, atom(name)),
+        (Linear::Identity, _) => (Level::Atom, "\\mathbf{1}".into()),
+        (Linear::Transpose, [a]) => (Level::Power, format!("{}^{{\\top}}", atom(a))),
+        (Linear::Adjoint, [a]) => (Level::Power, format!("{}^{{\\dagger}}", bracket(&a.latex()))),
+        (Linear::Dot, [a, b]) => (Level::Sum, format!("{} \\cdot {}", atom(a), atom(b))),
+        (Linear::Cross, [a, b]) => (Level::Sum, format!("{} \\times {}", atom(a), atom(b))),
+        _ => (Level::Atom, format!("\\operatorname{{{}}}{}", operation.word(), bracket(&list(args, latex)))),
+    }
 }
 
 /// Primes for one argument, and the orders in a superscript for several.
@@ -111,8 +159,12 @@ fn text(e: &Expr, context: Level) -> String {
         Kind::Apply { name, args, .. } if &**name == ANGLES => (Level::Atom, format!("⟨{}⟩", list(args, text))),
         Kind::Apply { name, orders, args } if args.is_empty() => (Level::Atom, format!("{name}{}", primes(orders))),
         Kind::Apply { name, orders, args } => (Level::Atom, format!("{name}{}({})", primes(orders), list(args, text))),
-        Kind::Integral(over) | Kind::Sum(over) => {
-            let word = if matches!(e.kind(), Kind::Sum(_)) { "sum" } else { "integral" };
+        Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => {
+            let word = match e.kind() {
+                Kind::Sum(_) => "sum",
+                Kind::Product(_) => "product",
+                _ => "integral",
+            };
             (Level::Atom, format!("{word}({}, {}, {}, {})", over.body, over.var, over.from, over.to))
         }
         Kind::Limit { var, to, side, body } => {
@@ -120,6 +172,25 @@ fn text(e: &Expr, context: Level) -> String {
         }
         Kind::Deriv { var, body } => (Level::Atom, format!("diff({body}, {var})")),
         Kind::BigO(size) => (Level::Atom, format!("O({size})")),
+        Kind::Antiderivative { var, body } => (Level::Atom, format!("integral({body}, {var})")),
+        Kind::At { var, value, body } => (Level::Atom, format!("subs({body}, {var}, {value})")),
+        Kind::Variation { function, body } => (Level::Atom, format!("variation({body}, {function})")),
+        Kind::Matrix { columns, entries } => {
+            let rows: Vec<String> = entries.chunks(*columns).map(|row| format!("[{}]", list(row, text))).collect();
+            (Level::Atom, format!("[{}]", rows.join(", ")))
+        }
+        Kind::Linear(Linear::Bold, args) => (Level::Atom, list(args, text)),
+        Kind::Linear(Linear::Identity, _) => (Level::Atom, "𝟙".into()),
+        Kind::Linear(operation, args) => (Level::Atom, format!("{}({})", operation.word(), list(args, text))),
+        Kind::Cases(branches) => {
+            let line = |branch: &Branch| match &branch.conditions[..] {
+                [] => format!("{} otherwise", branch.value),
+                all => format!("{} if {}", branch.value, joined(all.iter().map(Statement::to_string), " and ")),
+            };
+            (Level::Atom, format!("cases({})", joined(branches.iter().map(line), "; ")))
+        }
+        Kind::Rounded(rounded) => (Level::Product, decimal(rounded, "…", |power| format!("*10^({power})"))),
+        Kind::Ellipsis => (Level::Atom, "…".into()),
     };
     if level < context { format!("({printed})") } else { printed }
 }
@@ -144,10 +215,10 @@ fn latex_product(factors: &[Expr]) -> String {
     let mut out = String::new();
     for (index, factor) in factors.iter().enumerate() {
         // An operator that reaches to the right needs brackets before a further factor.
-        let open_ended = factor.kind().bound().is_some() || matches!(factor.kind(), Kind::Deriv { .. } | Kind::Mul(_));
-        let closed = open_ended
-            && index + 1 < factors.len()
-            && factor.any(|kind| kind.bound().is_some() || matches!(kind, Kind::Deriv { .. }));
+        let reaches =
+            |kind: &Kind| kind.bound().is_some() || matches!(kind, Kind::Deriv { .. } | Kind::Antiderivative { .. });
+        let open_ended = reaches(factor.kind()) || matches!(factor.kind(), Kind::Mul(_));
+        let closed = open_ended && index + 1 < factors.len() && factor.any(reaches);
         let printed = latex(factor, if closed { Level::Atom } else { Level::Product });
         let after_number = out.ends_with(|c: char| c.is_ascii_digit()) && printed.starts_with("\\frac");
         let before = factors[..index].last().and_then(Expr::as_symbol);
@@ -186,7 +257,12 @@ fn latex(e: &Expr, context: Level) -> String {
             _ => (Level::Power, format!("{}^{{{}}}", latex(base, Level::Atom), exponent.latex())),
         },
         Kind::Call(Func::Sqrt, args) => (Level::Power, format!("\\sqrt{{{}}}", args[0].latex())),
-        Kind::Call(Func::Root, args) => (Level::Power, format!("\\sqrt[{}]{{{}}}", args[0].latex(), args[1].latex())),
+        Kind::Call(Func::Root, args) => {
+            // TeX ends the index at the first `]` outside braces.
+            let index = args[0].latex();
+            let index = if index.contains(']') { format!("{{{index}}}") } else { index };
+            (Level::Power, format!("\\sqrt[{index}]{{{}}}", args[1].latex()))
+        }
         Kind::Call(Func::Abs, args) => (Level::Atom, format!("\\left|{}\\right|", args[0].latex())),
         Kind::Call(f, args) => (Level::Atom, format!("{}{}", latex_function(*f), bracket(&list(args, latex)))),
         Kind::Apply { name, args, .. } if &**name == ANGLES => {
@@ -202,9 +278,10 @@ fn latex(e: &Expr, context: Level) -> String {
             let (from, to, body) = (over.from.latex(), over.to.latex(), latex(&over.body, Level::Product));
             (Level::Product, format!("\\int_{{{from}}}^{{{to}}} {body} \\,\\mathrm{{d}}{}", name::latex(&over.var)))
         }
-        Kind::Sum(over) => {
+        Kind::Sum(over) | Kind::Product(over) => {
             let (from, to, body) = (over.from.latex(), over.to.latex(), latex(&over.body, Level::Product));
-            (Level::Product, format!("\\sum_{{{}={from}}}^{{{to}}} {body}", name::latex(&over.var)))
+            let sign = if matches!(e.kind(), Kind::Sum(_)) { "sum" } else { "prod" };
+            (Level::Product, format!("\\{sign}_{{{}={from}}}^{{{to}}} {body}", name::latex(&over.var)))
         }
         Kind::Limit { var, to, side, body } => {
             let to = if *side == Side::Both {
@@ -219,6 +296,33 @@ fn latex(e: &Expr, context: Level) -> String {
             format!("\\frac{{\\mathrm{{d}}}}{{\\mathrm{{d}}{}}} {}", name::latex(var), latex(body, Level::Power)),
         ),
         Kind::BigO(size) => (Level::Atom, format!("O{}", bracket(&size.latex()))),
+        Kind::Antiderivative { var, body } => {
+            (Level::Product, format!("\\int {} \\,\\mathrm{{d}}{}", latex(body, Level::Product), name::latex(var)))
+        }
+        Kind::At { var, value, body } => {
+            let (body, var) = (latex(body, Level::Product), name::latex(var));
+            (Level::Power, format!("\\left. {body} \\right|_{{{var}={}}}", value.latex()))
+        }
+        Kind::Variation { function, body } => {
+            let (body, function) = (latex(body, Level::Power), name::latex(function));
+            (Level::Power, format!("\\frac{{\\delta {body}}}{{\\delta {function}}}"))
+        }
+        Kind::Matrix { columns, entries } => {
+            let rows = entries.chunks(*columns).map(|row| joined(row.iter().map(Expr::latex), " & "));
+            (Level::Atom, format!("\\begin{{pmatrix}} {} \\end{{pmatrix}}", joined(rows, " \\\\ ")))
+        }
+        Kind::Linear(operation, args) => latex_linear(*operation, args),
+        Kind::Cases(branches) => {
+            let line = |branch: &Branch| match &branch.conditions[..] {
+                [] => format!("{} & \\text{{otherwise}}", branch.value.latex()),
+                all => format!("{} & {}", branch.value.latex(), joined(all.iter().map(Statement::latex), ",\\ ")),
+            };
+            (Level::Product, format!("\\begin{{cases}} {} \\end{{cases}}", joined(branches.iter().map(line), " \\\\ ")))
+        }
+        Kind::Rounded(rounded) => {
+            (Level::Product, decimal(rounded, "\\ldots", |power| format!(" \\times 10^{{{power}}}")))
+        }
+        Kind::Ellipsis => (Level::Atom, "\\dots".into()),
     };
     if level < context { bracket(&printed) } else { printed }
 }

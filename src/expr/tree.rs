@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::Func;
+use super::{Func, Statement};
 
 /// The canonical name of a symbol or a function: `u2`, `c_avg`, `xi`.
 pub type Name = Arc<str>;
@@ -40,13 +40,49 @@ pub enum Side {
     Below,
 }
 
-/// The inside of an integral or a sum. `var` is bound in `body` only.
+/// The inside of an integral, a sum or a product. `var` is bound in `body` only.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Over {
     pub var: Name,
     pub from: Expr,
     pub to: Expr,
     pub body: Expr,
+}
+
+/// One line of a piecewise value. All its conditions hold there; a line without any is the "otherwise".
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Branch {
+    pub value: Expr,
+    pub conditions: Vec<Statement>,
+}
+
+/// An operation that only matrices and vectors have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Linear {
+    /// A name in bold or under an arrow, which must not pass for a number.
+    Bold,
+    /// The identity, of whatever size fits. It has no operand.
+    Identity,
+    Transpose,
+    Adjoint,
+    Determinant,
+    Trace,
+    Norm,
+    Dot,
+    Cross,
+    /// Of a vector of components by a vector of variables.
+    Jacobian,
+}
+
+/// A decimal that stands for the numbers near it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rounded {
+    /// Never negative.
+    pub value: Rational,
+    /// One in the last printed place.
+    pub unit: Rational,
+    /// Whether dots follow it, so that it may have been cut off and not rounded.
+    pub dots: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -82,6 +118,33 @@ pub enum Kind {
     },
     /// The remainder `O(…)` of an asymptotic statement.
     BigO(Expr),
+    Product(Over),
+    /// An indefinite integral. `var` is free in it.
+    Antiderivative {
+        var: Name,
+        body: Expr,
+    },
+    /// `body` with `value` put in for `var`, once its derivatives are carried out. `var` is bound in `body`.
+    At {
+        var: Name,
+        value: Expr,
+        body: Expr,
+    },
+    /// The functional derivative of `body` by an unknown function.
+    Variation {
+        function: Name,
+        body: Expr,
+    },
+    /// Entries row by row. A vector has one row or one column.
+    Matrix {
+        columns: usize,
+        entries: Vec<Expr>,
+    },
+    Linear(Linear, Vec<Expr>),
+    Cases(Vec<Branch>),
+    Rounded(Rounded),
+    /// The dots that end a series. They are only ever the last term of a sum.
+    Ellipsis,
 }
 
 impl Expr {
@@ -205,32 +268,83 @@ impl Expr {
 impl Kind {
     pub fn children(&self) -> Vec<&Expr> {
         match self {
-            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) => Vec::new(),
-            Kind::Add(all) | Kind::Mul(all) | Kind::Call(_, all) | Kind::Apply { args: all, .. } => {
-                all.iter().collect()
-            }
-            Kind::Neg(a) | Kind::BigO(a) | Kind::Deriv { body: a, .. } => vec![a],
-            Kind::Div(a, b) | Kind::Pow(a, b) | Kind::Limit { to: a, body: b, .. } => vec![a, b],
-            Kind::Integral(over) | Kind::Sum(over) => vec![&over.from, &over.to, &over.body],
+            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) | Kind::Rounded(_) | Kind::Ellipsis => Vec::new(),
+            Kind::Add(all)
+            | Kind::Mul(all)
+            | Kind::Call(_, all)
+            | Kind::Apply { args: all, .. }
+            | Kind::Matrix { entries: all, .. }
+            | Kind::Linear(_, all) => all.iter().collect(),
+            Kind::Neg(a)
+            | Kind::BigO(a)
+            | Kind::Deriv { body: a, .. }
+            | Kind::Antiderivative { body: a, .. }
+            | Kind::Variation { body: a, .. } => vec![a],
+            Kind::Div(a, b)
+            | Kind::Pow(a, b)
+            | Kind::Limit { to: a, body: b, .. }
+            | Kind::At { value: a, body: b, .. } => vec![a, b],
+            Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => vec![&over.from, &over.to, &over.body],
+            Kind::Cases(branches) => branches
+                .iter()
+                .flat_map(|branch| {
+                    std::iter::once(&branch.value)
+                        .chain(branch.conditions.iter().flat_map(|condition| &condition.sides))
+                })
+                .collect(),
         }
     }
 
     pub(super) fn children_mut(&mut self) -> Vec<&mut Expr> {
         match self {
-            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) => Vec::new(),
-            Kind::Add(all) | Kind::Mul(all) | Kind::Call(_, all) | Kind::Apply { args: all, .. } => {
-                all.iter_mut().collect()
+            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) | Kind::Rounded(_) | Kind::Ellipsis => Vec::new(),
+            Kind::Add(all)
+            | Kind::Mul(all)
+            | Kind::Call(_, all)
+            | Kind::Apply { args: all, .. }
+            | Kind::Matrix { entries: all, .. }
+            | Kind::Linear(_, all) => all.iter_mut().collect(),
+            Kind::Neg(a)
+            | Kind::BigO(a)
+            | Kind::Deriv { body: a, .. }
+            | Kind::Antiderivative { body: a, .. }
+            | Kind::Variation { body: a, .. } => vec![a],
+            Kind::Div(a, b)
+            | Kind::Pow(a, b)
+            | Kind::Limit { to: a, body: b, .. }
+            | Kind::At { value: a, body: b, .. } => vec![a, b],
+            Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => {
+                vec![&mut over.from, &mut over.to, &mut over.body]
             }
-            Kind::Neg(a) | Kind::BigO(a) | Kind::Deriv { body: a, .. } => vec![a],
-            Kind::Div(a, b) | Kind::Pow(a, b) | Kind::Limit { to: a, body: b, .. } => vec![a, b],
-            Kind::Integral(over) | Kind::Sum(over) => vec![&mut over.from, &mut over.to, &mut over.body],
+            Kind::Cases(branches) => branches
+                .iter_mut()
+                .flat_map(|Branch { value, conditions }| {
+                    std::iter::once(value).chain(conditions.iter_mut().flat_map(|condition| &mut condition.sides))
+                })
+                .collect(),
         }
     }
 
     /// The variable that this node binds in its last child.
     pub fn bound(&self) -> Option<&Name> {
         match self {
-            Kind::Integral(Over { var, .. }) | Kind::Sum(Over { var, .. }) | Kind::Limit { var, .. } => Some(var),
+            Kind::Integral(Over { var, .. })
+            | Kind::Sum(Over { var, .. })
+            | Kind::Product(Over { var, .. })
+            | Kind::Limit { var, .. }
+            | Kind::At { var, .. } => Some(var),
+            _ => None,
+        }
+    }
+
+    /// The variable that this node binds, differentiates by or integrates over.
+    pub(super) fn variable_mut(&mut self) -> Option<&mut Name> {
+        match self {
+            Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => Some(&mut over.var),
+            Kind::Limit { var, .. }
+            | Kind::At { var, .. }
+            | Kind::Deriv { var, .. }
+            | Kind::Antiderivative { var, .. } => Some(var),
             _ => None,
         }
     }

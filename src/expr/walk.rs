@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::convert::Infallible;
 
-use super::{Expr, Kind, Name, Over};
+use super::{Expr, Kind, Name};
 
 impl Expr {
     /// This node with each child replaced.
@@ -47,7 +47,7 @@ impl Expr {
                 continue;
             }
             let mut children = node.kind().children();
-            if let Kind::Sym(name) = node.kind() {
+            if let Kind::Sym(name) | Kind::Antiderivative { var: name, .. } = node.kind() {
                 found.insert(name.clone());
             } else if let Some(var) = node.kind().bound() {
                 found.extend(children.pop().into_iter().flat_map(Expr::symbols).filter(|name| name != var));
@@ -79,19 +79,46 @@ impl Expr {
             return known.clone();
         }
         let result = match self.kind() {
-            Kind::Integral(over) | Kind::Sum(over) => {
-                let (var, body) = substitute_under(&over.var, &over.body, values);
-                let over = Over { var, body, from: over.from.substitute(values), to: over.to.substitute(values) };
-                Expr::new(if matches!(self.kind(), Kind::Sum(_)) { Kind::Sum(over) } else { Kind::Integral(over) })
+            Kind::Deriv { var, body } | Kind::Antiderivative { var, body }
+                if let Some((_, value)) =
+                    values.iter().find(|(name, value)| name == var && value.as_symbol() != Some(var)) =>
+            {
+                self.substitute_variable(var, body, value, values)
             }
-            Kind::Limit { var, to, side, body } => {
+            kind if let (Some(var), Some(body)) = (kind.bound(), kind.children().last()) => {
                 let (var, body) = substitute_under(var, body, values);
-                Expr::new(Kind::Limit { var, to: to.substitute(values), side: *side, body })
+                self.rebuilt(var, body, values)
             }
             _ => self.map(|child| child.substitute_cached(values, cache)),
         };
         cache.insert(self.clone(), result.clone());
         result
+    }
+
+    /// A derivative or an indefinite integral whose own variable gets a value, which can be put in only afterwards.
+    fn substitute_variable(&self, var: &Name, body: &Expr, value: &Expr, values: &[(Name, Expr)]) -> Expr {
+        let taken = |name: &Name| {
+            body.depends_on(name) || values.iter().any(|(other, value)| other != var && value.depends_on(name))
+        };
+        match value.as_symbol() {
+            Some(name) if !taken(name) => self.rebuilt(name.clone(), body.substitute(values), values),
+            _ => Expr::new(Kind::At { var: var.clone(), value: Expr::sym(var), body: self.clone() }).substitute(values),
+        }
+    }
+
+    /// This node with another variable and last child, and with `values` in its other children.
+    fn rebuilt(&self, var: Name, body: Expr, values: &[(Name, Expr)]) -> Expr {
+        let mut kind = self.kind().clone();
+        if let Some(own) = kind.variable_mut() {
+            *own = var;
+        }
+        if let Some((last, others)) = kind.children_mut().split_last_mut() {
+            **last = body;
+            for child in others {
+                **child = child.substitute(values);
+            }
+        }
+        Expr::new(kind)
     }
 
     /// Replaces whole subtrees, outermost first. It does not look at what is bound.

@@ -19,12 +19,9 @@ use crate::{Error, Result};
 /// ```
 pub fn check(statement: &str, assumptions: &[&str]) -> Result<Judgement> {
     on_deep_stack(|| {
-        let (formula, approach) = [" as ", "\\text{ as }", "\\text{as }"]
-            .iter()
-            .find_map(|word| statement.rsplit_once(word))
-            .unwrap_or((statement, ""));
+        let (formula, trailing) = super::split_trailing(statement);
         let mut scope = Scope::default();
-        let domain = Domain::new(read_assumptions(&[assumptions, &[approach]].concat(), &mut scope)?)?;
+        let domain = Domain::new(read_assumptions(&[assumptions, &[&trailing]].concat(), &mut scope)?)?;
         let place = |error: Error| error.within("statement", statement);
         let parsed = expr::parse_statement(formula, &scope).map_err(place)?;
         let judgement = Case { domain: &domain, definitions: &Definitions::default(), mend: true }

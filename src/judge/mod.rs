@@ -12,6 +12,7 @@ mod point;
 #[cfg(test)]
 mod properties;
 mod sample;
+mod trailing;
 mod trial;
 mod verdict;
 
@@ -21,6 +22,7 @@ pub use condition::Conditions;
 pub use domain::{Assumption, Domain};
 #[cfg(test)]
 pub use mend::variants;
+pub use trailing::split_trailing;
 pub use verdict::{Judgement, Verdict, Witness};
 
 use self::trial::Trial;

@@ -44,7 +44,7 @@ pub(crate) fn is_parameter(name: &Name, model: &Model) -> bool {
 impl Column {
     pub fn read(text: &str, model: &Model, given: &[Name]) -> Result<Self> {
         let read = || {
-            let Parsed { value: written, warnings } = parse(text, &scope(given))?;
+            let Parsed { value: written, warnings, .. } = parse(text, &scope(given))?;
             let expr = Definitions::default().expand(&open_where_bound(&written, model, given)?)?;
             let title = text.split_whitespace().collect::<Vec<_>>().join(" ");
             let column = Self { title, quantities: quantities_in(&expr, given), written, expr, warnings };

@@ -59,7 +59,7 @@ pub(crate) fn derive_at(
     let given = super::distinct_names(at)?;
     let mut scope = scope(&given);
     let mut assumptions = read_assumptions(assumed, &mut scope)?;
-    let Parsed { value: written, warnings } = parse(text, &scope).map_err(|error| error.within("formula", text))?;
+    let Parsed { value: written, warnings, .. } = parse(text, &scope).map_err(|error| error.within("formula", text))?;
     let mut named = names_in(&written);
     let mut constrained = given.clone();
     for assumption in &assumptions {

@@ -5,46 +5,19 @@ mod function;
 mod grammar;
 mod lex;
 mod number;
+mod scope;
 mod symbol;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use self::lex::{Gap, Tok, Token};
-use super::layered::Names;
+pub use self::scope::{Alternative, Equality, Parsed, Scope, Unknown};
 use super::{Expr, Kind, Name, Side, Statement};
 use crate::{Error, Result};
 
 const MAX_BYTES: usize = 200_000;
 const MAX_NESTING: usize = 200;
-
-/// The names that a formula may take as given. A known name is never split into letters, and hides a constant or a
-/// special function of the same spelling.
-#[derive(Clone, Debug, Default)]
-pub struct Scope {
-    pub symbols: Names,
-    /// Names that a following bracket calls and does not multiply.
-    pub functions: Names,
-    /// Symbols over which a bar means the conjugate.
-    pub complex: Names,
-    /// Whether a formula is LaTeX even without a backslash or a brace, as in a manuscript.
-    pub latex: bool,
-}
-
-impl Scope {
-    pub fn with_symbols<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut scope = Self::default();
-        scope.symbols.extend(names.into_iter().map(Name::from));
-        scope
-    }
-}
-
-/// What was read, and the readings that its author may not have meant.
-#[derive(Clone, Debug)]
-pub struct Parsed<T> {
-    pub value: T,
-    pub warnings: Vec<String>,
-}
 
 /// The left side of a definition: `c`, `U_c(\xi)`, `\phi'(t)` or `\langle f, g \rangle`.
 #[derive(Clone, Debug, PartialEq)]
@@ -119,7 +92,7 @@ fn read<T>(text: &str, scope: &Scope, rule: impl Fn(&mut Parser) -> Result<T>) -
     }
     match parser.called.into_values().flatten().next() {
         Some(error) => Err(error),
-        None => Ok(Parsed { value, warnings: parser.warnings }),
+        None => Ok(Parsed { warnings: parser.warnings, ..Parsed::new(value) }),
     }
 }
 
