@@ -23,6 +23,7 @@ unsafe impl Sync for Ball {}
 
 impl Drop for Ball {
     fn drop(&mut self) {
+        super::caches::free_at_thread_end();
         // SAFETY: the value is initialised and is not used again.
         unsafe { ffi::acb_clear(&mut self.0) }
     }
@@ -30,6 +31,7 @@ impl Drop for Ball {
 
 impl Default for Ball {
     fn default() -> Self {
+        super::caches::free_at_thread_end();
         let mut raw = MaybeUninit::zeroed();
         // SAFETY: `acb_init` initialises every field that FLINT reads.
         unsafe {

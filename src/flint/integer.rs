@@ -11,6 +11,7 @@ pub(super) struct Fmpz(pub(super) ffi::fmpz);
 
 impl Drop for Fmpz {
     fn drop(&mut self) {
+        super::caches::free_at_thread_end();
         // SAFETY: the value is initialised and is not used again.
         unsafe { ffi::fmpz_clear(&mut self.0) }
     }

@@ -5,6 +5,7 @@
 #![allow(unsafe_code)]
 
 mod ball;
+mod caches;
 mod convolution;
 mod decimal;
 mod digits;

@@ -59,6 +59,7 @@ pub struct RatFn {
 
 impl Drop for RatFn {
     fn drop(&mut self) {
+        super::caches::free_at_thread_end();
         // SAFETY: the value is initialised and is not used again.
         unsafe { ffi::fmpz_mpoly_q_clear(&mut self.raw, context()) }
     }
