@@ -4,21 +4,16 @@
 //! The input is the LaTeX of `Expr::latex`, in which a space stands between any two terms or factors.
 
 mod difference;
+mod grammar;
 mod words;
 
 use crate::audit::{Claim, Correction};
-use crate::expr::name;
 use words::{Part, Word};
 
 /// Chunks grow to this width in ems, which a phone can show. Brackets wider than this are opened up.
 const CHUNK_WIDTH: f64 = 17.0;
 /// Longer LaTeX is shown as text.
 const MAX_BYTES: usize = 20_000;
-
-/// What LaTeX with `amsmath` and the MathML writer both know, Greek letters and accents apart.
-const COMMANDS: &str = "frac tfrac dfrac sqrt left right langle rangle int sum lim to rightarrow infty partial cdot times pm mp \
-    leq geq le ge neq ne approx sim ll gg in dagger prime quad mathrm operatorname exp ln log sin cos tan cot sec csc \
-    sinh cosh tanh coth arcsin arccos arctan max min arg , ; { }";
 
 /// A piece of a formula that is set on its own. What differs from the other formula stands in `\changed{..}`.
 pub(super) struct Chunk {
@@ -36,23 +31,21 @@ pub(super) enum Formula<'a> {
 impl<'a> Formula<'a> {
     /// A statement about simulations stays as it was typed, since printing turns its decimals into fractions.
     pub fn statement(claim: &'a Claim) -> Self {
-        let is_set = !super::wording::is_measured(&claim.judgement) && is_safe(&claim.latex);
-        Self::of(is_set.then(|| words::parse(&claim.latex)), &claim.statement)
+        let is_measured = super::wording::is_measured(&claim.judgement);
+        Self::of(if is_measured { None } else { words_of(&claim.latex) }, &claim.statement)
     }
 
     /// An author's own LaTeX, which is set in one piece since its spaces mean nothing.
     pub fn quoted(source: &'a str) -> Self {
         let latex = super::escape::line(source).replace("\\intop", "\\int").replace("\\textrm", "\\mathrm");
-        if !is_safe(&latex) {
-            return Self::Source(source);
-        }
+        let Some(latex) = safe(&latex) else { return Self::Source(source) };
         Self::Chunks(vec![Chunk { width: words::parse(&latex).iter().map(Word::width).sum(), latex }])
     }
 
     /// The printed and the corrected formula, with their differences marked.
     pub fn pair(claim: &'a Claim, correction: &'a Correction) -> [Self; 2] {
-        let read = |latex: &str| is_safe(latex).then(|| words::parse(latex));
-        let (mut old, mut new) = (read(claim.printed_latex.as_ref().unwrap_or(&claim.latex)), read(&correction.latex));
+        let mut old = words_of(claim.printed_latex.as_ref().unwrap_or(&claim.latex));
+        let mut new = words_of(&correction.latex);
         if let (Some(old), Some(new)) = (&mut old, &mut new) {
             difference::mark(old, new);
         }
@@ -64,26 +57,19 @@ impl<'a> Formula<'a> {
     }
 }
 
-/// Whether some LaTeX is a formula and nothing more: it defines nothing, reads no file and compiles.
-fn is_safe(latex: &str) -> bool {
-    let known = |after: &str| {
-        let letters = after.bytes().take_while(u8::is_ascii_alphabetic).count();
-        let command = after.get(..letters.max(1)).unwrap_or("");
-        let accent = name::ACCENTS.iter().any(|(accent, _)| *accent == command && command != "mathscr");
-        accent || name::is_greek(command) || COMMANDS.split_whitespace().any(|known| known == command)
-    };
-    // The MathML writer copies an operator's name as it stands.
-    let is_named = |after: &str| {
-        after.strip_prefix('{').is_some_and(|name| name.trim_start_matches(char::is_alphanumeric).starts_with('}'))
-    };
+/// Some LaTeX in a form that compiles, if it is a formula and nothing more: it defines nothing and reads no file.
+fn safe(latex: &str) -> Option<String> {
+    if !(1..=MAX_BYTES).contains(&latex.len()) {
+        return None;
+    }
+    let latex = grammar::compilable(latex)?;
     let storage = pulldown_latex::Storage::new();
-    (1..=MAX_BYTES).contains(&latex.len())
-        && latex.bytes().all(|byte| (b' '..b'~').contains(&byte) && !b"#$%&\"`".contains(&byte))
-        && !latex.contains("^^")
-        && latex.split('\\').skip(1).all(known)
-        && latex.split("\\operatorname").skip(1).all(is_named)
-        && words::is_balanced(latex)
-        && pulldown_latex::Parser::new(latex, &storage).all(|event| event.is_ok())
+    let is_writable = pulldown_latex::Parser::new(&latex, &storage).all(|event| event.is_ok());
+    if is_writable && words::is_balanced(&latex) { Some(latex) } else { None }
+}
+
+fn words_of(latex: &str) -> Option<Vec<Word>> {
+    safe(latex).map(|latex| words::parse(&latex))
 }
 
 /// Some prose, with each formula between dollar signs set by `math` and the rest by `text`.
@@ -95,9 +81,13 @@ pub(super) fn prose(source: &str, text: impl Fn(&str) -> String, math: impl Fn(&
     while let Some((before, after)) = rest.split_once('$') {
         out += &spaced(before);
         // In `$5 or $6` a space stands next to a dollar sign on its inner side.
-        let formula = after.split_once('$').filter(|(inside, _)| inside.trim() == *inside && is_safe(inside));
-        out += &formula.map_or_else(|| text("$"), |(inside, _)| math(inside));
-        rest = formula.map_or(after, |(_, rest)| rest);
+        let closed = after.split_once('$').filter(|(inside, _)| inside.trim() == *inside);
+        let (set, following) = match closed.and_then(|(inside, following)| Some((safe(inside)?, following))) {
+            Some((formula, following)) => (math(&formula), following),
+            None => (text("$"), after),
+        };
+        out += &set;
+        rest = following;
     }
     out + &spaced(rest)
 }

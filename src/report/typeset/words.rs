@@ -28,7 +28,7 @@ fn token<'a>(rest: &mut &'a str) -> Option<&'a str> {
     *rest = &whole[length..];
     match &whole[..length] {
         "\\left" | "\\right" => length += token(rest).map_or(0, str::len),
-        "\\sqrt" if rest.starts_with('[') => length += rest.find(']').map_or(0, |at| at + 1),
+        "\\sqrt" if rest.starts_with('[') => length += index_length(rest),
         "\\mathrm" | "\\operatorname" if rest.starts_with('{') => {
             length += rest[1..].find(['{', '}']).filter(|at| rest[1 + at..].starts_with('}')).map_or(0, |at| at + 2);
         }
@@ -36,6 +36,16 @@ fn token<'a>(rest: &mut &'a str) -> Option<&'a str> {
     }
     *rest = &whole[length..];
     Some(&whole[..length]).filter(|token| !token.is_empty())
+}
+
+/// The length of a root's index with its brackets. It ends at the first `]` outside braces.
+fn index_length(latex: &str) -> usize {
+    let mut depth = 0;
+    let ends = |c: char| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        c == ']' && depth == 0
+    };
+    latex.find(ends).map_or(0, |at| at + 1)
 }
 
 fn opens(token: &str) -> bool {
