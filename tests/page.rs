@@ -16,6 +16,9 @@ use serde_json::{Value, json};
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                      --disable-component-update --disable-sync --remote-debugging-pipe";
 
+const BROWSERS: [&str; 4] =
+    ["chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"];
+
 /// A browser with one tab. `CHROMIUM` names the program if it is not on the path.
 struct Browser {
     process: Child,
@@ -28,7 +31,7 @@ struct Browser {
 impl Browser {
     fn start(profile: &Path) -> Self {
         let on_path = |name: &&str| Command::new(name).arg("--version").output().is_ok();
-        let found = || ["chromium", "chromium-browser", "google-chrome"].into_iter().find(on_path).map(str::to_owned);
+        let found = || BROWSERS.into_iter().find(on_path).map(str::to_owned);
         let program = std::env::var("CHROMIUM").ok().or_else(found).expect("no Chromium; `make test` installs it");
         fs::create_dir(profile).unwrap();
         let is_root = fs::metadata(profile).unwrap().uid() == 0;
