@@ -22,3 +22,5 @@ mod theory;
 
 pub use error::{Error, ErrorKind, Result};
 pub use judge::{Judgement, Verdict, Witness, check};
+/// The version of `rug` whose `Rational` and `Float` the functions here take and return.
+pub use rug;

@@ -193,3 +193,27 @@ fn formulas_by_label_follow_the_manuscript() {
     let renamed = with(&PAPER.replace("eq:energy", "eq:enrgy"), &[]);
     assert!(renamed.code == 2 && renamed.err.contains("did you mean `eq:enrgy`"), "{}", renamed.err);
 }
+
+#[test]
+fn a_guessed_code_page_is_named_for_every_file_that_is_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| fs::write(folder.path().join(name), encoding_rs::WINDOWS_1251.encode(text).0);
+    let head = "format = 1\ntitle = 'Скорость фронта'\n";
+    write("base.toml", head).unwrap();
+    let rest = "include = ['base.toml']\nmanuscript = 'paper.tex'\n[[claim]]\nid = 'a'\nlabel = 'eq:a'\n";
+    write("a.toml", &format!("{head}{rest}")).unwrap();
+    write("paper.tex", "Скорость фронта \\input{part}").unwrap();
+    write("part.tex", "Скорость фронта \\begin{equation} x + x = 2 x \\label{eq:a} \\end{equation}").unwrap();
+    let all = ["a.toml", "base.toml", "paper.tex", "part.tex"];
+    for (command, files) in [
+        ("audit a.toml", &all[..]),
+        ("audit a.toml --source paper.tex", &all),
+        ("report a.toml --out out", &all),
+        ("init paper.tex", &all[2..]),
+    ] {
+        let run = frontproof_in(folder.path(), &Vec::from_iter(command.split(' ')));
+        let warned = |file: &&str| run.err.contains(&format!("{file} is not in UTF-8, and is read as windows-1251"));
+        assert!(run.code == 0 && files.iter().all(warned) && run.err.lines().count() == files.len(), "{}", run.err);
+    }
+    assert!(frontproof_in(folder.path(), &["audit", "a.toml"]).out.contains("Скорость фронта"));
+}

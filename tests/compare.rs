@@ -72,6 +72,33 @@ fn tables_are_read_as_people_save_them() {
 }
 
 #[test]
+fn a_heading_is_matched_where_only_one_name_fits() {
+    let right = |table: &str, options: &[&str]| {
+        let run = compare(table, &[&["--vary", "u2"], options].concat());
+        assert!(run.code == 0 && run.out.ends_with("1 cell: 1 right, 0 wrong\n"), "{table}: {}{}", run.out, run.err);
+        run.err
+    };
+    for speed in ["C_PROJ", "C Proj", "c-proj", "c.proj", "cProj", "$C_{Proj}$", "C_PROJ*C/C"] {
+        let warnings = right(&format!("U2,a,l,{speed}\n0.35,0.1,10,0.194019\n"), &[]);
+        assert!(warnings.contains("`l` is taken to be `L`") && !warnings.contains("left out"), "{warnings}");
+    }
+    right("U 2;A;L;C Proj;C Proj Error\n0.35;0.1;10;0.195;0.002\n", &[]);
+    right("u_2,A,Period,SPEED\n0.35,0.1,10,0.194019\n", &["--column", "period=L", "--column", "speed=c_proj"]);
+    // In each of these `l` is not the period, and `c 2` is not the response `c2`.
+    assert!(right("u2,A,l,L,c_proj\n0.35,0.1,3,10,0.194019\n", &[]).contains("`l` is left out"));
+    assert!(right("u2,A,l,c_proj\n0.35,0.1,3,0.194019\n", &["--at", "L=10"]).contains("`l` is left out"));
+    assert_eq!(right("l,l^2\n3,9\n", &[]), "");
+    assert_eq!(right("u2,c 2\n0.35,0.424264\n", &[]), "");
+}
+
+#[test]
+fn a_guessed_code_page_is_named() {
+    let table = encoding_rs::WINDOWS_1251.encode("L,c_proj,примечание\n10,0.194019,\n").0;
+    let run = compare(table, &MEDIUM);
+    assert!(run.code == 0 && run.err.contains("read as windows-1251") && run.err.contains("примечание"), "{}", run.err);
+}
+
+#[test]
 fn an_ambiguous_or_unreadable_table_is_refused_with_the_place() {
     let cases = [
         ("L;c_proj\n1,000;0.158\n", "line 2, column `L`: `1,000` is ambiguous"),

@@ -102,3 +102,81 @@ fn a_mistake_in_a_figure_is_named_before_anything_is_written() {
         assert!(!folder.path().join("out").exists());
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn only_paths_complete_to_file_names() {
+    let script = common::frontproof(&["completions", "bash"]).out;
+    let offers = |command: &str, option: &str, start: &str| {
+        let ask = format!(
+            "{script}\nCOMP_WORDS=(frontproof {command} {option} '{start}'); COMP_CWORD=3\n\
+             _frontproof frontproof '{start}' {option}; echo \"${{COMPREPLY[*]}}\""
+        );
+        let output = std::process::Command::new("bash").args(["-c", &ask]).output().unwrap();
+        String::from_utf8(output.stdout).unwrap().trim().to_owned()
+    };
+    assert_eq!(offers("table", "--vary", ""), "u1 u2 u3 k D");
+    assert_eq!(offers("simulate", "--shape", "s"), "sine square");
+    assert_eq!(offers("eval", "--format", ""), "text json");
+    assert_eq!(offers("check", "--assume", "Cargo.t"), "Cargo.t");
+    assert_eq!(offers("audit", "--source", "Cargo.t"), "Cargo.toml");
+}
+
+/// Runs pdflatex on `name` in `folder`.
+fn assert_compiles(folder: &std::path::Path, name: &str) {
+    let latex = std::process::Command::new("pdflatex")
+        .args(["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "-draftmode", name])
+        .current_dir(folder)
+        .output()
+        .expect("no pdflatex; `make test` installs it");
+    let log = String::from_utf8_lossy(&latex.stdout);
+    assert!(latex.status.success(), "{}", &log[log.floor_char_boundary(log.len().saturating_sub(1500))..]);
+}
+
+#[test]
+fn the_erratum_compiles_whatever_its_prose_holds() {
+    const TOKENS: &str = r"x y 2 + ( ) [ ] | ^ ^ _ _ ' ' { { } } \max \lim \sum \int \alpha \prime \, \quad \{ \frac \tfrac
+        \sqrt \sqrt[ \hat \dot \bar \widetilde \overline \mathcal \mathbb \mathrm \operatorname \left( \left[ \right] \right.";
+    let tokens: Vec<&str> = TOKENS.split_whitespace().collect();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut formula = || {
+        let length = rng.usize(2..9);
+        let mut token = || {
+            let token = tokens[rng.usize(..tokens.len())];
+            if token.starts_with('\\') || rng.u8(..8) == 0 { format!("{token} ") } else { token.to_owned() }
+        };
+        format!("${}$", (0..length).map(|_| token()).collect::<String>().trim())
+    };
+    let mut texts = vec![r"$x_\max$ and $x^2'$".to_owned(), (' '..='\u{3ff}').collect()];
+    texts.extend((0..40).map(|_| (0..100).map(|_| formula()).collect::<Vec<_>>().join(" ; ")));
+    let claim = |(id, about): (usize, &String)| {
+        let statement = r"\sqrt[\sqrt[3]{8}]{4} = 3";
+        format!("[[claim]]\nid = 'c{id}'\nstatement = '{statement}'\nabout = {}\n", serde_json::json!(about))
+    };
+    let claims: String = texts.iter().enumerate().map(claim).collect();
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.toml"), format!("format = 1\n{}", claims.replace('\u{7f}', ""))).unwrap();
+    let run = common::frontproof_in(folder.path(), &["report", "a.toml", "--out", "."]);
+    assert_eq!(run.code, 0, "{}", run.err);
+    let erratum = std::fs::read_to_string(folder.path().join("erratum.tex")).unwrap();
+    assert!(erratum.contains(r"$x_{\max}$ and $x^2{}'$") && erratum.contains(r"\piece{\sqrt[{"));
+    assert_compiles(folder.path(), "erratum.tex");
+}
+
+#[test]
+fn a_latex_table_compiles_with_booktabs_alone() {
+    let columns =
+        [r"\mathbb{R} \varkappa", r"erf(\varkappa) + binomial(4, 2) + floor(\varkappa)", r"|\hat\ell|^2 + 3!"];
+    let names = ["--at", r"\mathbb{R}=2", "--at", r"\varkappa=1e-9", "--at", r"\hat\ell=1"];
+    let table = common::frontproof(&[&["table", "--format", "latex"], &columns[..], &names].concat());
+    assert_eq!(table.code, 0, "{}", table.err);
+    let folder = tempfile::tempdir().unwrap();
+    let document = format!(
+        "\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n{}\\end{{document}}",
+        table.out
+    );
+    std::fs::write(folder.path().join("t.tex"), document).unwrap();
+    assert_compiles(folder.path(), "t.tex");
+    let read_back = common::frontproof_in(folder.path(), &["compare", "t.tex"]);
+    assert!(read_back.out.ends_with("3 cells: 3 right, 0 wrong\n"), "{}{}", read_back.out, read_back.err);
+}

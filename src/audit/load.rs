@@ -11,7 +11,8 @@ use super::formula::Document;
 use super::source::Quotation;
 use super::task::Task;
 use crate::manuscript::Manuscript;
-use crate::{Error, Result, text};
+use crate::text::{self, Decoded};
+use crate::{Error, Result};
 
 const MAX_INCLUDE_DEPTH: usize = 32;
 
@@ -49,6 +50,8 @@ pub(crate) struct Source {
     pub(super) tasks: Vec<Task>,
     pub(super) unchecked: Vec<Unchecked>,
     pub(super) quotations: Vec<Quotation>,
+    /// The code pages that were guessed for it and for the manuscript that it names.
+    pub(super) warnings: Vec<String>,
 }
 
 pub(super) struct Loader<'a> {
@@ -71,12 +74,14 @@ impl Loader<'_> {
         if self.open.len() >= MAX_INCLUDE_DEPTH {
             return Err(Error::limit(format!("includes are nested past the limit of {MAX_INCLUDE_DEPTH} levels")));
         }
-        let text = match BUNDLED.iter().find(|(name, _)| self.bundled && path == Path::new(name)) {
-            Some((_, text)) => (*text).to_owned(),
+        let Decoded { text, warning } = match BUNDLED.iter().find(|(name, _)| self.bundled && path == Path::new(name)) {
+            Some((_, text)) => Decoded { text: (*text).to_owned(), warning: None },
             None => text::read(path)?,
         };
         self.open.push(key.clone());
-        let source = Arc::new(self.read(path, Arc::new(Document { name: path.display().to_string(), text }))?);
+        let mut source = self.read(path, Arc::new(Document { name: path.display().to_string(), text }))?;
+        source.warnings.splice(..0, warning);
+        let source = Arc::new(source);
         self.open.pop();
         self.loaded.insert(key, source.clone());
         Ok(source)
@@ -133,6 +138,7 @@ impl Loader<'_> {
             let label = entry.label.as_ref().map(|label| label.get_ref().clone());
             unchecked.push(Unchecked { section: section.clone(), label, formulas, why: entry.why.get_ref().clone() });
         }
-        Ok(Source { document, context, tasks, unchecked, quotations })
+        let warnings = own.map(|manuscript| manuscript.warnings).unwrap_or_default();
+        Ok(Source { document, context, tasks, unchecked, quotations, warnings })
     }
 }

@@ -23,6 +23,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rayon::prelude::*;
 
 pub(crate) use format::from_toml;
@@ -102,7 +103,10 @@ impl Audit {
             let unchecked =
                 sources.iter().filter(|_| self.only.is_empty()).flat_map(|source| source.unchecked.clone()).collect();
             let quotations = sources.iter().chain(&included).flat_map(|source| &source.quotations);
+            let of_files = sources.iter().chain(&included).flat_map(|source| &source.warnings);
+            let warnings: IndexSet<&String> = of_files.chain(manuscript.iter().flat_map(|own| &own.warnings)).collect();
             Ok(Outcome {
+                warnings: warnings.into_iter().cloned().collect(),
                 claims,
                 unchecked,
                 coverage: manuscript.map(|manuscript| source::coverage(&manuscript, quotations)),

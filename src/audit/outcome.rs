@@ -12,6 +12,8 @@ pub struct Outcome {
     pub unchecked: Vec<Unchecked>,
     /// How the files compare with the manuscript, if one was given.
     pub coverage: Option<Coverage>,
+    /// Doubts about how whole files were read, such as a code page that had to be guessed.
+    pub warnings: Vec<String>,
 }
 
 /// One judged claim.

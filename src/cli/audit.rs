@@ -37,6 +37,7 @@ pub fn run(args: Args) -> Result<Status> {
     audit = args.only.iter().fold(audit, |audit, id| audit.only(id));
     audit = args.source.iter().fold(audit, Audit::against);
     let outcome = if args.skip_simulations { audit.without_simulations() } else { audit }.run()?;
+    outcome.warnings.iter().for_each(warn);
     if outcome.claims.is_empty() && outcome.coverage.is_none() {
         return Err(Error::input("there is no claim to judge")
             .help("a claim is a `[[claim]]` table with an `id` and a `statement`"));

@@ -20,6 +20,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status> {
     let manuscript = Manuscript::read(&args.manuscript)?;
+    manuscript.warnings.iter().for_each(warn);
     let named = || Path::new(args.manuscript.file_name().unwrap_or_default()).with_extension("toml");
     let out = args.out.unwrap_or_else(named);
     let draft = draft(&manuscript, &seen_from(&out, &args.manuscript).to_string_lossy())?;

@@ -3,6 +3,7 @@
 mod audit;
 mod check;
 mod compare;
+mod completions;
 mod derive;
 mod eval;
 mod init;
@@ -92,11 +93,7 @@ fn run(command: Command) -> Result<Status> {
         Command::Simulate(args) => simulate::run(args),
         Command::Report(args) => report::run(args),
         Command::Init(args) => init::run(args),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "frontproof", &mut script);
-            print(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
-        }
+        Command::Completions { shell } => print(&completions::script(shell, Cli::command())).map(|()| Status::Done),
     }
 }
 

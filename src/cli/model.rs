@@ -11,13 +11,13 @@ use crate::{Error, Result};
 pub struct ModelArgs {
     /// The parameter that gains A s(x/L): u1, u2, u3, k or D
     #[arg(long, value_name = "PARAMETER", conflicts_with = "kappa")]
-    vary: Option<String>,
+    pub vary: Option<String>,
     /// A polynomial p(u), where the reaction gains A s(x/L) p(u)
     #[arg(long, value_name = "POLYNOMIAL_IN_u", allow_hyphen_values = true)]
-    kappa: Option<String>,
+    pub kappa: Option<String>,
     /// The shape s: sine, square, triangle, or a finite Fourier sum of period 1 in x
     #[arg(long, default_value = "sine", allow_hyphen_values = true)]
-    shape: String,
+    pub shape: String,
 }
 
 impl ModelArgs {
@@ -61,11 +61,4 @@ pub fn refuse_option(formula: &str) -> Result<()> {
 pub fn assignments(at: &[String]) -> Result<Vec<(Name, Value)>> {
     let read = |text: &String| read_assignment(text).and_then(|(name, value)| Ok((name, read_value(value)?)));
     at.iter().map(read).collect()
-}
-
-impl std::fmt::Display for ModelArgs {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let varied = self.vary.as_ref().or(self.kappa.as_ref()).map_or("nothing", String::as_str);
-        write!(f, "{} {varied} as {}", if self.kappa.is_some() { "kappa" } else { "varying" }, self.shape)
-    }
 }

@@ -40,6 +40,7 @@ pub fn run(args: Args) -> Result<Status> {
     bar.set_message("drawing the figures");
     let figures = gallery.draw(&|| bar.inc(1))?;
     drop(bar);
+    outcome.warnings.iter().for_each(super::warn);
 
     let files: Vec<String> = args.files.iter().map(|path| path.display().to_string()).collect();
     let title = match (&files[..], outcome.claims.last()) {
@@ -62,7 +63,7 @@ pub fn run(args: Args) -> Result<Status> {
 /// Makes the folder. An earlier report in it is replaced, but no other file is.
 fn prepare(folder: &Path, names: impl Iterator<Item = String>) -> Result<()> {
     std::fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, &cause))?;
-    let is_report = text::read(&folder.join(PAGE)).is_ok_and(|page| page.contains(report::GENERATOR));
+    let is_report = text::read(&folder.join(PAGE)).is_ok_and(|page| page.text.contains(report::GENERATOR));
     match names.map(|name| folder.join(name)).find(|path| !is_report && path.exists()) {
         Some(path) => Err(Error::input(format!("{} exists, and is not part of an earlier report", path.display()))
             .help("move it, or choose another folder")),

@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::model::{AccuracyArgs, ModelArgs};
 use super::{Status, warn};
 use crate::report::plot::{Axis, Plot, Series};
-use crate::table::{self, Batch, Gap, Output, Row, Shard, Table, TableFile};
+use crate::table::{self, Batch, Gap, Output, Request, Row, Shard, Table, TableFile};
 use crate::{Error, ErrorKind, Result, text};
 
 /// How many empty cells are named for each column and reason, and how many such reasons.
@@ -48,7 +48,7 @@ pub struct Args {
     model: ModelArgs,
 }
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     Csv,
     Json,
@@ -130,11 +130,11 @@ pub fn run(args: Args) -> Result<Status> {
     let accuracy = args.accuracy.accuracy()?;
     let table = Table::new(&args.model.model()?, &args.columns, &args.at)?.with_accuracy(accuracy);
     table.warnings().iter().for_each(warn);
-    let format = match args.format {
-        Format::Csv => table::Format::Csv,
-        Format::Json => table::Format::Json,
-        Format::Latex => table::Format::Latex,
-        Format::Markdown => table::Format::Markdown,
+    let (format, output) = match args.format {
+        Format::Csv => (table::Format::Csv, "csv"),
+        Format::Json => (table::Format::Json, "json"),
+        Format::Latex => (table::Format::Latex, "latex"),
+        Format::Markdown => (table::Format::Markdown, "markdown"),
     };
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let mut renderer = table.renderer(format, shard)?;
@@ -149,7 +149,18 @@ pub fn run(args: Args) -> Result<Status> {
         }
         renderer.keep_numbers = true;
     }
-    let request = format!("{:?} at {:?}, {}, {accuracy:?}, {format:?}, {shard:?}", args.columns, args.at, args.model);
+    let ModelArgs { vary, kappa, shape } = args.model;
+    let request = Request {
+        columns: args.columns,
+        at: args.at,
+        vary,
+        kappa,
+        shape,
+        digits: accuracy.digits,
+        tolerance: accuracy.tolerance,
+        output: output.to_owned(),
+        shard: (shard.part, shard.parts),
+    };
     let file = args.out.as_ref().map(|path| TableFile::open(path, &request, args.resume, &mut renderer)).transpose()?;
     let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} rows, {eta} left");
     let bar = ProgressBar::new(renderer.rows.end - renderer.rows.start)

@@ -21,8 +21,8 @@ const SYSTEM_FILES: [&str; 8] = ["glyphtounicode", "epsf", "psfig", "xy", "xypic
 /// Commands that give the manuscript its structure. A style that redefines them changes their look alone.
 const STRUCTURE: [&str; 8] = ["\\section", "\\chapter", "\\title", "\\label", "\\nonumber", "\\\\", "\\[", "\\]"];
 
-/// The body of the document at `path`, whose text is `text`, and the document's title.
-pub(super) fn expand(path: &Path, text: String) -> Result<(Mapped, Option<String>)> {
+/// The body of the document at `path`, whose text is `text`, the document's title, and warnings about included files.
+pub(super) fn expand(path: &Path, text: String) -> Result<(Mapped, Option<String>, Vec<String>)> {
     let mut state = Expander { folder: path.parent().unwrap_or(path).to_owned(), ..Expander::default() };
     state.flags.extend([("\\iftrue", true), ("\\iffalse", false), ("\\ifmmode", true)].map(|(k, v)| (k.to_owned(), v)));
     state.enter(path, text);
@@ -38,7 +38,7 @@ pub(super) fn expand(path: &Path, text: String) -> Result<(Mapped, Option<String
         }
     }
     let origins = state.output.iter().flat_map(|&(c, origin)| std::iter::repeat_n(origin, c.len_utf8())).collect();
-    Ok((Mapped::new(string(&state.output), origins, state.sources), state.title))
+    Ok((Mapped::new(string(&state.output), origins, state.sources), state.title, state.warnings))
 }
 
 #[derive(Default)]
@@ -59,6 +59,7 @@ struct Expander {
     included: usize,
     in_document: bool,
     title: Option<String>,
+    warnings: Vec<String>,
 }
 
 struct OpenFile {
@@ -211,7 +212,9 @@ impl Expander {
         if self.included >= MAX_FILES {
             return Err(Error::limit(format!("the manuscript includes more than {MAX_FILES} files")));
         }
-        self.enter(path, text::read(path)? + "\n");
+        let file = text::read(path)?;
+        self.warnings.extend(file.warning.filter(|warning| !self.warnings.contains(warning)));
+        self.enter(path, file.text + "\n");
         self.supply(&[])
     }
 

@@ -47,6 +47,8 @@ pub(crate) struct Manuscript {
     pub title: Option<String>,
     pub displays: Vec<Display>,
     pub inline: Vec<Inline>,
+    /// The code pages that were guessed for its files.
+    pub warnings: Vec<String>,
 }
 
 /// One displayed environment, however many rows and numbers it has.
@@ -74,13 +76,17 @@ pub(crate) struct Inline {
 
 impl Manuscript {
     pub fn read(path: &Path) -> Result<Self> {
-        Self::parse(path, text::read(path)?)
+        let file = text::read(path)?;
+        let mut manuscript = Self::parse(path, file.text)?;
+        manuscript.warnings.splice(..0, file.warning);
+        Ok(manuscript)
     }
 
     /// Reads `text` as the contents of `path`, beside which included files are looked for.
     pub fn parse(path: &Path, text: String) -> Result<Self> {
-        let (body, title) = expand::expand(path, text)?;
-        let mut manuscript = Self { title: title.as_deref().map(heading), displays: Vec::new(), inline: Vec::new() };
+        let (body, title, warnings) = expand::expand(path, text)?;
+        let mut manuscript =
+            Self { title: title.as_deref().map(heading), displays: Vec::new(), inline: Vec::new(), warnings };
         let mut cursor = Cursor::new(body.text());
         let mut section = String::new();
         let mut group_label = None;

@@ -131,7 +131,13 @@ fn review_header(sheet: &Sheet, at: &[(Name, Value)]) -> Result<Vec<String>> {
             Role::Input(name) if names.contains(&name) => {
                 return Err(Error::input(format!("`{name}` has a column, and is given a second time")));
             }
-            Role::Input(name) => names.push(name),
+            Role::Input(name) => {
+                // The case of a single letter often matters, so that reading is not taken in silence.
+                if title.len() == 1 && *title != **name && title.eq_ignore_ascii_case(name) {
+                    warnings.push(format!("the column `{title}` is taken to be `{name}`"));
+                }
+                names.push(name);
+            }
             Role::Unknown(error) if Quantity::named(title).is_some() => return Err(error.clone()),
             Role::Unknown(error) => warnings.push(format!("the column `{title}` is left out: {}", error.message())),
             _ => {}

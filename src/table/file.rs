@@ -8,12 +8,15 @@ use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::journal::{Request, START};
 use super::render::{Batch, Renderer, Worker};
 use crate::{Error, Result};
 
 /// For this long every row of a resumed file is computed again, and after that a sample.
 const THOROUGH: Duration = Duration::from_millis(500);
 const MAX_LINE_BYTES: u64 = 64 << 20;
+/// The headings of a `tabular` follow its opening and its rule.
+const LATEX_TITLE_LINE: usize = 2;
 
 pub struct TableFile {
     path: PathBuf,
@@ -22,9 +25,8 @@ pub struct TableFile {
 }
 
 impl TableFile {
-    /// Opens the file, and leaves `renderer` with what remains to be written. `request` is one line that differs for
-    /// any two requests with different tables.
-    pub fn open(path: &Path, request: &str, resume: bool, renderer: &mut Renderer) -> Result<Self> {
+    /// Opens the file, and leaves `renderer` with what remains to be written.
+    pub fn open(path: &Path, request: &Request, resume: bool, renderer: &mut Renderer) -> Result<Self> {
         let failed = |cause| Error::io("write", path, &cause);
         if fs::metadata(path).is_ok_and(|about| !about.is_file()) {
             if resume {
@@ -45,10 +47,10 @@ impl TableFile {
         let mut journal_path = path.as_os_str().to_owned();
         journal_path.push(".resume");
         let journal_path = PathBuf::from(journal_path);
-        let heading = format!("frontproof table {}\n", serde_json::Value::from(request));
+        let heading = request.heading();
         let is_empty = file.metadata().map_err(failed)?.len() == 0;
         let mut journal = read_journal(&journal_path)?;
-        if !journal.starts_with(&heading) {
+        if Request::of_journal(&journal).as_ref() != Some(request) {
             if !journal.is_empty() && !is_empty {
                 let error = Error::input(format!("{} is the unfinished table of another request", path.display()));
                 return Err(error
@@ -107,7 +109,6 @@ impl TableFile {
 
 /// The whole lines of a journal.
 fn read_journal(path: &Path) -> Result<String> {
-    const START: &str = "frontproof table ";
     let mut text = match fs::read(path) {
         Ok(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => String::new(),
@@ -128,14 +129,21 @@ fn skip_finished(path: &Path, file: &File, renderer: &mut Renderer, journalled: 
     };
     let failed = |cause| Error::io("read", path, &cause);
     let (mut reader, mut line) = (BufReader::new(file), Vec::new());
-    reader.by_ref().take(renderer.head.len() as u64).read_to_end(&mut line).map_err(failed)?;
-    if !renderer.head.as_bytes().starts_with(&line) {
-        return Err(foreign("its header differs".into()));
+    // Another release may typeset the same request's headings in another way.
+    let is_typeset = journalled && renderer.head.starts_with("\\begin{tabular}");
+    let mut kept = 0;
+    for (index, expected) in renderer.head.split_inclusive('\n').enumerate() {
+        line.clear();
+        reader.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut line).map_err(failed)?;
+        if !(expected.as_bytes().starts_with(&line) || is_typeset && index == LATEX_TITLE_LINE) {
+            return Err(foreign("its header differs".into()));
+        }
+        if !line.ends_with(b"\n") {
+            return Ok(0);
+        }
+        kept += line.len() as u64;
     }
-    if line.len() < renderer.head.len() {
-        return Ok(0);
-    }
-    let (mut kept, mut next, start) = (line.len() as u64, renderer.rows.start, Instant::now());
+    let (mut next, start) = (renderer.rows.start, Instant::now());
     let mut worker = renderer.worker();
     let verify = |worker: &mut Worker, row: u64, line: &[u8]| {
         let mut expected = Batch::default();

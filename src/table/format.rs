@@ -25,9 +25,9 @@ pub struct Heading {
 }
 
 pub fn headings<'a>(names: impl Iterator<Item = &'a Name>, columns: &[Column]) -> Vec<Heading> {
-    let typeset = |e: &Expr| format!("${}$", plain_latex(e));
+    let typeset = |e: &Expr| plain_latex(&e.latex());
     let mut all: Vec<_> =
-        names.map(|own| Heading { text: own.to_string(), latex: format!("${}$", name::latex(own)) }).collect();
+        names.map(|own| Heading { text: own.to_string(), latex: plain_latex(&name::latex(own)) }).collect();
     for column in columns {
         all.push(Heading { text: column.title.clone(), latex: typeset(&column.written) });
         if !column.is_certified() {
@@ -40,9 +40,14 @@ pub fn headings<'a>(names: impl Iterator<Item = &'a Name>, columns: &[Column]) -
     all
 }
 
-/// `booktabs` is the only package that a table may need, and `\operatorname` is from `amsmath`.
-fn plain_latex(e: &Expr) -> String {
-    e.latex().replace("\\operatorname", "\\mathrm")
+/// The commands of `amssymb` that a name may hold, and what stands in where the document does not load that package.
+const STAND_INS: [(&str, &str); 2] = [("\\mathbb", "\\mathbf"), ("\\varkappa", "\\kappa")];
+
+/// A formula as a cell. `booktabs` is the only package that a table may need, and `\operatorname` is from `amsmath`.
+fn plain_latex(formula: &str) -> String {
+    let needed = STAND_INS.iter().filter(|(command, _)| formula.contains(command));
+    let provided: String = needed.map(|(command, other)| format!("\\providecommand{{{command}}}{{{other}}}")).collect();
+    format!("{provided}${}$", formula.replace("\\operatorname", "\\mathrm"))
 }
 
 /// Escapes what Markdown would read as markup. An underscore inside a word is none.

@@ -14,8 +14,8 @@ use crate::{Error, ErrorKind, Result};
 /// Part `part` of `parts`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
-    part: u64,
-    parts: u64,
+    pub part: u64,
+    pub parts: u64,
 }
 
 impl Shard {

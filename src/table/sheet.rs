@@ -1,9 +1,10 @@
 //! Finds the separator, the header and the decimal mark of a table that someone else has saved.
 
 use super::figure::{Mark, decimal_mark};
+use super::heading::{Meaning, meanings};
 use crate::expr::Name;
-use crate::model::{Model, PARAMETERS};
-use crate::quantity::{Column, QUANTITIES, Quantity, is_parameter, read_name};
+use crate::model::Model;
+use crate::quantity::{Column, Quantity, is_parameter, read_name};
 use crate::{Error, Result};
 
 /// The header is among this many lines that are not empty.
@@ -77,24 +78,19 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
     if separator == ' ' && titles[0].is_empty() {
         titles.remove(0);
     }
-    let meaning = |title: &String| {
-        let alias = aliases.iter().find(|(from, _)| from == title).map(|(_, to)| to);
-        let formula = alias.unwrap_or(title).trim_matches('$').replace("\\_", "_").replace("\\*", "*");
-        // The case of a single letter matters: the paper's `l` is not its `L`.
-        let mut known = PARAMETERS.iter().map(|(name, _)| *name).chain(QUANTITIES.iter().map(|(name, _)| *name));
-        known.find(|name| name.len() > 1 && name.eq_ignore_ascii_case(&formula)).map_or(formula, String::from)
+    let meanings = meanings(&titles, model, given, aliases);
+    let named = |meaning: &Meaning| match meaning {
+        Meaning::Formula(formula) => read_name(formula).ok().filter(|name| Quantity::named(name).is_none()),
+        Meaning::ErrorOf(_) => None,
     };
-    let formulas: Vec<String> = titles.iter().map(meaning).collect();
-    let named = |formula: &String| read_name(formula).ok().filter(|name| Quantity::named(name).is_none());
-    let names: Vec<Option<Name>> = formulas.iter().map(named).collect();
+    let names: Vec<Option<Name>> = meanings.iter().map(named).collect();
     let known: Vec<Name> = given.iter().chain(names.iter().flatten()).cloned().collect();
     let mut columns = Vec::new();
-    let mut role = |(formula, name): (&String, &Option<Name>)| {
-        if let Some(of) =
-            formula.strip_suffix("_error").and_then(|stem| formulas.iter().position(|other| other == stem))
-        {
-            return Role::ErrorOf(of);
-        }
+    let mut role = |(meaning, name): (&Meaning, &Option<Name>)| {
+        let formula = match meaning {
+            Meaning::Formula(formula) => formula,
+            Meaning::ErrorOf(of) => return Role::ErrorOf(*of),
+        };
         match (name, Column::read(formula, model, &known)) {
             (Some(name), _) => Role::Input(name.clone()),
             (None, Ok(_)) if decimal_mark(formula).is_some() => Role::Unknown(Error::input("it is a number")),
@@ -105,7 +101,7 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
             (None, Err(error)) => Role::Unknown(error),
         }
     };
-    let mut roles: Vec<Role> = formulas.iter().zip(&names).map(&mut role).collect();
+    let mut roles: Vec<Role> = meanings.iter().zip(&names).map(&mut role).collect();
     let is_used = |name: &Name| is_parameter(name, model) || columns.iter().any(|column| column.expr.depends_on(name));
     for role in &mut roles {
         if let Role::Input(name) = role
