@@ -157,10 +157,14 @@ impl Builder {
                     self.power(base, exponent)
                 }
             }
+            Kind::Call(f, args) if args.len() != f.arity() => {
+                return Err(Error::input(format!("`{}` takes {} argument(s)", f.name(), f.arity())));
+            }
+            Kind::Call(f, args) if let Some(definition) = f.definition(args) => self.compile(&definition, scope)?,
             Kind::Call(f, args) => match self.all(args, scope)?[..] {
-                [x] if f.arity() == 1 => self.call(*f, x),
-                [a, b] if f.arity() == 2 => self.push(Op::Call2(*f, a, b)),
-                _ => return Err(Error::input(format!("`{}` takes {} argument(s)", f.name(), f.arity()))),
+                [x] => self.call(*f, x),
+                [a, b] => self.push(Op::Call2(*f, a, b)),
+                ref many => self.push(Op::CallMany(*f, many.into())),
             },
             Kind::Integral(over) => self.nest(over, false, scope)?,
             Kind::Sum(over) => self.sum(over, scope)?,
@@ -297,6 +301,10 @@ impl Op {
             Op::Pow(a, b) => of(a)?.pow(of(b)?.rational()?),
             Op::Call(f, a) => of(a)?.call(f),
             Op::Call2(f, a, b) => of(a)?.call2(f, of(b)?),
+            Op::CallMany(f, ref args) => {
+                let args: Option<Vec<Rational>> = args.iter().map(|arg| of(*arg)?.rational().cloned()).collect();
+                f.rational_value(&args?).map(Form::new)
+            }
             Op::Input(_) | Op::Nested(_) => None,
         }
     }

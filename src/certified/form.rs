@@ -205,12 +205,7 @@ impl Form {
             (Asin, Some(sign @ (1 | -1))) => pi(sign, 2),
             (Atan, Some(sign @ (1 | -1))) => pi(sign, 4),
             (Acos, Some(at @ (0 | -1))) => pi(1 - at, 2),
-            (Gamma, Some(n @ 1..=1000)) => Some(Form::new(Integer::from(Integer::factorial(n as u32 - 1)))),
-            (Abs, _) => Some(Form::new(self.rational()?.clone().abs())),
-            (Sign, _) => Some(Form::new(self.rational()?.clone().signum())),
-            (Floor, _) => Some(Form::new(self.rational()?.clone().floor())),
-            (Re | Conj, _) => self.rational().map(|_| self.clone()),
-            _ => None,
+            _ => f.rational_value(std::slice::from_ref(self.rational()?)).map(Form::new),
         }
     }
 
@@ -218,17 +213,11 @@ impl Form {
     pub fn call2(&self, f: Func, second: &Form) -> Option<Form> {
         let (a, b) = (self.rational()?, second.rational()?);
         match f {
-            Func::Max => Some(Form::new(a.max(b))),
-            Func::Min => Some(Form::new(a.min(b))),
-            Func::Binomial => {
-                let count = second.whole().filter(|k| *k >= 0 && self.bits().saturating_mul(*k as u64) < MOST_BITS)?;
-                Some(Form::new((0..count).fold(Rational::from(1), |product, j| product * (a.clone() - j) / (j + 1))))
-            }
             Func::Root if *a != 0 && *b < 0 && a.is_integer() && a.numer().is_odd() => {
                 Some(second.neg().pow(&a.clone().recip())?.neg())
             }
             Func::Root if *a != 0 => second.pow(&a.clone().recip()),
-            _ => None,
+            _ => f.rational_value(&[a.clone(), b.clone()]).map(Form::new),
         }
     }
 }

@@ -1,87 +1,76 @@
-//! The built-in functions on balls: their values, where they are real, and where they have none.
+//! The built-in functions on balls. The catalogue gives their routines, and says where they are real or have no value.
 
-use crate::expr::Func;
+use rug::Rational;
+
+use crate::expr::catalogue::{Reading, Test, Trait, Value};
+use crate::expr::{Constant, Func};
 use crate::flint::{Ball, Binary, Prec, Unary};
 use crate::{Error, Result};
 
 /// The rough cost of a call, in products.
 pub fn cost(f: Func, prec: Prec) -> f64 {
-    use Func::*;
-    let terms = 1.0 + prec as f64 / 128.0;
-    match f {
-        Abs | Sign | Floor | Max | Min | Re | Im | Conj => 2.0,
-        Sqrt => 5.0,
-        Gamma | Digamma | Erf | Erfc | Erfi | EllipticK | EllipticE | LambertW => 100.0 * terms,
-        Beta | Binomial | Ei | Si | Ci | BesselJ | BesselI => 300.0 * terms,
-        Zeta | HurwitzZeta | Polygamma | Polylog | BesselY | BesselK => 1500.0 * terms,
-        _ => 25.0,
+    match f.value() {
+        Value::Elementary(Unary::Abs | Unary::Sign | Unary::Floor | Unary::Re | Unary::Im | Unary::Conj) => 2.0,
+        Value::Elementary(Unary::Sqrt) => 5.0,
+        Value::Routine(routine) => routine.cost(prec),
+        Value::Elementary(_) | Value::Formula(_) => 25.0,
     }
-}
-
-fn unary(f: Func) -> Option<Unary> {
-    macro_rules! same {
-        ($($name:ident)*) => { match f { $(Func::$name => Some(Unary::$name),)* _ => None } };
-    }
-    same!(Exp Log Sqrt Sin Cos Tan Cot Sec Csc Sinh Cosh Tanh Coth Sech Csch Asin Acos Atan Asinh Acosh Atanh Sinc
-        Sign Floor Arg Gamma Digamma Zeta LambertW Erf Erfc Erfi Ei Si Ci EllipticK EllipticE)
-}
-
-fn is(x: &Ball, value: i64) -> bool {
-    x.identical(&Ball::int(value))
-}
-
-fn is_gamma_pole(x: &Ball) -> bool {
-    x.is_integer() && x.is_nonpositive()
-}
-
-fn is_not_real(x: &Ball) -> bool {
-    !x.im().contains_zero()
-}
-
-fn no_value(f: Func) -> Error {
-    Error::undefined(format!("`{}` has no value at this point", f.name()))
 }
 
 /// Overwrites `out` with `f(x)`. An argument that is not finite may be undefined, so no bound follows from it.
 pub fn call(out: &mut Ball, f: Func, x: &Ball, prec: Prec) -> Result<()> {
-    use Func::*;
-    match (f, unary(f)) {
-        _ if !x.is_finite() => *out = Ball::indeterminate(),
-        (_, Some(unary)) => out.set_unary(unary, x, prec),
-        (Abs, _) => *out = x.abs(prec),
-        (Re, _) => *out = x.re(),
-        (Im, _) => *out = x.im(),
-        (Conj, _) => *out = x.conj(),
-        _ => *out = Ball::indeterminate(),
-    }
-    if !out.is_finite() {
-        *out = Ball::indeterminate();
-        let undefined = match f {
-            Log | Cot | Csc | Coth | Csch | Ei | Ci => x.is_zero(),
-            Atanh => is(x, 1) || is(x, -1),
-            Atan => x.re().is_zero() && is(&x.im().abs(prec), 1),
-            Zeta | EllipticK => is(x, 1),
-            Gamma | Digamma => is_gamma_pole(x),
-            Floor => is_not_real(x),
-            _ => false,
-        };
-        return if undefined { Err(no_value(f)) } else { Ok(()) };
-    }
-    if !out.is_real() && x.is_real() {
-        let one = Ball::int(1);
-        let real = match f {
-            Asin | Acos | Atanh => x.abs(prec).sub(&one, prec).is_nonpositive(),
-            Acosh => x.sub(&one, prec).is_nonnegative(),
-            EllipticK | EllipticE => x.sub(&one, prec).is_nonpositive(),
-            Log | Sqrt | Ci => x.is_nonnegative(),
-            LambertW => Ball::int(-1).exp(prec).neg().less_than(x),
-            _ => true,
-        };
-        if real {
-            *out = out.re();
+    match f.value() {
+        Value::Elementary(unary) if x.is_finite() => {
+            out.set_unary(unary, x, prec);
+            settle(out, f, &[x], prec)
         }
+        _ => call_with(f, &[x], prec).map(|value| *out = value),
     }
-    Ok(())
+}
+
+pub fn call2(f: Func, a: &Ball, b: &Ball, prec: Prec) -> Result<Ball> {
+    call_with(f, &[a, b], prec)
+}
+
+/// A function of any number of arguments.
+pub fn call_with(f: Func, args: &[&Ball], prec: Prec) -> Result<Ball> {
+    if !args.iter().all(|arg| arg.is_finite()) {
+        return Ok(Ball::indeterminate());
+    }
+    let mut value = match (f.value(), &f.formulas().definition) {
+        (_, Some(definition)) => return definition.at(&mut Balls(prec), &owned(args)),
+        (Value::Elementary(unary), _) => args[0].apply(unary, prec),
+        (Value::Routine(routine), _) => routine.at(args, prec),
+        (Value::Formula(_), None) => Ball::indeterminate(),
+    };
+    settle(&mut value, f, args, prec)?;
+    Ok(value)
+}
+
+pub fn owned(args: &[&Ball]) -> Vec<Ball> {
+    args.iter().map(|arg| (*arg).clone()).collect()
+}
+
+/// Drops an imaginary part that is only rounding, and finds out why a value is not finite.
+fn settle(value: &mut Ball, f: Func, args: &[&Ball], prec: Prec) -> Result<()> {
+    if value.is_finite() {
+        if !value.is_real() && args.iter().all(|arg| arg.is_real()) && f.is_real_at(&mut Balls(prec), &owned(args)) {
+            *value = value.re();
+        }
+        return Ok(());
+    }
+    *value = Ball::indeterminate();
+    let is_outside = f.has(Trait::RealOnly) && args.iter().any(|arg| !arg.im().contains_zero())
+        || f.has(Trait::Sequence) && (!args[0].contains_integer() || args[0].is_negative());
+    if is_outside || f.has_pole_at(&mut Balls(prec), &owned(args)) {
+        return Err(Error::undefined(format!("`{}` has no value at this point", f.name())));
+    }
+    match f.value() {
+        Value::Routine(routine) if let Some((place, limit)) = routine.exceeded(args) => {
+            Err(Error::limit(format!("argument {} of `{}` is larger than 2^{limit}", place + 1, f.name())))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The principal power.
@@ -98,88 +87,83 @@ pub fn power(base: &Ball, exponent: &Ball, prec: Prec) -> Result<Ball> {
     Ok(base.apply2(Binary::Pow, exponent, prec))
 }
 
-fn root(order: &Ball, x: &Ball, prec: Prec) -> Result<Ball> {
-    if order.is_zero() {
-        return Err(no_value(Func::Root));
-    }
-    let exponent = order.recip(prec);
-    let half = order.add(&Ball::int(1), prec).scale(-1);
-    if !half.contains_integer() || x.re().is_nonnegative() || is_not_real(x) {
-        power(x, &exponent, prec)
-    } else if !half.is_integer() || !x.is_real() {
-        Ok(Ball::indeterminate())
-    } else if x.is_negative() {
-        Ok(power(&x.neg(), &exponent, prec)?.neg())
-    } else if order.is_positive() {
-        Ok(Ball::default().widened(&power(&x.magnitude(), &exponent, prec)?))
-    } else {
-        Ok(Ball::indeterminate())
-    }
+/// The catalogue's formulas in ball arithmetic, at this precision.
+pub struct Balls(pub Prec);
+
+/// `Some(true)` if `yes`, and `Some(false)` if `no`.
+fn certain(yes: bool, no: bool) -> Option<bool> {
+    (yes || no).then_some(yes)
 }
 
-fn binomial(n: &Ball, k: &Ball, prec: Prec) -> Ball {
-    let one = Ball::int(1);
-    if k.is_integer() && (0.0..=1000.0).contains(&k.to_f64()) {
-        return (0..k.to_f64() as i64)
-            .fold(one, |product, j| product.mul(&n.sub(&Ball::int(j), prec), prec).div_int(j + 1, prec));
-    }
-    let factorial = |x: &Ball, f| x.add(&one, prec).apply(f, prec);
-    let below = factorial(k, Unary::RecipGamma).mul(&factorial(&n.sub(k, prec), Unary::RecipGamma), prec);
-    Some(factorial(n, Unary::Gamma))
-        .filter(Ball::is_finite)
-        .map_or_else(Ball::indeterminate, |top| top.mul(&below, prec))
-}
+impl Reading for Balls {
+    type Value = Ball;
+    type Error = Error;
 
-/// FLINT's power series magnify the radii of the arguments by about `exp |x|`. Where that costs more bits than the
-/// asymptotic series lacks, a lower precision makes FLINT choose the latter.
-fn bessel(f: Binary, order: &Ball, x: &Ball, prec: Prec) -> Ball {
-    let size = x.least_magnitude().to_f64();
-    let known = order.accuracy().min(x.accuracy()) as f64;
-    let asymptotic = size > 20.0 && 3.5 * size > known && order.log2_upper() < size.log2() / 2.0;
-    order.apply2(f, x, if asymptotic { prec.min((2.0 * size) as Prec - 1) } else { prec })
-}
-
-pub fn call2(f: Func, a: &Ball, b: &Ball, prec: Prec) -> Result<Ball> {
-    use Func::*;
-    if !a.is_finite() || !b.is_finite() {
-        return Ok(Ball::indeterminate());
+    fn number(&mut self, value: &Rational) -> Result<Ball> {
+        Ok(Ball::rational(value, self.0))
     }
-    let value = match f {
-        Root => root(a, b, prec)?,
-        Max => a.max(b, prec),
-        Min => a.min(b, prec),
-        Beta if is_gamma_pole(a) || is_gamma_pole(b) => return Err(no_value(f)),
-        Beta => {
-            let top = a.apply(Unary::Gamma, prec).mul(&b.apply(Unary::Gamma, prec), prec);
-            if top.is_finite() { top.mul(&a.add(b, prec).apply(Unary::RecipGamma, prec), prec) } else { top }
+
+    fn constant(&mut self, constant: Constant) -> Result<Ball> {
+        Ok(match constant {
+            Constant::Pi => Ball::pi(self.0),
+            Constant::E => Ball::int(1).exp(self.0),
+            Constant::I => Ball::i(),
+            Constant::Infinity => Ball::indeterminate(),
+        })
+    }
+
+    fn negative(&mut self, x: Ball) -> Result<Ball> {
+        Ok(x.neg())
+    }
+
+    fn plus(&mut self, a: Ball, b: Ball) -> Result<Ball> {
+        Ok(a.add(&b, self.0))
+    }
+
+    fn times(&mut self, a: Ball, b: Ball) -> Result<Ball> {
+        Ok(if a.is_finite() && b.is_finite() { a.mul(&b, self.0) } else { Ball::indeterminate() })
+    }
+
+    fn over(&mut self, a: Ball, b: Ball) -> Result<Ball> {
+        if b.is_zero() { Err(Error::undefined("division by zero")) } else { Ok(a.div(&b, self.0)) }
+    }
+
+    fn power(&mut self, base: Ball, exponent: Ball) -> Result<Ball> {
+        power(&base, &exponent, self.0)
+    }
+
+    fn call(&mut self, f: Func, args: Vec<Ball>) -> Result<Ball> {
+        call_with(f, &args.iter().collect::<Vec<_>>(), self.0)
+    }
+
+    fn index(&mut self, x: &Ball) -> Result<i64> {
+        let floor = x.apply(Unary::Floor, self.0);
+        if floor.is_integer() && floor.to_f64().abs() <= f64::from(Test::MOST_STEPS) {
+            Ok(floor.to_f64() as i64)
+        } else {
+            Err(Error::accuracy("the number of terms is not known"))
         }
-        Binomial => binomial(a, b, prec),
-        Polylog if is(b, 1) && Ball::int(1).less_than(a) => a.apply(Unary::Zeta, prec),
-        Polylog if is(b, 1) && a.sub(&Ball::int(1), prec).is_nonpositive() => return Err(no_value(f)),
-        Polylog => a.apply2(Binary::Polylog, b, prec),
-        Polygamma => a.apply2(Binary::Polygamma, b, prec),
-        HurwitzZeta => a.apply2(Binary::HurwitzZeta, b, prec),
-        BesselJ => bessel(Binary::BesselJ, a, b, prec),
-        BesselY => bessel(Binary::BesselY, a, b, prec),
-        BesselI => a.apply2(Binary::BesselI, b, prec),
-        BesselK => bessel(Binary::BesselK, a, b, prec),
-        _ => Ball::indeterminate(),
-    };
-    if !value.is_finite() {
-        let undefined = match f {
-            Max | Min => is_not_real(a) || is_not_real(b),
-            BesselY | BesselK => b.is_zero(),
-            Polygamma => a.is_nonnegative() && is_gamma_pole(b),
-            HurwitzZeta => is(a, 1) || a.is_positive() && is_gamma_pole(b),
-            _ => false,
-        };
-        return if undefined { Err(no_value(f)) } else { Ok(Ball::indeterminate()) };
     }
-    let real = match f {
-        _ if value.is_real() || !a.is_real() || !b.is_real() => false,
-        Polylog => b.less_than(&Ball::int(1)),
-        BesselJ | BesselI | Polygamma | HurwitzZeta => b.is_positive() || a.is_integer(),
-        _ => b.is_positive(),
-    };
-    Ok(if real { value.re() } else { value })
+
+    fn test(&mut self, test: Test, x: &Ball) -> Option<bool> {
+        if !x.is_finite() {
+            return None;
+        }
+        let (is_complex, re) = (!x.im().contains_zero(), x.re());
+        match test {
+            Test::Zero => certain(x.is_zero(), !x.contains_zero()),
+            Test::NonZero | Test::Generic => certain(!x.contains_zero(), x.is_zero()),
+            Test::Positive => certain(x.is_positive(), is_complex || re.is_nonpositive()),
+            Test::NonNegative => certain(x.is_nonnegative(), is_complex || re.is_negative()),
+            Test::Real => certain(x.is_real(), is_complex),
+            Test::Whole => certain(x.is_integer(), !x.contains_integer()),
+            Test::Free => certain(!x.contains_integer(), x.is_integer()),
+            Test::OffCut => certain(is_complex || re.is_positive(), x.is_nonpositive()),
+            Test::OffPoles => certain(!x.contains_integer() || re.is_positive(), x.is_integer() && x.is_nonpositive()),
+            Test::Literal => {
+                certain(x.is_integer() && x.to_f64().abs() <= f64::from(Test::MOST_STEPS), !x.contains_integer())
+            }
+            Test::Hint(_) => None,
+        }
+    }
 }

@@ -3,10 +3,10 @@
 //! A rectangle is a poor picture of `exp` on a tall box, since it soon surrounds the origin. Each value therefore
 //! carries a lower bound on its modulus, which keeps `1/(1 + exp z)` finite wherever `|exp z|` is far from 1.
 
-use super::functions;
+use super::functions::{self, Balls};
 use super::tape::{Nested, Op, Slot, Tape};
 use crate::expr::Func;
-use crate::flint::{Ball, Binary, LowerBound, Prec, Unary};
+use crate::flint::{Ball, Binary, LowerBound, Prec, Unary, routine};
 
 /// The range of an inner integral is bounded in this many parts.
 const INNER_PARTS: i64 = 8;
@@ -129,9 +129,7 @@ impl Span {
             let mut out = Ball::default();
             functions::call(&mut out, f, z, prec).ok().map(|()| out)
         };
-        let turned = || z.mul(&Ball::i(), prec);
-        let between = |z: &Ball| avoids_below(z, -1) && avoids_below(&z.neg(), -1);
-        let holomorphic = match f {
+        match f {
             Exp => return Some(self.exp(prec)),
             Log => return self.log(mode, prec),
             Tanh | Coth | Sech | Csch => return self.hyperbolic(f, prec),
@@ -168,20 +166,19 @@ impl Span {
             Im => return Some(self.parts(mode)?.1),
             Conj if self.real => return Some(self.clone()),
             Conj => return (mode == Mode::Symmetric).then(|| Span::new(z.conj(), false)),
-            Sqrt | Ei | Ci => avoids_below(z, 0),
-            Asin | Acos | Atanh => between(z),
-            Atan | Asinh => between(&turned()),
-            Acosh => avoids_below(z, 1),
-            EllipticK | EllipticE => avoids_below(&z.neg(), -1),
-            LambertW => avoids_below(&z.mul(&Ball::int(1).exp(prec), prec), -1),
-            // These are meromorphic, so a finite bound is the proof.
-            Tan | Cot | Sec | Csc | Sinc | Gamma | Digamma | Zeta | Erf | Erfc | Erfi | Si => true,
-            Root | Max | Min | Beta | Binomial | Polygamma | HurwitzZeta | Polylog | BesselJ | BesselY | BesselI
-            | BesselK => false,
-        };
-        let mut out = Ball::default();
-        functions::call(&mut out, f, holomorphic.then_some(z)?, useful(z, prec)).ok()?;
-        Some(Span::new(out, self.real))
+            _ => {}
+        }
+        Span::meromorphic(f, &[self], prec)
+    }
+
+    /// A function that has only poles on the box, so that a finite bound is the proof.
+    fn meromorphic(f: Func, args: &[&Span], prec: Prec) -> Option<Span> {
+        let balls: Vec<&Ball> = args.iter().map(|arg| &arg.ball).collect();
+        if !f.is_meromorphic_at(&mut Balls(prec), &functions::owned(&balls)) {
+            return None;
+        }
+        let prec = balls.iter().map(|ball| useful(ball, prec)).min()?;
+        Some(Span::new(functions::call_with(f, &balls, prec).ok()?, args.iter().all(|arg| arg.real)))
     }
 
     fn pow(&self, exponent: &Span, mode: Mode, prec: Prec) -> Option<Span> {
@@ -196,7 +193,7 @@ impl Span {
         use Func::*;
         let (a, z, real) = (&self.ball, &second.ball, self.real && second.real);
         let whole = self.constant && a.is_integer();
-        let (holomorphic, real) = match f {
+        match f {
             Max | Min => {
                 let first = a.re().sub(&z.re(), prec).sign().filter(|sign| real && sign.is_ne())?.is_gt() == (f == Max);
                 return Some(Span::new(if first { a } else { z }.clone(), true));
@@ -208,13 +205,9 @@ impl Span {
                 }
                 return (whole && second.on_cut(mode)).then(|| Some(second.neg().pow(&exponent, mode, prec)?.neg()))?;
             }
-            Beta | Binomial => (true, real),
-            Polygamma => (whole && a.is_nonnegative() || z.re().is_positive(), real && whole),
-            Polylog => (avoids_below(&z.neg(), -1), real),
-            BesselJ | BesselI => (whole || avoids_below(z, 0), real),
-            _ => (avoids_below(z, 0), real),
-        };
-        let ball = functions::call2(f, a, holomorphic.then_some(z)?, useful(z, prec)).ok()?;
+            _ => {}
+        }
+        let ball = Span::meromorphic(f, &[self, second], prec)?.ball;
         let bound = bessel_bound(f, a, z).filter(|bound| bound.is_finite() && !ball.radius().less_than(bound));
         Some(Span::new(bound.map_or(ball, |bound| bound.disc()), real))
     }
@@ -235,13 +228,13 @@ fn bessel_bound(f: Func, order: &Ball, z: &Ball) -> Option<Ball> {
         Func::BesselK if z.re().is_positive() => {
             let nearest = z.lower(ROUGH);
             let prec = ROUGH + (3.0 * nearest.to_f64()).min(120.0) as Prec;
-            Some(order.magnitude().apply2(Binary::BesselK, &nearest, prec).magnitude())
+            Some(routine::BESSEL_K.at(&[&order.magnitude(), &nearest], prec).magnitude())
         }
         Func::BesselJ | Func::BesselI if order.is_integer() => Some(growth().magnitude()),
         Func::BesselJ | Func::BesselI if order.add(&Ball::from_f64(0.5), ROUGH).is_nonnegative() => {
             let size =
                 if order.is_nonnegative() { z.magnitude() } else { z.magnitude().union(&z.least_magnitude(), ROUGH) };
-            let factor = order.add(&Ball::int(1), ROUGH).apply(Unary::RecipGamma, ROUGH).mul(&growth(), ROUGH);
+            let factor = routine::RECIP_GAMMA.at(&[&order.add(&Ball::int(1), ROUGH)], ROUGH).mul(&growth(), ROUGH);
             Some(size.scale(-1).apply2(Binary::Pow, order, ROUGH).mul(&factor, ROUGH).magnitude())
         }
         _ => None,
@@ -337,6 +330,9 @@ impl Spans {
             Op::Pow(a, b) => of(a).pow(of(b), mode, prec),
             Op::Call(f, a) => of(a).call(f, mode, prec),
             Op::Call2(f, a, b) => of(a).call2(f, of(b), mode, prec),
+            Op::CallMany(f, ref args) => {
+                Span::meromorphic(f, &args.iter().map(|arg| of(*arg)).collect::<Vec<_>>(), prec)
+            }
             Op::Input(_) | Op::Num(_) | Op::Pi | Op::I | Op::Nested(_) => None,
         }
     }

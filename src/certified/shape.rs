@@ -113,7 +113,7 @@ pub fn constant(tape: &Tape, slot: Slot, of: impl Fn(Slot) -> Scalar, prec: Prec
         Op::PowInt(a, n) => Some(of(a).pow(&Scalar::int(n), prec)),
         Op::Pow(a, b) => Some(of(a).pow(&of(b), prec)),
         Op::Call(f, a) => Some(of(a).call(f, prec)),
-        Op::Input(_) | Op::Call2(..) | Op::Nested(_) => None,
+        Op::Input(_) | Op::Call2(..) | Op::CallMany(..) | Op::Nested(_) => None,
     };
     derived.filter(|value| value.ball().is_finite()).unwrap_or_else(|| Scalar::opaque(tape.values[slot].clone()))
 }

@@ -34,20 +34,23 @@ pub enum Op {
     Pow(Slot, Slot),
     Call(Func, Slot),
     Call2(Func, Slot, Slot),
+    /// A call with three arguments or more.
+    CallMany(Func, Box<[Slot]>),
     Nested(usize),
 }
 
 impl Op {
     /// The operands, except those of a nested tape.
-    pub fn operands(&self) -> impl Iterator<Item = Slot> + use<> {
+    pub fn operands(&self) -> impl Iterator<Item = Slot> {
+        let many = if let Op::CallMany(_, args) = self { &args[..] } else { &[] };
         let pair = match *self {
             Op::Add(a, b) | Op::Sub(a, b) | Op::Mul(a, b) | Op::Div(a, b) | Op::Pow(a, b) | Op::Call2(_, a, b) => {
                 [Some(a), Some(b)]
             }
             Op::Neg(a) | Op::PowInt(a, _) | Op::Call(_, a) => [Some(a), None],
-            Op::Input(_) | Op::Num(_) | Op::Pi | Op::I | Op::Nested(_) => [None, None],
+            Op::Input(_) | Op::Num(_) | Op::Pi | Op::I | Op::CallMany(..) | Op::Nested(_) => [None, None],
         };
-        pair.into_iter().flatten()
+        pair.into_iter().flatten().chain(many.iter().copied())
     }
 
     /// Overwrites `out` with the value of a step that is neither an input nor a nested tape.
@@ -68,6 +71,9 @@ impl Op {
             Op::Pow(a, b) => *out = functions::power(of(a), of(b), prec)?,
             Op::Call(f, a) => functions::call(out, f, of(a), prec)?,
             Op::Call2(f, a, b) => *out = functions::call2(f, of(a), of(b), prec)?,
+            Op::CallMany(f, ref args) => {
+                *out = functions::call_with(f, &args.iter().map(|arg| of(*arg)).collect::<Vec<_>>(), prec)?;
+            }
             Op::Input(_) | Op::Nested(_) => *out = Ball::indeterminate(),
         }
         Ok(())
@@ -78,7 +84,7 @@ impl Op {
         match self {
             Op::Div(..) | Op::PowInt(..) => 3.0,
             Op::Pow(..) => 40.0,
-            Op::Call(f, _) | Op::Call2(f, ..) => functions::cost(*f, prec),
+            Op::Call(f, _) | Op::Call2(f, ..) | Op::CallMany(f, _) => functions::cost(*f, prec),
             _ => 1.0,
         }
     }

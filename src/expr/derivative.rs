@@ -59,22 +59,7 @@ impl Derivative<'_> {
             }
             Kind::Call(f, args) => {
                 let rates = self.all(args)?;
-                match (f, &rates[..]) {
-                    _ if rates.iter().all(|rate| rate.is_int(0)) => Expr::num(0),
-                    (Func::Re | Func::Im | Func::Conj, [rate]) => rate.call(*f),
-                    (Func::Abs, [rate]) => (args[0].call(Func::Conj) * rate).call(Func::Re) / e,
-                    (Func::Arg, [rate]) => (rate / &args[0]).call(Func::Im),
-                    (Func::Sign, [rate]) => e * Expr::i() * (rate / &args[0]).call(Func::Im),
-                    (Func::Beta, [a, b]) => {
-                        let psi = |x: Expr| x.call(Func::Digamma);
-                        e * (a * psi(args[0].clone()) + b * psi(args[1].clone()) - (a + b) * psi(&args[0] + &args[1]))
-                    }
-                    (_, [rate]) => slope(*f, &args[0], e).ok_or_else(|| unknown(self.var))? * rate,
-                    (_, [order, rate]) if order.is_int(0) => {
-                        ordered_slope(*f, &args[0], &args[1], e).ok_or_else(|| unknown(self.var))? * rate
-                    }
-                    _ => return Err(unknown(self.var)),
-                }
+                f.derivative(args, &rates).ok_or_else(|| unknown(self.var))?
             }
             Kind::Apply { name, orders, args } => {
                 Expr::sum(self.all(args)?.into_iter().enumerate().map(|(at, rate)| {
@@ -128,63 +113,4 @@ fn may_jump(kind: &Kind, parameter: &str, var: &str) -> bool {
         }
         _ => false,
     }
-}
-
-/// `f'(x)`, where `value` is `f(x)`. The forms do not cancel at large `x`.
-fn slope(f: Func, x: &Expr, value: &Expr) -> Option<Expr> {
-    use Func::*;
-    let one = Expr::num(1);
-    let gaussian = |exponent: Expr| exponent.call(Exp) * 2 / Expr::pi().call(Sqrt);
-    Some(match f {
-        Exp => value.clone(),
-        Log => one / x,
-        Sqrt => one / (value * 2),
-        Sin => x.call(Cos),
-        Cos => -x.call(Sin),
-        Tan => x.call(Sec).powi(2),
-        Cot => -x.call(Csc).powi(2),
-        Sec => value * x.call(Tan),
-        Csc => -(value * x.call(Cot)),
-        Sinh => x.call(Cosh),
-        Cosh => x.call(Sinh),
-        Tanh => x.call(Sech).powi(2),
-        Coth => -x.call(Csch).powi(2),
-        Sech => -(value * x.call(Tanh)),
-        Csch => -(value * x.call(Coth)),
-        Asin => &one / (&one - x.powi(2)).call(Sqrt),
-        Acos => -(&one / (&one - x.powi(2)).call(Sqrt)),
-        Atan => &one / (&one + x.powi(2)),
-        Asinh => &one / (&one + x.powi(2)).call(Sqrt),
-        Acosh => one / ((x - 1).call(Sqrt) * (x + 1).call(Sqrt)),
-        Atanh => &one / (&one - x.powi(2)),
-        Sinc => (x.call(Cos) - value) / x,
-        Floor => Expr::num(0),
-        Gamma => value * x.call(Digamma),
-        Digamma => Expr::new(Kind::Call(Polygamma, vec![one, x.clone()])),
-        LambertW => (-value).call(Exp) / (value + 1),
-        Erf => gaussian(-x.powi(2)),
-        Erfc => -gaussian(-x.powi(2)),
-        Erfi => gaussian(x.powi(2)),
-        Ei => x.call(Exp) / x,
-        Si => x.call(Sinc),
-        Ci => x.call(Cos) / x,
-        EllipticK => (x.call(EllipticE) / (one - x) - value) / (x * 2),
-        EllipticE => (value - x.call(EllipticK)) / (x * 2),
-        _ => return None,
-    })
-}
-
-/// The derivative of `f(n, x)` in `x`.
-fn ordered_slope(f: Func, n: &Expr, x: &Expr, value: &Expr) -> Option<Expr> {
-    let shifted = |by: i64| Expr::new(Kind::Call(f, vec![n + by, x.clone()]));
-    Some(match f {
-        Func::Root => value / (n * x),
-        Func::Polygamma => shifted(1),
-        Func::HurwitzZeta => -(n * shifted(1)),
-        Func::Polylog => shifted(-1) / x,
-        Func::BesselJ | Func::BesselY => (shifted(-1) - shifted(1)) / 2,
-        Func::BesselI => (shifted(-1) + shifted(1)) / 2,
-        Func::BesselK => -((shifted(-1) + shifted(1)) / 2),
-        _ => return None,
-    })
 }

@@ -1,9 +1,13 @@
 //! Expressions as source code for other systems.
 
+use std::collections::HashMap;
+
 use rug::Rational;
 
+use super::catalogue::Source;
+use super::identifier::identifiers;
 use super::print::Level;
-use super::{Constant, Expr, Func, Kind, Side};
+use super::{Constant, Expr, Func, Kind, Name, Side};
 use crate::{Error, Result};
 
 /// A notation in which a closed form can be written.
@@ -25,28 +29,27 @@ pub enum Language {
     Rust,
 }
 
-/// Words of C or Rust, and `pow`, which the emitted C calls.
-const RESERVED: &str = "as auto break case char const continue crate default do double else enum extern false float fn \
-    for gen goto if impl in inline int let long loop match mod move mut pow pub ref register return self short signed \
-    sizeof static struct super switch trait true try type typedef union unsafe unsigned use void volatile where while";
-
 pub fn emit(e: &Expr, language: Language) -> Result<String> {
     match language {
         Language::Text => Ok(e.to_string()),
         Language::Latex => Ok(e.latex()),
-        _ => Emitter(language).print(e, Level::Sum),
+        _ => Emitter { language, names: identifiers(e, language) }.print(e, Level::Sum),
     }
 }
 
-struct Emitter(Language);
+struct Emitter {
+    language: Language,
+    names: HashMap<Name, String>,
+}
 
 impl Emitter {
     fn is_numeric(&self) -> bool {
-        matches!(self.0, Language::C | Language::Rust)
+        matches!(self.language, Language::C | Language::Rust)
     }
 
     fn lacks(&self, what: &str) -> Error {
-        Error::input(format!("{:?} has no way to write {what}", self.0)).help("choose another language with --emit")
+        Error::input(format!("{:?} has no way to write {what}", self.language))
+            .help("choose another language with --emit")
     }
 
     fn print(&self, e: &Expr, context: Level) -> Result<String> {
@@ -70,9 +73,10 @@ impl Emitter {
                 (Level::Product, format!("{}/{}", self.print(top, Level::Product)?, self.print(bottom, Level::Power)?))
             }
             Kind::Pow(base, exponent) => self.power(base, exponent)?,
-            Kind::Call(f, args) => match self.in_simpler_terms(*f, args) {
-                Some(simpler) => return self.print(&simpler, context),
-                None => (Level::Atom, self.call(self.function(*f).ok_or_else(|| self.lacks(f.name()))?, args)?),
+            Kind::Call(f, args) => match f.source(self.language, args).ok_or_else(|| self.lacks(f.name()))? {
+                Source::Formula(simpler) => return self.print(&simpler, context),
+                Source::Name(name) => (Level::Atom, self.call(name, args)?),
+                Source::Pattern(pattern) => (Level::Atom, self.filled(pattern, args)?),
             },
             _ => (Level::Atom, self.calculus(e)?),
         };
@@ -84,7 +88,7 @@ impl Emitter {
     }
 
     fn number(&self, value: &Rational) -> Result<(Level, String)> {
-        let suffix = match self.0 {
+        let suffix = match self.language {
             Language::C => ".0",
             Language::Rust => "_f64",
             _ => "",
@@ -99,7 +103,7 @@ impl Emitter {
     }
 
     fn constant(&self, constant: Constant) -> Result<&'static str> {
-        let names: &[&str] = match self.0 {
+        let names: &[&str] = match self.language {
             Language::Mathematica => &["Pi", "E", "I", "Infinity"],
             // M_PI is not in standard C.
             Language::C => &["3.14159265358979323846", "2.71828182845904523536", "", "INFINITY"],
@@ -110,36 +114,19 @@ impl Emitter {
     }
 
     fn symbol(&self, name: &str) -> String {
-        let plain: String = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-        let (first, is_word) = (name.chars().next().unwrap_or('_'), name.chars().all(char::is_alphabetic));
-        match self.0 {
-            // SymPy has its own meaning for most words, and for these capitals.
-            Language::Sympy
-                if is_word && (name.len() > 1 || "CEINOQS".contains(first)) || name == "E1" || plain != name =>
-            {
-                format!("Symbol('{plain}')")
-            }
-            Language::Mathematica
-                if "CDEIKNO".contains(name) && name.len() == 1 || is_word && name.len() > 1 && first.is_uppercase() =>
-            {
-                format!("{name}$")
-            }
-            Language::Mathematica => plain.replace('_', "$"),
-            Language::C | Language::Rust if RESERVED.split(' ').any(|word| word == name) => format!("{name}_"),
-            _ => plain,
-        }
+        self.names.get(name).cloned().unwrap_or_else(|| name.into())
     }
 
     fn power(&self, base: &Expr, exponent: &Expr) -> Result<(Level, String)> {
         let both = [base.clone(), exponent.clone()];
         let whole = exponent.as_int().filter(|n| i32::try_from(*n).is_ok());
-        Ok(match (self.0, whole) {
+        Ok(match (self.language, whole) {
             _ if matches!(base.kind(), Kind::Const(Constant::E)) => {
                 (Level::Atom, self.print(&exponent.call(Func::Exp), Level::Sum)?)
             }
             (Language::C, _) => (Level::Atom, self.call("pow", &both)?),
             (Language::Rust, Some(n)) => (Level::Atom, format!("f64::powi({}, {n})", self.print(base, Level::Sum)?)),
-            (Language::Rust, None) => (Level::Atom, self.call("powf", &both)?),
+            (Language::Rust, None) => (Level::Atom, self.call("f64::powf", &both)?),
             (Language::Sympy, _) => (Level::Power, self.list(&both, Level::Atom, "**")?),
             _ => (Level::Power, self.list(&both, Level::Atom, "^")?),
         })
@@ -147,100 +134,29 @@ impl Emitter {
 
     fn call(&self, name: &str, args: &[Expr]) -> Result<String> {
         let args = self.list(args, Level::Sum, ", ")?;
-        Ok(match self.0 {
+        Ok(match self.language {
             Language::Mathematica => format!("{name}[{args}]"),
-            Language::Rust => format!("f64::{name}({args})"),
             _ => format!("{name}({args})"),
         })
     }
 
-    /// A function that the language lacks, written with ones that it has.
-    fn in_simpler_terms(&self, f: Func, args: &[Expr]) -> Option<Expr> {
-        use Func::*;
-        let (x, last, one) = (&args[0], &args[args.len() - 1], Expr::num(1));
-        Some(match f {
-            Root if x.as_int()? % 2 == 0 => last.pow(one / x),
-            Root => last.call(Sign) * last.call(Abs).pow(one / x),
-            _ if !self.is_numeric() => return None,
-            Cot => one / x.call(Tan),
-            Sec => one / x.call(Cos),
-            Csc => one / x.call(Sin),
-            Coth => one / x.call(Tanh),
-            Sech => one / x.call(Cosh),
-            Csch => one / x.call(Sinh),
-            Sinc => x.call(Sin) / x,
-            // The least normal double in the divisor gives 0 the sign 0.
-            Sign => x / Expr::new(Kind::Call(Max, vec![x.call(Abs), Expr::num(2).powi(-1022)])),
-            Beta => x.call(Gamma) * last.call(Gamma) / (x + last).call(Gamma),
-            Binomial => (x + 1).call(Gamma) / ((last + 1).call(Gamma) * (x - last + 1).call(Gamma)),
-            _ => return None,
-        })
-    }
-
-    fn function(&self, f: Func) -> Option<&'static str> {
-        use Func::*;
-        // SymPy, Mathematica, C and Rust. The list stops where the languages lack the function.
-        let names = match f {
-            Exp => "exp Exp exp exp",
-            Log => "log Log log ln",
-            Sqrt => "sqrt Sqrt sqrt sqrt",
-            Sin => "sin Sin sin sin",
-            Cos => "cos Cos cos cos",
-            Tan => "tan Tan tan tan",
-            Cot => "cot Cot",
-            Sec => "sec Sec",
-            Csc => "csc Csc",
-            Sinh => "sinh Sinh sinh sinh",
-            Cosh => "cosh Cosh cosh cosh",
-            Tanh => "tanh Tanh tanh tanh",
-            Coth => "coth Coth",
-            Sech => "sech Sech",
-            Csch => "csch Csch",
-            Asin => "asin ArcSin asin asin",
-            Acos => "acos ArcCos acos acos",
-            Atan => "atan ArcTan atan atan",
-            Asinh => "asinh ArcSinh asinh asinh",
-            Acosh => "acosh ArcCosh acosh acosh",
-            Atanh => "atanh ArcTanh atanh atanh",
-            Sinc => "sinc Sinc",
-            Abs => "Abs Abs fabs abs",
-            Sign => "sign Sign",
-            Floor => "floor Floor floor floor",
-            Max => "Max Max fmax max",
-            Min => "Min Min fmin min",
-            Re => "re Re",
-            Im => "im Im",
-            Conj => "conjugate Conjugate",
-            Arg => "arg Arg",
-            Gamma => "gamma Gamma tgamma",
-            Beta => "beta Beta",
-            Binomial => "binomial Binomial",
-            Digamma => "digamma PolyGamma",
-            Polygamma => "polygamma PolyGamma",
-            Zeta => "zeta Zeta",
-            HurwitzZeta => "zeta HurwitzZeta",
-            Polylog => "polylog PolyLog",
-            LambertW => "LambertW ProductLog",
-            Erf => "erf Erf erf",
-            Erfc => "erfc Erfc erfc",
-            Erfi => "erfi Erfi",
-            Ei => "Ei ExpIntegralEi",
-            Si => "Si SinIntegral",
-            Ci => "Ci CosIntegral",
-            EllipticK => "elliptic_k EllipticK",
-            EllipticE => "elliptic_e EllipticE",
-            BesselJ => "besselj BesselJ",
-            BesselY => "bessely BesselY",
-            BesselI => "besseli BesselI",
-            BesselK => "besselk BesselK",
-            Root => "",
-        };
-        names.split_whitespace().nth(self.0 as usize - Language::Sympy as usize)
+    /// The pattern with the arguments in their places.
+    fn filled(&self, pattern: &str, args: &[Expr]) -> Result<String> {
+        let mut pieces = pattern.split('#');
+        let mut text = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let (place, rest) = (usize::from(piece.as_bytes()[0] - b'1'), &piece[1..]);
+            let is_alone = text.ends_with(['(', '[']) || text.ends_with(", ");
+            let level = if is_alone && rest.starts_with([')', ']', ',']) { Level::Sum } else { Level::Atom };
+            text += &self.print(&args[place], level)?;
+            text += rest;
+        }
+        Ok(text)
     }
 
     /// Integrals, sums and limits, which only the algebra systems can hold.
     fn calculus(&self, e: &Expr) -> Result<String> {
-        let is_sympy = self.0 == Language::Sympy;
+        let is_sympy = self.language == Language::Sympy;
         match e.kind() {
             Kind::Integral(over) | Kind::Sum(over) if !self.is_numeric() => {
                 let range = self.list(&[Expr::sym(&over.var), over.from.clone(), over.to.clone()], Level::Sum, ", ")?;

@@ -1,50 +1,63 @@
-//! The functions that formulas may call, and their spellings.
+//! The list of built-in functions. What is known of each stands in its entry of the [catalogue](super::catalogue).
+
+use super::catalogue::Entry;
+use super::catalogue::entries::*;
 
 macro_rules! functions {
-    ($($(#[$doc:meta])* $name:ident($arity:literal): $($spelling:literal)|+,)*) => {
-        /// A built-in function, on its principal branch. An order or an index is its first argument.
+    ($($name:ident: $entry:path,)*) => {
+        /// A built-in function, on its principal branch.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub enum Func { $($(#[$doc])* $name,)* }
+        pub enum Func { $($name,)* }
 
         impl Func {
             pub const ALL: &[Func] = &[$(Func::$name,)*];
 
-            pub fn arity(self) -> usize {
-                match self { $(Func::$name => $arity,)* }
-            }
-
-            /// The names that the parser accepts. The printers use the first.
-            pub fn spellings(self) -> &'static [&'static str] {
-                match self { $(Func::$name => &[$($spelling),+],)* }
+            pub(super) fn entry(self) -> &'static Entry {
+                match self { $(Func::$name => &$entry,)* }
             }
         }
     };
 }
 
 functions! {
-    Exp(1): "exp", Log(1): "log" | "ln", Sqrt(1): "sqrt",
-    /// The real root of odd whole order `n` of a real number, and the principal root otherwise.
-    Root(2): "root",
-    Sin(1): "sin", Cos(1): "cos", Tan(1): "tan" | "tg", Cot(1): "cot" | "ctg", Sec(1): "sec", Csc(1): "csc" | "cosec",
-    Sinh(1): "sinh", Cosh(1): "cosh", Tanh(1): "tanh", Coth(1): "coth", Sech(1): "sech", Csch(1): "csch" | "cosech",
-    Asin(1): "arcsin" | "asin", Acos(1): "arccos" | "acos", Atan(1): "arctan" | "atan" | "arctg",
-    Asinh(1): "arsinh" | "asinh" | "arcsinh", Acosh(1): "arcosh" | "acosh" | "arccosh",
-    Atanh(1): "artanh" | "atanh" | "arctanh",
-    /// `sin(x)/x`, and 1 at 0.
-    Sinc(1): "sinc",
-    Abs(1): "abs", Sign(1): "sign" | "sgn", Floor(1): "floor", Max(2): "max", Min(2): "min",
-    Re(1): "Re", Im(1): "Im", Conj(1): "conj" | "conjugate", Arg(1): "arg",
-    Gamma(1): "Gamma" | "gamma", Beta(2): "Beta" | "beta", Binomial(2): "binomial" | "binom",
-    Digamma(1): "digamma", Polygamma(2): "polygamma", Zeta(1): "zeta", HurwitzZeta(2): "hurwitz",
-    Polylog(2): "polylog" | "Li", LambertW(1): "LambertW" | "lambertw",
-    Erf(1): "erf", Erfc(1): "erfc", Erfi(1): "erfi", Ei(1): "Ei", Si(1): "Si", Ci(1): "Ci",
-    /// Complete elliptic integrals, of the parameter `m = k²`.
-    EllipticK(1): "ellipk" | "EllipticK" | "elliptic_k", EllipticE(1): "ellipe" | "EllipticE" | "elliptic_e",
-    BesselJ(2): "besselj" | "BesselJ", BesselY(2): "bessely" | "BesselY",
-    BesselI(2): "besseli" | "BesselI", BesselK(2): "besselk" | "BesselK",
+    Exp: elementary::EXP, Log: elementary::LOG, Sqrt: elementary::SQRT, Root: elementary::ROOT,
+    Sinc: elementary::SINC, LambertW: elementary::LAMBERT_W,
+
+    Sin: trigonometric::SIN, Cos: trigonometric::COS, Tan: trigonometric::TAN,
+    Cot: trigonometric::COT, Sec: trigonometric::SEC, Csc: trigonometric::CSC,
+    Sinh: trigonometric::SINH, Cosh: trigonometric::COSH, Tanh: trigonometric::TANH,
+    Coth: trigonometric::COTH, Sech: trigonometric::SECH, Csch: trigonometric::CSCH,
+
+    Asin: inverse::ASIN, Acos: inverse::ACOS, Atan: inverse::ATAN,
+    Asinh: inverse::ASINH, Acosh: inverse::ACOSH, Atanh: inverse::ATANH,
+
+    Abs: parts::ABS, Sign: parts::SIGN, Floor: parts::FLOOR, Max: parts::MAX, Min: parts::MIN,
+    Re: parts::RE, Im: parts::IM, Conj: parts::CONJ, Arg: parts::ARG,
+
+    Gamma: gamma::GAMMA, RecipGamma: gamma::RECIP_GAMMA, Digamma: gamma::DIGAMMA, Polygamma: gamma::POLYGAMMA,
+    Beta: gamma::BETA, Binomial: gamma::BINOMIAL, Pochhammer: gamma::POCHHAMMER, Factorial2: gamma::FACTORIAL2,
+
+    Zeta: zeta::ZETA, HurwitzZeta: zeta::HURWITZ, Polylog: zeta::POLYLOG, Bernoulli: zeta::BERNOULLI,
+
+    Erf: erf::ERF, Erfc: erf::ERFC, Erfi: erf::ERFI,
+
+    Ei: integrals::EI, Si: integrals::SI, Ci: integrals::CI,
+
+    BesselJ: bessel::J, BesselY: bessel::Y, BesselI: bessel::I, BesselK: bessel::K,
+
+    EllipticK: elliptic::K, EllipticE: elliptic::E,
 }
 
 impl Func {
+    pub fn arity(self) -> usize {
+        self.entry().args.len()
+    }
+
+    /// The names that the parser accepts. The printers use the first.
+    pub fn spellings(self) -> &'static [&'static str] {
+        self.entry().names
+    }
+
     pub fn name(self) -> &'static str {
         self.spellings()[0]
     }

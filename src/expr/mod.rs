@@ -1,9 +1,11 @@
 //! Expressions: the tree, its parser and its printers.
 
+pub mod catalogue;
 mod define;
 mod derivative;
 pub mod emit;
 mod func;
+mod identifier;
 mod layered;
 pub mod name;
 mod parse;
@@ -13,6 +15,7 @@ mod statement;
 mod tree;
 mod walk;
 
+pub use catalogue::Singularity;
 pub use define::{Definition, Definitions, Meaning};
 pub use func::Func;
 pub use layered::Layered;

@@ -15,6 +15,7 @@ mod integer;
 mod lower_bound;
 mod quadrature;
 mod ratfn;
+pub mod routine;
 mod short;
 mod vector;
 
@@ -27,5 +28,6 @@ pub use integer::{bernoulli, small_factors};
 pub use lower_bound::LowerBound;
 pub use quadrature::integrate;
 pub use ratfn::{Monomial, RatFn, VARIABLES, variables_in};
+pub use routine::Routine;
 pub use short::Short;
 pub use vector::{dft, taylor_shift};

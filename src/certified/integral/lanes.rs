@@ -14,8 +14,9 @@ pub trait Lanes {
 
 /// Whether every value is real, and every step outside the tables is arithmetic.
 pub fn suit(tape: &Tape, slots: &[Slot]) -> bool {
-    let arithmetic =
-        |op: &Op| !matches!(op, Op::PowInt(_, 0) | Op::Pow(..) | Op::Call(..) | Op::Call2(..) | Op::Nested(_));
+    let arithmetic = |op: &Op| {
+        !matches!(op, Op::PowInt(_, 0) | Op::Pow(..) | Op::Call(..) | Op::Call2(..) | Op::CallMany(..) | Op::Nested(_))
+    };
     tape.has_real_constants() && slots.iter().all(|slot| arithmetic(&tape.ops[*slot]))
 }
 

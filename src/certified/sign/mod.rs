@@ -101,6 +101,9 @@ impl Function {
                 }
                 Op::Call(f, a) => of(a)?.call(f)?,
                 Op::Call2(f, a, b) => of(a)?.call2(f, of(b)?)?,
+                Op::CallMany(f, ref args) => {
+                    Range::image(f, &args.iter().map(|arg| of(*arg)).collect::<Option<Vec<_>>>()?)?
+                }
                 Op::Num(_) | Op::Pi | Op::I | Op::Nested(_) => return None,
             });
         }
@@ -118,7 +121,7 @@ fn is_continuous<'a>(op: &Op, of: impl Fn(usize) -> Option<&'a Range>) -> Option
         Op::Call(Cot | Csc, a) => of(a)?.call(Sin)?.avoids_zero(),
         Op::Call(Atanh | EllipticK, a) => of(a)?.exceeds(-1, true) && of(a)?.neg().exceeds(-1, true),
         Op::Call(Gamma | Digamma | Ei | Ci, a) => of(a)?.exceeds(0, true),
-        Op::Call(Floor | Arg | Zeta, _) | Op::Call2(..) => false,
+        Op::Call(Floor | Arg | Zeta | Bernoulli, _) | Op::Call2(..) | Op::CallMany(..) => false,
         _ => true,
     })
 }

@@ -254,11 +254,7 @@ impl Range {
             Im => Range::int(0),
             Sign => self.by_size(true, |half| Range::int(half.exceeds(0, true).into()).hull(&Range::int(1))),
             _ => {
-                let mut image = Ball::default();
-                let bounded = self
-                    .ball()
-                    .and_then(|x| functions::call(&mut image, f, &x, PREC).ok())
-                    .and_then(|()| Range::around(&image));
+                let bounded = Range::image(f, &[self]);
                 match f {
                     Gamma if self.exceeds(0, false) => {
                         bounded.filter(|range| range.exceeds(0, true)).unwrap_or(Range::beyond(0, true))
@@ -271,6 +267,12 @@ impl Range {
                 }
             }
         })
+    }
+
+    /// The image of bounded ranges, by ball arithmetic.
+    pub fn image(f: Func, args: &[&Range]) -> Option<Range> {
+        let balls: Vec<Ball> = args.iter().map(|arg| arg.ball()).collect::<Option<_>>()?;
+        Range::around(&functions::call_with(f, &balls.iter().collect::<Vec<_>>(), PREC).ok()?)
     }
 
     pub fn call2(&self, f: Func, second: &Range) -> Option<Range> {
@@ -289,7 +291,8 @@ impl Range {
             Func::Beta | Func::BesselI => self.exceeds(0, false) && second.exceeds(0, true),
             _ => false,
         };
-        let bounded = || Range::around(&functions::call2(f, &self.ball()?, &second.ball()?, PREC).ok()?);
-        bounded().filter(|range| !positive || range.exceeds(0, true)).or(positive.then(|| Range::beyond(0, true)))
+        Range::image(f, &[self, second])
+            .filter(|range| !positive || range.exceeds(0, true))
+            .or(positive.then(|| Range::beyond(0, true)))
     }
 }

@@ -186,7 +186,7 @@ impl Body<'_> {
             Op::Pow(a, b) => algebra.exp(&algebra.mul(&algebra.log(of(a))?, of(b))?),
             Op::Call(f, a) => algebra.call(f, of(a)),
             Op::Call2(f, a, b) => algebra.call2(f, of(a), of(b), constant(a)),
-            Op::Input(_) | Op::Num(_) | Op::Pi | Op::I | Op::Nested(_) => Err(Failure::Foreign),
+            Op::Input(_) | Op::Num(_) | Op::Pi | Op::I | Op::CallMany(..) | Op::Nested(_) => Err(Failure::Foreign),
         }
     }
 

@@ -79,6 +79,7 @@ impl Algebra {
             Sinc => self.div(&self.call(Sin, x)?, x),
             Sinh | Cosh | Tanh | Coth | Sech | Csch => self.hyperbolic(f, x),
             Abs => self.abs(x),
+            RecipGamma => self.powi(&self.call(Gamma, x)?, -1),
             Re => self.re(x),
             Im => self.re(&self.times(x, &Scalar::i().neg())?),
             Conj => Ok(self.conj(x)),
@@ -257,6 +258,7 @@ impl Algebra {
                     &self.call(Gamma, &self.add(a, x)?)?,
                 );
             }
+            (Pochhammer, _) => return self.div(&self.call(Gamma, &self.add(a, x)?)?, &self.call(Gamma, a)?),
             (Binomial, _) => {
                 return self.div(&factorial(a)?, &self.mul(&factorial(x)?, &factorial(&self.sub(a, x)?)?)?);
             }
