@@ -11,6 +11,7 @@ mod exact;
 mod expr;
 mod flint;
 mod judge;
+#[allow(dead_code, unused_imports)] // The audit of a whole manuscript is about to use the rest.
 mod manuscript;
 pub mod model;
 pub mod pde;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use super::cursor::Cursor;
 use super::input::{self, Char, Input, string};
 use super::macros::{Macro, Macros, Meaning};
 use super::mapped::{Mapped, Sources};
@@ -21,8 +22,20 @@ const SYSTEM_FILES: [&str; 8] = ["glyphtounicode", "epsf", "psfig", "xy", "xypic
 /// Commands that give the manuscript its structure. A style that redefines them changes their look alone.
 const STRUCTURE: [&str; 8] = ["\\section", "\\chapter", "\\title", "\\label", "\\nonumber", "\\\\", "\\[", "\\]"];
 
-/// The body of the document at `path`, whose text is `text`, the document's title, and warnings about included files.
-pub(super) fn expand(path: &Path, text: String) -> Result<(Mapped, Option<String>, Vec<String>)> {
+/// A document as one text.
+pub(super) struct Expanded {
+    pub body: Mapped,
+    pub title: Option<String>,
+    /// The code pages that were guessed for included files.
+    pub warnings: Vec<String>,
+    /// What had to be left out, each in words at its place.
+    pub gaps: Vec<Mapped>,
+    /// The comments that are meant for us.
+    pub notes: Vec<Mapped>,
+}
+
+/// The document at `path`, whose text is `text`.
+pub(super) fn expand(path: &Path, text: String) -> Result<Expanded> {
     let mut state = Expander { folder: path.parent().unwrap_or(path).to_owned(), ..Expander::default() };
     state.flags.extend([("\\iftrue", true), ("\\iffalse", false), ("\\ifmmode", true)].map(|(k, v)| (k.to_owned(), v)));
     state.enter(path, text);
@@ -38,7 +51,10 @@ pub(super) fn expand(path: &Path, text: String) -> Result<(Mapped, Option<String
         }
     }
     let origins = state.output.iter().flat_map(|&(c, origin)| std::iter::repeat_n(origin, c.len_utf8())).collect();
-    Ok((Mapped::new(string(&state.output), origins, state.sources), state.title, state.warnings))
+    let body = Mapped::new(string(&state.output), origins, state.sources);
+    let quoted = |all: Vec<(u32, String)>| all.into_iter().map(|(origin, words)| body.quote(origin, words)).collect();
+    let (gaps, notes) = (quoted(state.gaps), quoted(state.notes));
+    Ok(Expanded { body, title: state.title, warnings: state.warnings, gaps, notes })
 }
 
 #[derive(Default)]
@@ -60,6 +76,8 @@ struct Expander {
     in_document: bool,
     title: Option<String>,
     warnings: Vec<String>,
+    gaps: Vec<(u32, String)>,
+    notes: Vec<(u32, String)>,
 }
 
 struct OpenFile {
@@ -74,7 +92,7 @@ impl Expander {
         self.included += 1;
         self.files.push(OpenFile { path: canonical(path), below: self.input.len() });
         let base = self.sources.add(path.display().to_string(), text.clone());
-        self.input.push(&input::significant(&text, base));
+        self.input.push(&input::significant(&text, base, &mut self.notes));
     }
 
     fn command(&mut self, mut token: Vec<Char>) -> Result<()> {
@@ -96,8 +114,8 @@ impl Expander {
             return if complete { Ok(()) } else { Err(unclosed(&name)) };
         }
         match &*name {
-            "\\input" | "\\include" | "\\subfile" => return self.include(String::new()),
-            "\\import" | "\\subimport" => return self.text(&name).and_then(|folder| self.include(folder)),
+            "\\input" | "\\include" | "\\subfile" => return self.include(String::new(), origin),
+            "\\import" | "\\subimport" => return self.text(&name).and_then(|folder| self.include(folder, origin)),
             "\\usepackage" | "\\RequirePackage" => return self.package(),
             "\\endinput" | "\\end{document}" => self.input.keep(self.files.last().map_or(0, |file| file.below)),
             "\\begin{document}" if !std::mem::replace(&mut self.in_document, true) => self.output.clear(),
@@ -109,6 +127,7 @@ impl Expander {
                 self.output.extend(token);
                 return self.brace_macros(&name, origin);
             }
+            "\\ifthenelse" | "\\ifstrempty" | "\\ifblank" => return self.choose(token),
             _ if self.conditional(&name) => self.output.push((' ', origin)),
             _ => self.output.extend(token),
         }
@@ -121,10 +140,13 @@ impl Expander {
 
     fn call(&mut self, name: &str, definition: &Macro, origin: u32) -> Result<()> {
         if self.expansions.len() >= MAX_DEPTH {
-            let message = format!("the macro `{name}` is circular, or macros nest more than {MAX_DEPTH} deep");
-            return Err(Error::limit(message));
+            return self.give_up(name, origin, &format!("is circular, or macros nest more than {MAX_DEPTH} deep"));
         }
-        let arguments = definition.arguments(&mut self.input, origin).ok_or_else(|| unclosed(name))?;
+        let Some(arguments) = definition.arguments(&mut self.input, origin) else {
+            // The search for the argument's end went through all the rest.
+            self.supplied += self.input.len();
+            return self.give_up(name, origin, "has an argument that is missing or never closed");
+        };
         // Walking the body takes time even where its arguments are empty.
         self.supplied += definition.length();
         let room = MAX_CHARACTERS.saturating_sub(self.supplied);
@@ -134,6 +156,28 @@ impl Expander {
         }
         self.expansions.push(self.input.len());
         self.supply(&body)
+    }
+
+    /// Leaves a macro unexpanded from here on, so that only the formulas which use it are lost.
+    fn give_up(&mut self, name: &str, origin: u32, fault: &str) -> Result<()> {
+        self.macros.forget(name);
+        self.gaps.push((origin, format!("the macro `{name}` {fault}")));
+        self.output.extend(name.chars().chain([' ']).map(|c| (c, origin)));
+        self.supply(&[])
+    }
+
+    /// Takes one branch of `\ifthenelse{test}{yes}{no}` or its like. If the test is beyond us, all stays in the text.
+    fn choose(&mut self, command: Vec<Char>) -> Result<()> {
+        let (name, origin) = (string(&command), command[0].1);
+        let test = self.input.argument().ok_or_else(|| unclosed(&name))?;
+        let words = string(&test);
+        let outcome = if name == "\\ifthenelse" { outcome_of(&words) } else { Some(words.trim().is_empty()) };
+        let Some(outcome) = outcome else {
+            self.output.extend(command);
+            return self.supply(&[&[('{', origin)], &test[..], &[('}', origin)]].concat());
+        };
+        let [yes, no] = [self.input.argument(), self.input.argument()];
+        self.supply(&if outcome { yes } else { no }.ok_or_else(|| unclosed(&name))?)
     }
 
     fn supply(&mut self, chars: &[Char]) -> Result<()> {
@@ -163,7 +207,7 @@ impl Expander {
         self.supply(&chars)
     }
 
-    fn include(&mut self, folder: String) -> Result<()> {
+    fn include(&mut self, folder: String, origin: u32) -> Result<()> {
         let name = if self.input.peek_solid() == Some('{') {
             self.text("\\input")?
         } else {
@@ -187,7 +231,10 @@ impl Expander {
             }
             Some(path) => self.load(&path),
             None if in_package || SYSTEM_FILES.contains(&name.to_string_lossy().trim_end_matches(".tex")) => Ok(()),
-            None => Err(Error::input(format!("cannot find the included file {}", self.folder.join(name).display()))),
+            None => {
+                self.gaps.push((origin, format!("cannot find the included file {}", self.folder.join(name).display())));
+                Ok(())
+            }
         }
     }
 
@@ -268,6 +315,17 @@ impl Expander {
         }
         false
     }
+}
+
+/// The value of a test of the `ifthen` package, if it only compares words or looks for an empty one.
+fn outcome_of(test: &str) -> Option<bool> {
+    let mut cursor = Cursor::new(test);
+    let outcome = match cursor.solid()? {
+        "\\equal" => cursor.argument() == cursor.argument(),
+        "\\isempty" => cursor.argument().is_empty(),
+        _ => return None,
+    };
+    cursor.solid().is_none().then_some(outcome)
 }
 
 fn canonical(path: &Path) -> PathBuf {

@@ -12,11 +12,50 @@ pub(crate) struct Formula {
     pub text: Mapped,
     /// The labels of the rows that it spans.
     pub labels: Vec<String>,
+    /// The words or the sign of logic that stand before it, such as `\text{where}`.
+    pub link: String,
 }
+
+/// Words that join two formulas, or a formula and its range.
+const JOINING: [&str; 33] = [
+    "and",
+    "with",
+    "where",
+    "for",
+    "if",
+    "as",
+    "or",
+    "when",
+    "so",
+    "at",
+    "by",
+    "since",
+    "hence",
+    "on",
+    "in",
+    "then",
+    "thus",
+    "while",
+    "whenever",
+    "provided",
+    "otherwise",
+    "such",
+    "subject",
+    "using",
+    "because",
+    "therefore",
+    "but",
+    "which",
+    "i.e.",
+    "from",
+    "whereas",
+    "along",
+    "given",
+];
 
 /// What a token outside all brackets does in a formula.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+pub(super) enum Role {
     Relation,
     Sign,
     Operator,
@@ -35,7 +74,13 @@ fn role(token: &str, cursor: &mut Cursor) -> Role {
     match token {
         "=" | "<" | ">" | "≈" | "≤" | "≥" | "≠" | "≡" | "\\approx" | "\\simeq" | "\\sim" | "\\equiv" | "\\propto"
         | "\\le" | "\\leq" | "\\ge" | "\\geq" | "\\leqslant" | "\\geqslant" | "\\ne" | "\\neq" | "\\ll" | "\\gg"
-        | "\\to" | "\\rightarrow" | "\\in" | "\\coloneqq" | "\\triangleq" | "\\cong" => Role::Relation,
+        | "\\to" | "\\rightarrow" | "\\in" | "\\coloneqq" | "\\triangleq" | "\\cong" | "\\eqqcolon" | "\\coloneq"
+        | "\\doteq" | "\\lesssim" | "\\gtrsim" | "\\mapsto" | "\\longrightarrow" | "\\lt" | "\\gt" => {
+            if token == "=" && cursor.rest().starts_with(':') {
+                cursor.next();
+            }
+            Role::Relation
+        }
         ":" if cursor.eat("=") => Role::Relation,
         "-" | "−" => Role::Sign,
         "+" | "/" | "*" | "×" | "·" | "\\times" | "\\cdot" | "\\pm" | "\\mp" => Role::Operator,
@@ -46,12 +91,37 @@ fn role(token: &str, cursor: &mut Cursor) -> Role {
             cursor.group();
             Role::Gap
         }
-        "\\forall" | "\\Rightarrow" | "\\Longrightarrow" | "\\Leftrightarrow" | "\\implies" | "\\iff" => Role::Words,
-        "\\text" | "\\textrm" | "\\mbox" | "\\hbox" | "\\mathrm" => {
+        "\\forall"
+        | "\\Rightarrow"
+        | "\\Longrightarrow"
+        | "\\Leftrightarrow"
+        | "\\Longleftrightarrow"
+        | "\\implies"
+        | "\\iff"
+        | "\\therefore"
+        | "⇒"
+        | "⇔"
+        | "\\qand"
+        | "\\qor"
+        | "\\qif"
+        | "\\qfor"
+        | "\\qthen"
+        | "\\qsince"
+        | "\\qusing"
+        | "\\qgiven"
+        | "\\qas"
+        | "\\qin"
+        | "\\qc"
+        | "\\qcomma" => Role::Words,
+        "\\qq" | "\\qqtext" => {
+            cursor.options();
+            cursor.group();
+            Role::Words
+        }
+        "\\text" | "\\textrm" | "\\mbox" | "\\hbox" | "\\mathrm" | "\\textnormal" | "\\textit" => {
             let inside = cursor.rest().trim_start().strip_prefix('{').unwrap_or("").trim_start_matches([' ', '~', '(']);
-            let first = inside.split(|c: char| !c.is_alphabetic()).next();
-            let joins = ["and", "with", "where", "for", "if", "as", "or", "when", "so", "at", "by", "since", "hence"];
-            if first.is_some_and(|word| joins.contains(&word)) {
+            let first = inside.split(|c: char| !c.is_alphabetic() && c != '.').next();
+            if first.is_some_and(|word| JOINING.contains(&word)) {
                 cursor.group();
                 return Role::Words;
             }
@@ -69,19 +139,21 @@ fn role(token: &str, cursor: &mut Cursor) -> Role {
 }
 
 /// The tokens of a text that lie outside all brackets, without the spaces.
-struct Outline {
-    items: Vec<(Role, Range<usize>)>,
+pub(super) struct Outline {
+    pub items: Vec<(Role, Range<usize>)>,
     /// Brackets opened less brackets closed.
     depth: isize,
 }
 
 impl Outline {
     /// With `groups_only`, brackets are ordinary tokens, as they are to TeX when it looks for an `&`.
-    fn new(text: &str, groups_only: bool) -> Self {
+    pub fn new(text: &str, groups_only: bool) -> Self {
         let mut outline = Self { items: Vec::new(), depth: 0 };
-        let mut cursor = Cursor::new(text);
+        let (mut cursor, mut in_script) = (Cursor::new(text), false);
         while let Some((at, token)) = cursor.next() {
-            let role = role(token, &mut cursor);
+            // The one token of a script is part of a name, as in `x^*`, `k_+` or `u_\text{in}`.
+            let role = if in_script && token != "{" { Role::Operand } else { role(token, &mut cursor) };
+            in_script = matches!(token, "^" | "_") || in_script && token == " ";
             let inside = outline.depth > 0;
             outline.depth += match token {
                 "{" if role == Role::Space => 0,
@@ -108,7 +180,7 @@ impl Outline {
         self.items.iter().map(|(role, _)| *role).filter(|role| !matches!(role, Role::Gap | Role::Ampersand))
     }
 
-    fn relates(&self) -> bool {
+    pub fn relates(&self) -> bool {
         self.roles().any(|role| role == Role::Relation)
     }
 }
@@ -146,24 +218,31 @@ pub(super) fn of_rows(rows: &[Row], paired_columns: bool) -> Vec<Formula> {
     // The draft that each column last added to.
     let mut latest: Vec<usize> = Vec::new();
     for row in rows {
+        // The draft that this row last added to.
+        let mut own: Option<usize> = None;
         for (column, mut piece) in columns(&row.text, paired_columns).into_iter().enumerate() {
             let outline = Outline::new(piece.text(), false);
             let Some(last) = outline.roles().next_back() else { continue };
-            for (_, range) in Outline::new(piece.text(), true).items.into_iter().filter(|i| i.0 == Role::Ampersand) {
-                piece.blank(range);
-            }
-            // A later column continues the one above it, or finishes `a &=& b`. Otherwise it is a remark.
-            let leads_on = matches!(outline.roles().next(), Some(Role::Relation | Role::Operator | Role::Sign));
-            let previous = drafts.len().checked_sub(1);
-            let target = match previous {
-                Some(index) if column > 0 && drafts[index].last == Some(Role::Relation) => Some(index),
+            // An `&` up to the first relation only aligns. A later one may set a range apart.
+            let relation = outline.items.iter().find(|(role, _)| *role == Role::Relation);
+            let aligned_until = relation.map_or(usize::MAX, |(_, range)| range.start);
+            blank_ampersands(&mut piece, aligned_until);
+            // A later column finishes its row, as in `a &=& b`, or continues the one above it. Otherwise it stands alone.
+            let leads_on = match outline.roles().next() {
+                Some(Role::Relation | Role::Operator) => true,
+                Some(Role::Sign) => !outline.relates(),
+                _ => false,
+            };
+            let is_open = |draft: &Draft| draft.last == Some(Role::Relation) || leads_on && !draft.relates;
+            let target = match own {
+                Some(index) if is_open(&drafts[index]) => Some(index),
                 _ if column > 0 && !leads_on => None,
-                _ => latest.get(column).copied().or(previous),
+                _ => latest.get(column).copied().or(drafts.len().checked_sub(1)),
             };
             let index = match target.filter(|index| drafts[*index].is_continued_by(&outline)) {
                 Some(index) => index,
                 None => {
-                    let formula = Formula { text: piece.slice(0..0), labels: Vec::new() };
+                    let formula = Formula { text: piece.slice(0..0), labels: Vec::new(), link: String::new() };
                     drafts.push(Draft { formula, depth: 0, relates: false, last: None });
                     drafts.len() - 1
                 }
@@ -186,10 +265,11 @@ pub(super) fn of_rows(rows: &[Row], paired_columns: bool) -> Vec<Formula> {
             draft.last = Some(last);
             latest.resize(latest.len().max(column + 1), index);
             latest[column] = index;
+            own = Some(index);
         }
     }
     let parts = |Draft { formula, .. }| {
-        separate(&formula.text).into_iter().map(move |text| Formula { text, labels: formula.labels.clone() })
+        separate(&formula.text).into_iter().map(move |part| Formula { labels: formula.labels.clone(), ..part })
     };
     drafts.into_iter().flat_map(parts).collect()
 }
@@ -216,7 +296,7 @@ fn trimmed(items: &[(Role, Range<usize>)]) -> Range<usize> {
 }
 
 /// Cuts a text between relations that commas, wide spaces or words set apart.
-pub(super) fn separate(text: &Mapped) -> Vec<Mapped> {
+pub(super) fn separate(text: &Mapped) -> Vec<Formula> {
     let items = Outline::new(text.text(), false).items;
     let source = |range: &Range<usize>| &text.text()[range.clone()];
     let divides = |(role, range): &(Role, Range<usize>)| is_filler(*role) && source(range) != ".";
@@ -244,11 +324,28 @@ pub(super) fn separate(text: &Mapped) -> Vec<Mapped> {
     let unbracket = |part: Range<usize>| {
         condition(source(&part)).map_or(part.clone(), |inside| part.start + inside.start..part.start + inside.end)
     };
-    parts
-        .into_iter()
-        .map(|part| text.slice(unbracket(part)).squeezed())
-        .filter(|part| !part.text().is_empty())
-        .collect()
+    let mut formulas = Vec::new();
+    let mut last_end = 0;
+    for part in parts.into_iter().filter(|part| !part.is_empty()) {
+        let link = text.text()[last_end.min(part.start)..part.start].trim().to_owned();
+        last_end = part.end;
+        let mut own = text.slice(unbracket(part));
+        blank_ampersands(&mut own, usize::MAX);
+        let own = own.squeezed();
+        if !own.text().is_empty() {
+            formulas.push(Formula { text: own, labels: Vec::new(), link });
+        }
+    }
+    formulas
+}
+
+/// Blanks the alignment marks before an offset. Those of an inner environment stay.
+fn blank_ampersands(text: &mut Mapped, before: usize) {
+    for (role, range) in Outline::new(text.text(), true).items {
+        if role == Role::Ampersand && range.start < before {
+            text.blank(range);
+        }
+    }
 }
 
 /// Whether the items start with a whole relation, as `-1 < x` does, before any other divider.

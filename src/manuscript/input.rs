@@ -13,8 +13,12 @@ pub(super) fn string(chars: &[Char]) -> String {
     chars.iter().map(|(c, _)| c).collect()
 }
 
-/// The characters of a file that TeX would act on. `base` is the origin of its first byte.
-pub(super) fn significant(text: &str, base: u32) -> Vec<Char> {
+/// How a comment starts that is meant for us.
+const NOTE: &str = "frontproof:";
+
+/// The characters of a file that TeX would act on. `base` is the origin of its first byte. The comments that are meant
+/// for us go to `notes`, each with its origin.
+pub(super) fn significant(text: &str, base: u32, notes: &mut Vec<(u32, String)>) -> Vec<Char> {
     let mut chars = Vec::with_capacity(text.len());
     let mut cursor = Cursor::new(text);
     let past = |rest: &str, end: &str| rest.find(end).map_or(rest.len(), |at| at + end.len());
@@ -23,6 +27,9 @@ pub(super) fn significant(text: &str, base: u32) -> Vec<Char> {
         let skipped = match token {
             "%" => {
                 let line = past(rest, "\n");
+                if let Some(note) = rest[..line].trim_start_matches(['%', ' ', '\t']).strip_prefix(NOTE) {
+                    notes.push((base + at as u32, note.trim().to_owned()));
+                }
                 Some(rest.len() - rest[line..].trim_start_matches([' ', '\t']).len())
             }
             "\\url" | "\\href" if rest.starts_with('{') => Some(past(rest, "}")),
@@ -132,7 +139,7 @@ impl Input {
         if self.eat('[') { self.until("]") } else { None }
     }
 
-    /// Everything before the next `closer` outside braces, which is read too.
+    /// Everything before the next `closer` outside braces, which is read too. If there is none, nothing is read.
     pub fn until(&mut self, closer: &str) -> Option<Vec<Char>> {
         let (mut chars, mut depth) = (Vec::new(), 0usize);
         let length = closer.chars().count();
@@ -141,10 +148,14 @@ impl Input {
                 self.keep(self.len() - length);
                 return Some(chars);
             }
-            match self.shift(&mut chars)? {
-                '{' => depth += 1,
-                '}' => depth = depth.saturating_sub(1),
-                _ => {}
+            match self.shift(&mut chars) {
+                Some('{') => depth += 1,
+                Some('}') => depth = depth.saturating_sub(1),
+                Some(_) => {}
+                None => {
+                    self.push(&chars);
+                    return None;
+                }
             }
         }
     }

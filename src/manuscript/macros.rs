@@ -9,7 +9,7 @@ use super::input::{Char, Input, ends_in_command, string};
 /// Commands that only TeX itself can run. A macro that uses one stays unexpanded, and a formula that uses such a macro
 /// is then reported as unreadable and not misread.
 const PROGRAMMING: &str = "\\@ \\csname \\expandafter \\futurelet \\noexpand \\catcode \\mathchoice \\mathpalette \
-                           \\setbox \\if \\ifx \\ifnum \\ifdim \\ifcase \\ifodd \\ifthenelse \\ifdefined \\loop";
+                           \\setbox \\if \\ifx \\ifnum \\ifdim \\ifcase \\ifodd \\ifdefined \\loop";
 
 pub(super) enum Meaning {
     Macro(Macro),
@@ -38,12 +38,17 @@ impl Macros {
         self.0.get(name).cloned()
     }
 
+    pub fn forget(&mut self, name: &str) {
+        self.0.remove(name);
+    }
+
     /// Reads the definition that `command` starts. The answer is `None` if it starts none, and `Some(false)` if the
     /// definition runs off the end of the text.
     pub fn define(&mut self, command: &str, input: &mut Input) -> Option<bool> {
         let complete = match command {
             "\\newcommand" | "\\renewcommand" | "\\DeclareRobustCommand" => self.command(input, true),
             "\\providecommand" => self.command(input, false),
+            "\\NewDocumentCommand" | "\\RenewDocumentCommand" | "\\DeclareDocumentCommand" => self.specified(input),
             "\\def" | "\\gdef" | "\\edef" | "\\xdef" => self.def(input),
             "\\let" => self.alias(input),
             "\\DeclareMathOperator" => self.operator(input),
@@ -67,6 +72,21 @@ impl Macros {
         let (name, definition) = (name(input)?, signature_and_body(input)?);
         if overrides || !self.0.contains_key(&name) {
             self.insert(name, definition);
+        }
+        Some(())
+    }
+
+    /// A command of `xparse`. Only mandatory arguments, after at most one optional one with a default, are understood.
+    fn specified(&mut self, input: &mut Input) -> Option<()> {
+        let (name, signature, body) = (name(input)?, text(input)?.replace(' ', ""), text(input)?);
+        let optional = signature.strip_prefix("O{").and_then(|rest| rest.split_once('}'));
+        let mandatory = optional.map_or(&*signature, |(_, rest)| rest);
+        if mandatory.len() < 9 && mandatory.chars().all(|letter| letter == 'm') {
+            let default = optional.map(|(default, _)| default.to_owned());
+            let delimiters = vec![String::new(); mandatory.len() + usize::from(default.is_some())];
+            self.insert(name, Macro { delimiters, default, body, ..Macro::default() });
+        } else {
+            self.forget(&name);
         }
         Some(())
     }

@@ -30,6 +30,10 @@ impl Sources {
         &self.0[self.0.partition_point(|source| source.base <= origin) - 1]
     }
 
+    fn line(&self, origin: u32) -> usize {
+        self.holding(origin).line_starts.partition_point(|start| *start <= origin) + 1
+    }
+
     /// Points an error at the bytes from `first` to `last`, both included.
     pub fn place(&self, error: Error, first: u32, last: u32) -> Error {
         let source = self.holding(first);
@@ -65,8 +69,22 @@ impl Mapped {
 
     /// The line of that file on which the text starts, from 1.
     pub fn line(&self) -> usize {
-        let origin = self.origin(0);
-        self.sources.holding(origin).line_starts.partition_point(|start| *start <= origin) + 1
+        self.sources.line(self.origin(0))
+    }
+
+    /// The line on which it ends.
+    pub fn last_line(&self) -> usize {
+        self.sources.line(self.origin(self.text.len()))
+    }
+
+    /// Other words at the same place.
+    pub(super) fn reworded(&self, words: String) -> Self {
+        self.quote(self.origin(0), words)
+    }
+
+    /// Some words of the same manuscript that stand at `origin`.
+    pub(super) fn quote(&self, origin: u32, words: String) -> Self {
+        Self { origins: vec![origin; words.len()], text: words, anchor: origin, sources: Arc::clone(&self.sources) }
     }
 
     /// Turns an error's span in this text into its place in the `.tex` file. Without a span, the whole text is meant.

@@ -1,7 +1,8 @@
 //! The equations and labels of a `.tex` file.
 //!
 //! `expand` makes one text of the files and macros. This module finds the mathematics in it, `rows` cuts a display at
-//! its line breaks, and `formulas` regroups the rows into statements.
+//! its line breaks, and `formulas` regroups the rows into statements. `prose` follows the sentences around them, and
+//! `passage` puts all in the order of reading.
 
 mod cursor;
 mod expand;
@@ -9,6 +10,8 @@ mod formulas;
 mod input;
 mod macros;
 mod mapped;
+mod passage;
+mod prose;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -20,6 +23,9 @@ use crate::{Error, Result, text};
 use cursor::Cursor;
 pub(crate) use formulas::Formula;
 pub(crate) use mapped::Mapped;
+pub(crate) use passage::{Chain, Passage, items_of};
+use prose::Prose;
+pub(crate) use prose::{Position, Sentence};
 pub(crate) use rows::Row;
 
 /// The environments that display mathematics. Each also has a starred form.
@@ -47,8 +53,13 @@ pub(crate) struct Manuscript {
     pub title: Option<String>,
     pub displays: Vec<Display>,
     pub inline: Vec<Inline>,
-    /// The code pages that were guessed for its files.
+    /// The code pages that were guessed for its files, and the gaps.
     pub warnings: Vec<String>,
+    /// What had to be left out, such as a missing file, each in words at its place.
+    pub gaps: Vec<Mapped>,
+    /// The author's comments that start with `frontproof:`, without those words.
+    pub notes: Vec<Mapped>,
+    pub sentences: Vec<Sentence>,
 }
 
 /// One displayed environment, however many rows and numbers it has.
@@ -58,6 +69,9 @@ pub(crate) struct Display {
     pub ordinal: usize,
     /// The line on which it opens, in its own file.
     pub line: usize,
+    /// The display with its opening and its closing command.
+    pub whole: Mapped,
+    pub position: Position,
     /// The title of its `\section`, or nothing before the first.
     pub section: String,
     /// Every label in it, then that of the `subequations` around it.
@@ -71,6 +85,7 @@ pub(crate) struct Display {
 #[derive(Debug)]
 pub(crate) struct Inline {
     pub section: String,
+    pub position: Position,
     pub text: Mapped,
 }
 
@@ -84,9 +99,11 @@ impl Manuscript {
 
     /// Reads `text` as the contents of `path`, beside which included files are looked for.
     pub fn parse(path: &Path, text: String) -> Result<Self> {
-        let (body, title, warnings) = expand::expand(path, text)?;
+        let expand::Expanded { body, title, warnings, gaps, notes } = expand::expand(path, text)?;
+        let title = title.as_deref().map(heading);
         let mut manuscript =
-            Self { title: title.as_deref().map(heading), displays: Vec::new(), inline: Vec::new(), warnings };
+            Self { title, displays: Vec::new(), inline: Vec::new(), warnings, gaps, notes, sentences: Vec::new() };
+        let mut prose = Prose::default();
         let mut cursor = Cursor::new(body.text());
         let mut section = String::new();
         let mut group_label = None;
@@ -103,6 +120,7 @@ impl Manuscript {
         };
         while let Some((at, token)) = cursor.next() {
             let found = rows_found + manuscript.inline.len();
+            prose.follow(token, cursor.clone());
             let (environment, closer) = match token {
                 "\\section" | "\\chapter" => {
                     cursor.options();
@@ -131,7 +149,11 @@ impl Manuscript {
                     match inline_range(&mut ahead, if token == "$" { "$" } else { "\\)" }) {
                         Some(range) => {
                             let text = rows::cleaned(admit(range, found)?);
-                            manuscript.inline.push(Inline { section: section.clone(), text });
+                            manuscript.inline.push(Inline {
+                                section: section.clone(),
+                                position: prose.formula(at, false),
+                                text,
+                            });
                             cursor = ahead;
                         }
                         None => unpaired_until = ahead.at,
@@ -141,8 +163,13 @@ impl Manuscript {
                 _ => continue,
             };
             let opener = body.slice(at..cursor.at);
-            let range = display_range(&mut cursor, &closer)
-                .ok_or_else(|| opener.locate(Error::input(format!("this display is never closed by `{closer}`"))))?;
+            let mut ahead = cursor.clone();
+            let Some(range) = display_range(&mut ahead, &closer) else {
+                manuscript.gaps.push(opener.reworded(format!("this display is never closed by `{closer}`")));
+                continue;
+            };
+            cursor = ahead;
+            let paired_columns = !environment.contains("eqnarray") && !body.text()[range.clone()].contains("{array}");
             let environment = environment.trim_end_matches('*');
             let (rows, mut labels) = rows::split(admit(range, found)?, environment);
             rows_found += rows.len().max(1);
@@ -150,12 +177,17 @@ impl Manuscript {
             manuscript.displays.push(Display {
                 ordinal: manuscript.displays.len() + 1,
                 line: opener.line(),
+                whole: body.slice(at..cursor.at),
+                position: prose.formula(at, true),
                 section: section.clone(),
                 labels,
                 rows,
-                paired_columns: !environment.ends_with("eqnarray"),
+                paired_columns,
             });
         }
+        manuscript.sentences = prose.sentences;
+        let placed = |gap: &Mapped| format!("{}:{}: {}", gap.file(), gap.line(), gap.text());
+        manuscript.warnings.extend(manuscript.gaps.iter().map(placed));
         Ok(manuscript)
     }
 }
@@ -170,7 +202,7 @@ impl Display {
 impl Inline {
     /// The independent formulas: `a = 1, b = 2.` has two.
     pub fn formulas(&self) -> Vec<Mapped> {
-        formulas::separate(&self.text)
+        formulas::separate(&self.text).into_iter().map(|formula| formula.text).collect()
     }
 }
 
@@ -183,7 +215,8 @@ fn display_range(cursor: &mut Cursor, closer: &str) -> Option<Range<usize>> {
     let start = cursor.at;
     while !cursor.rest().starts_with(closer) {
         // Displays do not nest, so the next one shows that this one was left open.
-        if cursor.next()?.1 == "\\begin" && DISPLAYS.contains(&cursor.clone().argument().trim_end_matches('*')) {
+        let (_, token) = cursor.next()?;
+        if token == "\\[" || token == "\\begin" && DISPLAYS.contains(&cursor.clone().argument().trim_end_matches('*')) {
             return None;
         }
     }

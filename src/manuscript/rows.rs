@@ -1,10 +1,13 @@
 //! Cuts a display at its line breaks, and takes out what only numbers or arranges it.
 
 use super::cursor::Cursor;
+use super::formulas::{Outline, Role};
 use super::mapped::Mapped;
 
 /// Inner environments that arrange a display and add nothing to its meaning.
 const ARRANGEMENTS: [&str; 5] = ["split", "aligned", "alignedat", "gathered", "multlined"];
+/// Inner environments that hold either the values of one formula, or a system of formulas.
+const LISTS: [&str; 6] = ["array", "cases", "dcases", "rcases", "cases*", "dcases*"];
 
 /// One line of a display. A `multline` is a single row.
 #[derive(Debug)]
@@ -13,6 +16,23 @@ pub(crate) struct Row {
     pub label: Option<String>,
     /// The row without labels, tags and line breaks. Ampersands are kept.
     pub text: Mapped,
+}
+
+/// Whether the environment whose `\begin` the cursor has just passed only arranges formulas. `before` is its row so far.
+fn arranges(mut cursor: Cursor, before: &str) -> bool {
+    let name = cursor.argument();
+    if !LISTS.contains(&name) {
+        return ARRANGEMENTS.contains(&name);
+    }
+    if name == "array" {
+        cursor.options();
+        cursor.group();
+    }
+    let inside = cursor.rest().split_once(&format!("\\end{{{name}}}")).map_or("", |(inside, _)| inside);
+    let last =
+        Outline::new(before, false).items.into_iter().map(|(role, _)| role).rfind(|role| *role != Role::Ampersand);
+    let stands_alone = last.is_none_or(|role| matches!(role, Role::Punctuation | Role::Gap | Role::Words));
+    stands_alone && (inside.trim_start().starts_with("\\begin") || Outline::new(inside, false).relates())
 }
 
 /// The rows of a display whose inside is `body`, and all its labels.
@@ -29,9 +49,14 @@ pub(super) fn split(mut body: Mapped, environment: &str) -> (Vec<Row>, Vec<Strin
     let mut open: Vec<bool> = Vec::new();
     // A brace that gathers a system of equations, as in `\left\{\begin{aligned}`, is no bracket.
     let mut system = false;
+    // For each open inner environment, whether it only arranges.
+    let mut arranged: Vec<bool> = Vec::new();
+    // Where an arrangement has ended in this row. One that stands beside it has rows of its own.
+    let mut beside: Option<usize> = None;
     while let Some((at, token)) = cursor.next() {
         let top = open.last().is_none_or(|arranges| *arranges);
-        let arrangement = |mut ahead: Cursor| ahead.eat("\\begin") && ARRANGEMENTS.contains(&ahead.argument());
+        let before = &body.text()[row_start..at];
+        let arrangement = |mut ahead: Cursor| ahead.eat("\\begin") && arranges(ahead, before);
         let drop = match token {
             "{" => {
                 open.push(false);
@@ -50,23 +75,30 @@ pub(super) fn split(mut body: Mapped, environment: &str) -> (Vec<Row>, Vec<Strin
                 gathers
             }
             "\\begin" => {
+                let arranges = arranges(cursor.clone(), before);
                 let name = cursor.argument();
-                let arranges = ARRANGEMENTS.contains(&name);
                 open.push(arranges && top);
+                arranged.push(arranges);
+                if let Some(end) = beside.take().filter(|_| arranges && top && environment != "multline") {
+                    ranges.push(row_start..end);
+                    row_start = end;
+                }
                 if arranges && ["[t]", "[b]", "[c]"].iter().any(|option| cursor.rest().starts_with(option)) {
                     cursor.options();
                 }
-                if name == "alignedat" {
+                if name == "alignedat" || name == "array" && arranges {
                     cursor.group();
                 }
                 arranges
             }
             "\\end" => {
                 open.pop();
-                let arranges = ARRANGEMENTS.contains(&cursor.argument());
+                cursor.argument();
+                let arranges = arranged.pop().unwrap_or(false);
                 if arranges && std::mem::take(&mut system) && cursor.eat("\\right") {
                     cursor.solid();
                 }
+                beside = arranges.then_some(cursor.at);
                 arranges
             }
             "\\label" => {
@@ -77,7 +109,7 @@ pub(super) fn split(mut body: Mapped, environment: &str) -> (Vec<Row>, Vec<Strin
                 skip_row_gap(&mut cursor);
                 if environment != "multline" {
                     ranges.push(row_start..at);
-                    row_start = cursor.at;
+                    (row_start, beside) = (cursor.at, None);
                 }
                 true
             }
@@ -134,6 +166,7 @@ fn is_furniture(token: &str, cursor: &mut Cursor) -> bool {
         "\\nonumber" | "\\notag" | "\\qedhere" | "\\allowbreak" | "\\xspace" | "\\relax" | "\\protect" | "\\ " => {}
         // These leave their argument as a plain group.
         "\\ensuremath" | "\\lefteqn" | "\\shoveleft" | "\\shoveright" | "\\boxed" => {}
+        "\\numberthis" | "\\hfill" | "\\noindent" | "\\nobreak" | "\\small" | "\\footnotesize" => {}
         _ => return false,
     }
     true

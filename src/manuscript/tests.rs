@@ -37,6 +37,12 @@ fn rows_are_joined_and_formulas_are_separated() {
         (r"a&=&b", "a=b"),
         (r"a&=b&&\text{by parts}\\&=c", "a=b=c"),
         (r"f(x,y)&=0.5,\;0<x<1.", "f(x,y)=0.5|0<x<1"),
+        (r"y^2 &= 2z && -1<v<1", "y^2=2z|-1<v<1"),
+        (r"-x&=1&-y&=2\\-z&=3&-w&=4", "-x=1|-y=2|-z=3|-w=4"),
+        (r"y = 2z & -1<v<1\\y = 0 & v>1", "y=2z|-1<v<1|y=0|v>1"),
+        (r"&a&=&&0\\\Leftrightarrow&b&=&&0", "a=0|b=0"),
+        (r"0&=u_z&&\qq{on}z=-h", "0=u_z|z=-h"),
+        (r"a&=x^*\\b&=k_+\\c&=u_\text{in}", r"a=x^*|b=k_+|c=u_\text{in}"),
         (r"a=b\quad(c>0)", "a=b|c>0"),
         (r"a=b\quad -1<x", "a=b|-1<x"),
         (r"a=b\qquad\text{for }x,y>0", "a=b|x,y>0"),
@@ -52,6 +58,9 @@ fn rows_are_joined_and_formulas_are_separated() {
         (r"\begin{eqnarray*}a&=&b\\&&+c\\d&=&e\end{eqnarray*}", "a=b+c|d=e"),
         (r"\begin{equation}\label{s}\begin{split}a&=b\\&=c\end{split}\end{equation}", "a=b=c@s"),
         (r"\[\left\{\begin{aligned}a&=b\\c&=d\end{aligned}\right.\]", "a=b|c=d"),
+        (r"\[\begin{cases}a=b&x>0\\c=d\end{cases}\iff\begin{cases}e&=f\end{cases}\]", "a=b|x>0|c=d|e=f"),
+        (r"\[\begin{array}{rcl}a&=&b\\&=&c\end{array}\]", "a=b=c"),
+        (r"\[\begin{aligned}a&=b\end{aligned}\quad\begin{aligned}c&=d\end{aligned}\]", "a=b|c=d"),
         (r"\[\boxed{a=b}\] $$c=d$$ \\[2pt] \$5 $e=1,\, f=2,$ \(g\)", "a=b|c=d|e=1|f=2|g"),
         ("a stray $ sign\n\n$x$", "x"),
     ]);
@@ -81,6 +90,8 @@ fn macros_are_expanded() {
         (r"\newenvironment{eq}{\begin{equation}}{\end{equation}} \begin{eq}a=b\end{eq}", "a=b"),
         (r"\let\old\phi \let\phi\varphi \renewcommand{\varphi}{\old} $\phi\varphi$", r"\varphi\phi"),
         (r"\def\s{a+b} $\frac\s2 \frac1\s \sqrt[3]{x}$", r"\frac{a+b}2\frac1{a+b}\sqrt[3]{x}"),
+        (r"\newcommand\D[2][]{\ifthenelse{\equal{#1}{}}{#2}{#2^#1}} $\D{x}\D[2]{y}$", "xy^2"),
+        (r"\NewDocumentCommand\p{O{2} m}{#2^#1} $\p{x}\p[3]{y}$", "x^2y^3"),
         (r"\def\odd{\expandafter\odd} $\odd$", r"\odd"),
     ]);
     let spaced = parse("\\def\\f#1{\\sin#1y}\\def\\v{x} $\\f x \\f\\pi \\cos\\v \\pi%\nz$").unwrap();
@@ -91,18 +102,41 @@ fn macros_are_expanded() {
 fn runaway_input_is_refused() {
     let doubling: String = ('a'..='y').zip('b'..).map(|(a, b)| format!("\\def\\{a}{{\\{b}\\{b}\\{b}}}")).collect();
     for (source, kind, cause) in [
-        (r"\def\a{\b}\def\b{\a} \a", ErrorKind::Limit, "circular"),
         (r"\def\a#1{\a{#1#1}} \a x", ErrorKind::Limit, "limit"),
         (&format!("{doubling}\\def\\z{{{}}}\\a", "x".repeat(200)), ErrorKind::Limit, "limit"),
-        (r"\begin{align} a \begin{align} b \end{align}", ErrorKind::Input, "never closed"),
         (r"\newcommand{\a}{b", ErrorKind::Input, "never closed"),
         (&"$x$ ".repeat(MAX_FORMULAS + 2), ErrorKind::Limit, "limit"),
-        (r"\input{nowhere}", ErrorKind::Input, "cannot find"),
     ] {
         let error = parse(source).unwrap_err();
         assert_eq!(error.kind(), kind);
         assert!(error.message().contains(cause) && error.to_string().contains("paper.tex:1:"), "{error}");
     }
+}
+
+#[test]
+fn a_fault_costs_only_itself() {
+    for (source, cause) in [
+        (r"\def\a{\b}\def\b{\a} \a", "circular"),
+        (r"\def\a#1;{} \a x", "never closed"),
+        (r"\begin{align} a", "never closed"),
+        (r"\input{nowhere}", "cannot find"),
+    ] {
+        let manuscript = parse(&format!("\n{source}\n\\[x=1\\]")).unwrap();
+        assert_eq!(formulas(&manuscript), "x=1");
+        let gap = &manuscript.gaps[0];
+        assert!(gap.text().contains(cause) && gap.line() == 2, "{gap:?}");
+    }
+}
+
+#[test]
+fn formulas_come_in_the_order_of_reading() {
+    let source = r"Let $a=1$. By Eq. \eqref{x} and \cref{y,z}, \[b=c+\] \[+d\] that is \[=e\] where $f=2$. Then $g$.";
+    let manuscript = parse(source).unwrap();
+    let shown = |p: &Passage| format!("{}:{}", p.position.sentence, p.text.text().replace(' ', ""));
+    let passages = manuscript.passages();
+    assert_eq!(passages.iter().map(shown).collect::<Vec<_>>(), ["0:a=1", "1:b=c+d", "1:=e", "1:f=2", "2:g"]);
+    assert_eq!(manuscript.sentences[1].cited, ["x", "y", "z"]);
+    assert_eq!(passages[3].lead, "where");
 }
 
 #[test]

@@ -1,0 +1,114 @@
+//! The formulas of a manuscript in the order of reading, and the sides of each.
+
+use std::ops::Range;
+
+use super::formulas::{self, Outline, Role};
+use super::{Manuscript, Mapped, Position};
+
+/// One formula, displayed or in the running text.
+#[derive(Clone, Debug)]
+pub(crate) struct Passage {
+    pub text: Mapped,
+    /// The index of its display.
+    pub display: Option<usize>,
+    /// The labels of its rows, or else those of its display.
+    pub labels: Vec<String>,
+    pub position: Position,
+    /// What leads up to it: the words before it, or those that join it to the formula before in its display.
+    pub lead: String,
+    /// Whether it is the first formula of its display, or between its dollar signs.
+    pub opens: bool,
+}
+
+/// A formula cut at its relations. There is one more side than there are signs, and a side may be empty.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain {
+    pub sides: Vec<Range<usize>>,
+    pub signs: Vec<Range<usize>>,
+}
+
+impl Manuscript {
+    pub fn passages(&self) -> Vec<Passage> {
+        let mut passages = Vec::new();
+        for (index, display) in self.displays.iter().enumerate() {
+            for (count, formula) in display.formulas().into_iter().enumerate() {
+                let shared = display.labels.iter().filter(|_| display.labels.len() == 1);
+                let labels = if formula.labels.is_empty() { shared.cloned().collect() } else { formula.labels };
+                let lead =
+                    if count == 0 { format!("{} {}", display.position.lead, formula.link) } else { formula.link };
+                let position = display.position.clone();
+                passages.push(Passage {
+                    text: formula.text,
+                    display: Some(index),
+                    labels,
+                    position,
+                    lead,
+                    opens: count == 0,
+                });
+            }
+        }
+        for inline in self.inline.iter().filter(|inline| !inline.position.floats) {
+            for (count, formula) in formulas::separate(&inline.text).into_iter().enumerate() {
+                let lead = if count == 0 { inline.position.lead.clone() } else { formula.link };
+                let position = inline.position.clone();
+                passages.push(Passage {
+                    text: formula.text,
+                    display: None,
+                    labels: Vec::new(),
+                    position,
+                    lead,
+                    opens: count == 0,
+                });
+            }
+        }
+        passages.sort_by_key(|passage| passage.position.offset);
+        passages.dedup_by(|next, before| before.absorbs(next));
+        passages
+    }
+}
+
+impl Passage {
+    /// Takes in the next display if the two are one formula, broken at a sign of arithmetic or of equality.
+    fn absorbs(&mut self, next: &Passage) -> bool {
+        if self.display.is_none() || next.display.is_none() || !next.opens || !next.lead.trim().is_empty() {
+            return false;
+        }
+        let (own, other) = (Outline::new(self.text.text(), false), Outline::new(next.text.text(), false));
+        let (Some((last, end)), Some((first, start))) = (own.items.last(), other.items.first()) else { return false };
+        let dangles = matches!(last, Role::Sign | Role::Operator | Role::Relation);
+        if !(dangles || *first == Role::Operator || *first == Role::Sign && !other.relates()) {
+            return false;
+        }
+        let repeated = dangles && self.text.text()[end.clone()] == next.text.text()[start.clone()];
+        self.text.append(&next.text.slice(if repeated { start.end } else { 0 }..next.text.text().len()));
+        self.labels.extend(next.labels.iter().cloned());
+        true
+    }
+
+    pub fn chain(&self) -> Chain {
+        let text = self.text.text();
+        let relations = Outline::new(text, false).items.into_iter().filter(|(role, _)| *role == Role::Relation);
+        let signs: Vec<Range<usize>> = relations.map(|(_, range)| range).collect();
+        let starts = std::iter::once(0).chain(signs.iter().map(|sign| sign.end));
+        let ends = signs.iter().map(|sign| sign.start).chain([text.len()]);
+        Chain { sides: starts.zip(ends).map(|(start, end)| without_spaces(text, start..end)).collect(), signs }
+    }
+}
+
+fn without_spaces(text: &str, range: Range<usize>) -> Range<usize> {
+    let items = Outline::new(&text[range.clone()], false).items;
+    let mut solid = items.iter().filter(|(role, _)| *role != Role::Gap).map(|(_, own)| own);
+    match (solid.next(), solid.next_back()) {
+        (Some(first), last) => range.start + first.start..range.start + last.unwrap_or(first).end,
+        (None, _) => range.start..range.start,
+    }
+}
+
+/// The stretches of a text between its commas and semicolons, outside all brackets.
+pub(crate) fn items_of(text: &str) -> Vec<Range<usize>> {
+    let is_comma = |(_, range): &(Role, Range<usize>)| matches!(&text[range.clone()], "," | ";");
+    let commas: Vec<_> = Outline::new(text, false).items.into_iter().filter(is_comma).map(|(_, range)| range).collect();
+    let starts = std::iter::once(0).chain(commas.iter().map(|comma| comma.end));
+    let ends = commas.iter().map(|comma| comma.start).chain([text.len()]);
+    starts.zip(ends).map(|(start, end)| without_spaces(text, start..end)).collect()
+}
