@@ -24,6 +24,21 @@ pub enum ErrorKind {
     Internal,
 }
 
+/// What a caller could supply to get past an error. Each interface says how in its own terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    GiveValue(String),
+    VaryMedium,
+    NameHeading,
+    ChooseDecimalMark,
+    ChooseLanguage,
+    GiveManuscript,
+    /// An unfinished table stands in the file.
+    ResumeOrDelete,
+    /// Writing failed after some rows.
+    Resume,
+}
+
 /// An error that names its cause and, where there is one, its place.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error(Box<Details>);
@@ -33,6 +48,7 @@ struct Details {
     kind: ErrorKind,
     message: String,
     help: Option<String>,
+    remedy: Option<Remedy>,
     /// Bytes of a formula that has not yet been placed in its file.
     span: Option<Range<usize>>,
     place: Option<Place>,
@@ -51,7 +67,7 @@ struct Place {
 impl Error {
     /// An error of the given kind, without a place.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), help: None, span: None, place: None }))
+        Self(Box::new(Details { kind, message: message.into(), help: None, remedy: None, span: None, place: None }))
     }
 
     /// The kind of fault.
@@ -84,9 +100,19 @@ impl Error {
         Self::new(ErrorKind::Io, format!("cannot {action} {}: {cause}", path.display()))
     }
 
+    /// Replaces any earlier advice, a remedy included.
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        (self.0.help, self.0.remedy) = (Some(help.into()), None);
         self
+    }
+
+    pub(crate) fn remedied_by(mut self, remedy: Remedy) -> Self {
+        self.0.remedy = Some(remedy);
+        self
+    }
+
+    pub(crate) fn remedy(&self) -> Option<&Remedy> {
+        self.0.remedy.as_ref()
     }
 
     /// Advises the candidate that `word` most plausibly misspells, if there is one.

@@ -10,18 +10,18 @@ mod error;
 mod exact;
 mod expr;
 mod flint;
+mod front;
 mod judge;
 #[allow(dead_code, unused_imports)] // The audit of a whole manuscript is about to use the rest.
 mod manuscript;
-pub mod model;
-pub mod pde;
 pub mod quantity;
 mod report;
 pub mod table;
 mod text;
-mod theory;
 
 pub use error::{Error, ErrorKind, Result};
+use front::theory;
+pub use front::{model, pde};
 pub use judge::{Judgement, Verdict, Witness, check};
 /// The version of `rug` whose `Rational` and `Float` the functions here take and return.
 pub use rug;

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::model::Model;
+use crate::front::model::Model;
 use crate::quantity::Accuracy;
 use crate::table::Table;
 use crate::{Error, Result};

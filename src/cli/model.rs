@@ -1,9 +1,9 @@
 //! The arguments that choose a medium.
 
 use crate::expr::Name;
-use crate::model::Model;
+use crate::front::model::Model;
+use crate::front::theory::Value;
 use crate::quantity::{Accuracy, read_assignment, read_value};
-use crate::theory::Value;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

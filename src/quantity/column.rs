@@ -3,8 +3,8 @@
 use super::derive::{closed_form_of, names_in, write_out};
 use super::{QUANTITIES, Quantity};
 use crate::expr::{Definitions, Expr, Func, Kind, Name, Parsed, Scope, parse};
-use crate::model::{Model, PARAMETERS, Shape, Variation};
-use crate::theory::{Point, Prediction, missing};
+use crate::front::model::{Model, PARAMETERS, Shape, Variation};
+use crate::front::theory::{Point, Prediction, missing};
 use crate::{Error, Result};
 
 #[derive(Clone)]

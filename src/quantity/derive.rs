@@ -4,9 +4,9 @@ use super::column::{quantities_in, scope};
 use super::tidy::tidy;
 use super::{Language, Quantity};
 use crate::expr::{Definitions, Expr, Kind, Name, Parsed, Relation, Statement, emit::emit, parse};
+use crate::front::model::{Model, PARAMETERS, Variation, fold};
+use crate::front::theory::{Parameter, Point, Prediction, Value, check_range, define};
 use crate::judge::{Assumption, Domain, closed_form, on_deep_stack, read_assumptions};
-use crate::model::{Model, PARAMETERS, Variation, fold};
-use crate::theory::{Parameter, Point, Prediction, Value, check_range, define};
 use crate::{Error, ErrorKind, Result};
 
 /// A formula without integrals or limits, and the conditions under which it holds.

@@ -9,8 +9,8 @@ use super::{Accuracy, Column, Decimal, Number, Quantity};
 use crate::certified::Tape;
 use crate::expr::{Expr, Func, Kind, Name};
 use crate::flint::{Ball, Prec, Rounder};
-use crate::model::{Model, Shape};
-use crate::theory::{Point, Prediction, Theory, exact_value};
+use crate::front::model::{Model, Shape};
+use crate::front::theory::{Point, Prediction, Theory, exact_value};
 use crate::{Error, ErrorKind, Result};
 
 /// Up to this many bits another doubling costs less than exact algebra does.

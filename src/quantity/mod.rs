@@ -31,9 +31,9 @@ pub(crate) use value::{read_assignment, read_name, read_value};
 
 use crate::expr::Name;
 pub use crate::expr::emit::Language;
+use crate::front::model::Model;
+use crate::front::theory::{Parameter, Prediction, Value};
 use crate::judge::on_deep_stack;
-use crate::model::Model;
-use crate::theory::{Parameter, Prediction, Value};
 use crate::{Error, Result};
 use numerical::Numerical;
 

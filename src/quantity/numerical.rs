@@ -5,9 +5,10 @@ use rug::Rational;
 use super::{Decimal, Number, distinct_names};
 use crate::expr::{Expr, Name};
 use crate::flint::Ball;
-use crate::model::{Model, PARAMETERS, Variation};
-use crate::theory::{Parameter, Point, Value, missing};
-use crate::{Error, ErrorKind, Result, pde};
+use crate::front::model::{Model, PARAMETERS, Variation};
+use crate::front::pde;
+use crate::front::theory::{Parameter, Point, Value, missing};
+use crate::{Error, ErrorKind, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Numerical {

@@ -43,10 +43,10 @@ use rug::Rational;
 use stream::Sink;
 
 use crate::expr::Name;
+use crate::front::model::Model;
+use crate::front::theory::Value;
 use crate::judge::on_deep_stack;
-use crate::model::Model;
 use crate::quantity::{Accuracy, Column, Evaluator, Number, distinct_names, idle_names, read_assignment, read_name};
-use crate::theory::Value;
 use crate::{Error, ErrorKind, Result};
 
 /// Formulas, and the grid over which they are wanted. The last name of the grid runs fastest.

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use rug::{Float, Rational};
 
-use crate::pde::{self, Medium, Options, Parameters};
+use crate::front::pde::{self, Medium, Options, Parameters};
+use crate::front::theory::Value;
 use crate::quantity::{power_of_ten, read_value};
 use crate::report::plot::{Axis, Field, Plot, Series, Shading};
-use crate::theory::Value;
 use crate::{Error, Result, text};
 
 /// The most samples along one axis, and the number that is aimed for by default.

@@ -4,7 +4,7 @@ mod history;
 
 use super::model::{ModelArgs, assignments};
 use super::{Status, print, warn};
-use crate::pde::{self, Euler, Options};
+use crate::front::pde::{self, Euler, Options};
 use crate::quantity::{estimated, medium};
 use crate::{Error, Result};
 

@@ -4,7 +4,7 @@ use super::spec::{self, Setting, Spec};
 use super::work::{Request, Work};
 use crate::audit::Source;
 use crate::expr::{Expr, Kind, Name, parse};
-use crate::pde::{Medium, Options, trace};
+use crate::front::pde::{Medium, Options, trace};
 use crate::quantity::{Number, QUANTITIES, read_assignment, read_value};
 use crate::report::escape;
 use crate::report::plot::{Field, Mark, Plot, Point, Series, Shading};
@@ -76,7 +76,7 @@ pub(super) fn plan(panel: &Spec, source: &Source, work: &mut Work) -> Result<(Pl
 fn written_out(formula: &str, setting: &Setting, source: &Source) -> Result<String> {
     let (mut scope, mut definitions) = (source.context.scope.clone(), source.context.definitions.clone());
     scope.symbols.extend(QUANTITIES.iter().map(|(name, _)| (*name).into()));
-    scope.symbols.extend(crate::model::PARAMETERS.iter().map(|(name, _)| (*name).into()));
+    scope.symbols.extend(crate::front::model::PARAMETERS.iter().map(|(name, _)| (*name).into()));
     for text in &setting.at {
         let (name, _) = read_assignment(text)?;
         definitions.release(&name);

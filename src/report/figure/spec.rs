@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::model::Model;
+use crate::front::model::Model;
 use crate::quantity::read_assignment;
 use crate::report::plot::{self, Mark};
 use crate::{Error, Result};

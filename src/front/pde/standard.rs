@@ -5,7 +5,7 @@ use std::f64::consts::{SQRT_2, TAU};
 
 use super::medium::{Medium, Parameters};
 use super::search;
-use crate::model::{Shape, Variation};
+use crate::front::model::{Shape, Variation};
 
 #[derive(Clone, Debug)]
 pub(super) struct Standard {

@@ -11,7 +11,7 @@ use super::point::{Parameter, Point};
 use super::series::Series;
 use crate::expr::Expr;
 use crate::flint::{Ball, Prec, Unary, convolve, taylor_shift};
-use crate::model::{Model, Shape, Variation};
+use crate::front::model::{Model, Shape, Variation};
 use crate::{Error, Result};
 
 /// Each parameter that must exceed another or 0, and what to say if it does not.

@@ -10,8 +10,8 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::mesh::{Fineness, Mesh};
-use crate::pde::estimate::Estimate;
-use crate::pde::standard::Standard;
+use crate::front::pde::estimate::Estimate;
+use crate::front::pde::standard::Standard;
 
 const ORDER: usize = 6;
 /// Products are formed at this many phases in half a period. Half a period on, a term of order `n` repeats with the sign

@@ -8,7 +8,7 @@ use rug::Rational;
 use crate::certified::enclose;
 use crate::expr::{Expr, Name};
 use crate::flint::{Ball, Prec, Unary};
-use crate::model::{PARAMETERS, fold};
+use crate::front::model::{PARAMETERS, fold};
 use crate::{Error, Result};
 
 /// The slots of the model's parameters, in the order of [`PARAMETERS`].

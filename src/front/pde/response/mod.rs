@@ -8,7 +8,7 @@ mod sextic;
 use super::estimate::{Estimate, working_tolerance};
 use super::medium::Medium;
 use super::standard::Standard;
-use crate::model::Shape;
+use crate::front::model::Shape;
 use crate::{Error, Result};
 use mesh::Fineness;
 

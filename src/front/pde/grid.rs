@@ -5,7 +5,7 @@
 
 use super::element::Element;
 use super::standard::{Standard, recentre};
-use crate::model::Shape;
+use crate::front::model::Shape;
 
 /// The highest degree of element that the kernels are compiled for.
 pub(super) const MAX_DEGREE: usize = 16;

@@ -8,7 +8,7 @@ use super::standard::Standard;
 use super::stepper::Stepper;
 use super::window::{Line, Window};
 use super::{Euler, Medium, Parameters};
-use crate::model::{Shape, Variation};
+use crate::front::model::{Shape, Variation};
 
 fn standard(shape: Shape, amplitude: f64, period: f64) -> Standard {
     Standard::of(&Medium::new(Variation::U2, shape, Parameters::new(0.35, amplitude, period)).unwrap())

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, SQRT_2};
 
 use super::grid::{Grid, MAX_DEGREE};
 use super::standard::Standard;
-use crate::model::Shape;
+use crate::front::model::Shape;
 use crate::{Error, Result};
 
 /// The range of periods, and of a harmonic's wavelength, in units of `sqrt(D/k)/(u3 - u1)`.

@@ -4,10 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use super::mesh::Fineness;
 use super::quadratic::response;
-use crate::model::Shape;
-use crate::pde::element::Element;
-use crate::pde::estimate::Estimate;
-use crate::pde::standard::Standard;
+use crate::front::model::Shape;
+use crate::front::pde::element::Element;
+use crate::front::pde::estimate::Estimate;
+use crate::front::pde::standard::Standard;
 
 /// Beyond this wave number the response is close to a series in `1/k²`.
 const ASYMPTOTIC_WAVE: f64 = 6.0;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::grid::MAX_TERMS;
 use super::standard::Standard;
-use crate::model::{Shape, Variation};
+use crate::front::model::{Shape, Variation};
 use crate::{Error, Result};
 
 const MAX_HARMONICS: usize = 256;

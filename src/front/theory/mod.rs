@@ -27,7 +27,7 @@ use series::Series;
 
 use crate::expr::Expr;
 use crate::flint::{Ball, Prec, Unary};
-use crate::model::{Model, Shape, Variation};
+use crate::front::model::{Model, Shape, Variation};
 use crate::{Error, Result};
 
 /// What the theory predicts.

@@ -4,8 +4,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use num_complex::Complex64;
 
-use crate::pde::element::{Element, MAX_DEGREE};
-use crate::pde::standard::{Standard, evaluate};
+use crate::front::pde::element::{Element, MAX_DEGREE};
+use crate::front::pde::standard::{Standard, evaluate};
 
 /// The rate at which the front's tails decay.
 const MU: f64 = FRAC_1_SQRT_2;

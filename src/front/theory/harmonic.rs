@@ -11,7 +11,7 @@ use super::series::Series;
 use crate::certified::Tape;
 use crate::expr::{Expr, Func};
 use crate::flint::{Ball, Prec};
-use crate::model::{Model, Shape, Variation, fold};
+use crate::front::model::{Model, Shape, Variation, fold};
 use crate::{Error, Result};
 
 const MAX_CELLS: usize = 20_000;

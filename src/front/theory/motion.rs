@@ -9,7 +9,7 @@ use super::moment::Moment;
 use super::series::{ROUGH, Series};
 use crate::expr::Expr;
 use crate::flint::{Ball, Prec, convolve};
-use crate::model::Shape;
+use crate::front::model::Shape;
 use crate::{Error, Result};
 
 /// The most harmonics times bits of precision that a series may hold.

@@ -6,7 +6,7 @@ use super::harmonic::plainest;
 use super::local::{Local, speed};
 use super::{Point, Prediction};
 use crate::expr::{Expr, Func, Name};
-use crate::model::{Model, Shape, Variation, fold};
+use crate::front::model::{Model, Shape, Variation, fold};
 use crate::{Error, Result};
 
 /// The variable of integration. Like the two names below, no formula can spell it.

@@ -11,8 +11,8 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::mesh::{Fineness, Mesh};
-use crate::pde::estimate::Estimate;
-use crate::pde::standard::{Standard, evaluate};
+use crate::front::pde::estimate::Estimate;
+use crate::front::pde::standard::{Standard, evaluate};
 
 /// `c2` for `sin(kx)`. The error is that of rounding alone.
 pub(super) fn response(medium: &Standard, fineness: Fineness, k: f64) -> Estimate {

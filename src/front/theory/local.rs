@@ -4,7 +4,7 @@ use super::point::Point;
 use crate::certified::Tape;
 use crate::expr::{Expr, Func};
 use crate::flint::{Ball, Prec, integrate};
-use crate::model::{Model, Shape, Variation, coefficients};
+use crate::front::model::{Model, Shape, Variation, coefficients};
 use crate::{Error, Result};
 
 /// The symbol for the local excess `A s(x)`. No formula can spell it.
