@@ -20,7 +20,6 @@ pub mod table;
 mod text;
 
 pub use error::{Error, ErrorKind, Result};
-use front::theory;
 pub use front::{model, pde};
 pub use judge::{Judgement, Verdict, Witness, check};
 /// The version of `rug` whose `Rational` and `Float` the functions here take and return.

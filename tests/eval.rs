@@ -141,3 +141,44 @@ fn what_has_no_value_is_refused_with_the_cause() {
         assert!(run.code == code && run.out.is_empty() && run.err.contains(cause), "{line}: {} {}", run.code, run.err);
     }
 }
+
+#[test]
+fn the_defaults_of_the_medium_hold_only_in_a_formula_about_fronts() {
+    check(&[
+        ("c --at u2=0.35 --digits 4", "0.2121"),
+        ("sqrt(D k/2) (u1 + u3 - 2 u2) --at u2=0.35 --digits 4", "0.2121"),
+        ("k L --vary u2 --at L=3 --digits 1", "3"),
+        ("k^2 --at k=i --digits 1", "-1"),
+    ]);
+    for (line, name) in [(r"\sin(k x) --at x=1", "k"), ("D t --at t=2", "D"), ("u3", "u3"), ("m c^2 --at m=1", "c")] {
+        let run = eval(line);
+        assert!(run.code == 2 && run.err.starts_with(&format!("error: `{name}` has no value")), "{line}: {}", run.err);
+        assert!(run.err.contains(&format!("--at {name}=")), "{}", run.err);
+    }
+}
+
+#[test]
+fn a_closed_form_is_not_used_outside_the_range_of_its_quantity() {
+    check(&[(r"\int_0^1 c^2 du_2 --digits 4", "0.1667"), (r"\lim_{u_2 \to 0} c --digits 4", "0.7071")]);
+    let outside = [
+        "diff(c, u2) --at u2=2",
+        r"\int_0^2 c du_2",
+        r"\int_0^b c du_2 --at b=3/2",
+        r"\lim_{u_2 \to -1} c",
+        r"\lim_{L \to -\infty} c_{proj} --vary u2 --at u2=0.35 --at A=0.1",
+        "diff(c_proj, L) --vary u2 --at u2=0.35 --at A=0.1 --at L=-20",
+    ];
+    for line in outside {
+        let run = eval(line);
+        assert!(run.code == 2 && run.out.is_empty() && run.err.contains("has a value only for"), "{line}: {}", run.err);
+    }
+}
+
+#[test]
+fn the_library_speaks_of_no_option_and_no_pinning_where_there_is_none() {
+    use frontproof::quantity::{Accuracy, evaluate};
+    for formula in ["x", "c_proj", "1/(sin(1)^2 + cos(1)^2 - 1)"] {
+        let error = evaluate(formula, &Default::default(), &[], Accuracy::default()).unwrap_err().to_string();
+        assert!(!error.contains(" --at") && !error.contains("--vary") && !error.contains("pinning"), "{error}");
+    }
+}

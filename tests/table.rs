@@ -209,3 +209,12 @@ fn a_bad_grid_is_refused_before_any_row() {
         assert!(run.code == 2 && run.out.is_empty() && run.err.contains(cause), "{line}: {}", run.err);
     }
 }
+
+#[test]
+fn a_kappa_that_names_the_period_is_read_anew_in_each_row() {
+    let last_row = |periods: &str| {
+        let medium = ["table", "c_proj", "--kappa", "u (1 - u)/L", "--at", "u2=0.35", "--at", "A=0.5", "--jobs", "1"];
+        common::frontproof(&[&medium[..], &["--at", periods]].concat()).out.lines().last().unwrap().to_owned()
+    };
+    assert_eq!(last_row("L=5,10"), last_row("L=10"));
+}

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::format::{Define, Defines, Short, Symbols, Text, texts};
 use super::formula::{Document, Formula};
 use super::source::{Quotation, formulas_labelled};
+use crate::error::Remedy;
 use crate::expr::{self, Definition, Definitions, Expr, Head, Kind, Layered, Meaning, Name, Scope, Statement};
 use crate::judge::{Assumption, Conditions, Domain};
 use crate::manuscript::Manuscript;
+use crate::quantity::{Declared, Glossary};
 use crate::{Error, Result};
 
 #[derive(Clone, Default)]
@@ -46,9 +48,9 @@ impl Reader<'_> {
     /// The manuscript's formulas under a label.
     pub fn labelled(&self, label: &Text) -> Result<Vec<Formula>> {
         let missing = Error::input("a formula that is given by its label alone needs the manuscript");
-        let manuscript = self
-            .manuscript
-            .ok_or_else(|| missing.help("add `manuscript = \"paper.tex\"` to the file, or pass `--source`"));
+        let manuscript = self.manuscript.ok_or_else(|| {
+            missing.help("add `manuscript = \"paper.tex\"` to the file").remedied_by(Remedy::GiveManuscript)
+        });
         let found = manuscript.and_then(|manuscript| formulas_labelled(manuscript, label.get_ref()));
         found.map_err(|error| self.error(label, error))
     }
@@ -257,6 +259,22 @@ impl Context {
             shown.push(formula.text().into());
         }
         Ok((Domain::new(assumptions)?, shown))
+    }
+
+    /// The symbols and definitions, for formulas outside the file.
+    pub(super) fn glossary(&self) -> Result<Glossary> {
+        let mut conditions = Vec::new();
+        for (symbol, formulas) in self.symbols.range(..) {
+            for formula in formulas.iter().filter(|formula| formula.text() != "real") {
+                let split = Conditions::split(formula.text(), Some(symbol));
+                let assumptions = split.and_then(|split| split.read(&self.scope, &self.definitions));
+                let assumptions = assumptions.map_err(|error| formula.locate(error))?;
+                let in_words = !formula.text().contains(['<', '>', '=', '\\']);
+                let text = if in_words { format!("{symbol} {}", formula.text()) } else { formula.text().into() };
+                conditions.push(Declared { symbol: symbol.clone(), text, assumptions });
+            }
+        }
+        Ok(Glossary { scope: self.scope.clone(), definitions: self.definitions.clone(), conditions })
     }
 
     /// Once a file declares any symbol it must declare all, so that a slip of the pen is not a new free symbol.

@@ -141,6 +141,11 @@ impl Audit {
     }
 }
 
+/// The symbols and definitions of a derivation file, included ones too.
+pub(crate) fn glossary(file: &Path) -> Result<crate::quantity::Glossary> {
+    Audit::open([file]).sources()?[0].context.glossary()
+}
+
 type Sources = Vec<Arc<Source>>;
 
 /// Audits one derivation file, for use in a test.

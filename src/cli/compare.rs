@@ -56,10 +56,10 @@ pub fn run(args: Args) -> Result<Status> {
         aliases: args.column.iter().map(alias).collect::<Result<_>>()?,
         accuracy: Accuracy::default().with_tolerance(args.tol)?,
     };
-    let (model, at) = (args.model.model()?, assignments(&args.at)?);
+    let (vocabulary, at) = (args.model.vocabulary()?, assignments(&args.at)?);
     let table = text::read(&args.table)?;
     table.warning.iter().for_each(warn);
-    let found = compare_with(&table.text, &model, &at, &hints).map_err(|e| e.context(args.table.display()))?;
+    let found = compare_with(&table.text, &vocabulary, &at, &hints).map_err(|e| e.context(args.table.display()))?;
     found.warnings.iter().take(20).for_each(warn);
     let count = |test: fn(&Finding) -> bool| found.cells.iter().filter(|cell| test(&cell.finding)).count();
     let wrong = count(|finding| matches!(finding, Finding::Wrong | Finding::NoValue(_)));

@@ -38,7 +38,7 @@ enum Emit {
 pub fn run(args: Args) -> Result<Status> {
     refuse_option(&args.expr)?;
     let assumed: Vec<&str> = args.assume.iter().map(String::as_str).collect();
-    let form = derive_at(&args.expr, &args.model.model()?, &assumed, &assignments(&args.at)?, args.general)?;
+    let form = derive_at(&args.expr, &args.model.vocabulary()?, &assumed, &assignments(&args.at)?, args.general)?;
     form.warnings.iter().for_each(warn);
     let text = form.emit(match args.emit {
         Emit::Text => Language::Text,

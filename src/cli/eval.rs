@@ -3,7 +3,7 @@
 use super::model::{AccuracyArgs, ModelArgs, assignments, refuse_option};
 use super::{Status, print, warn};
 use crate::Result;
-use crate::quantity::{Column, distinct_names, evaluate_column, idle_names};
+use crate::quantity::{Column, broken_conditions, distinct_names, evaluate_column, idle_names};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -29,11 +29,14 @@ enum Format {
 
 pub fn run(args: Args) -> Result<Status> {
     refuse_option(&args.expr)?;
-    let (model, at) = (args.model.model()?, assignments(&args.at)?);
-    let column = Column::read(&args.expr, &model, &distinct_names(&at)?)?;
-    let idle = idle_names(at.iter().map(|(name, _)| name), std::slice::from_ref(&column), &model);
-    column.warnings.iter().chain(&idle).for_each(warn);
-    let value = evaluate_column(column, &model, &at, args.accuracy.accuracy()?)?;
+    let (vocabulary, at) = (args.model.vocabulary()?, assignments(&args.at)?);
+    let column = Column::read(&args.expr, &vocabulary, &distinct_names(&at)?)?;
+    let idle = idle_names(at.iter().map(|(name, _)| name), std::slice::from_ref(&column), &vocabulary);
+    let mut point = vocabulary.point();
+    point.assign(&at);
+    let broken = broken_conditions(&point, std::slice::from_ref(&column), &vocabulary);
+    column.warnings.iter().chain(&idle).chain(&broken).for_each(warn);
+    let value = evaluate_column(column, &vocabulary, &at, args.accuracy.accuracy()?)?;
     let text = match (args.format, value.error()) {
         (Format::Text, None) => value.to_string(),
         (Format::Text, Some(error)) => {

@@ -1,5 +1,6 @@
 //! The command line: arguments, files, the terminal and exit codes.
 
+mod advice;
 mod audit;
 mod check;
 mod compare;
@@ -69,9 +70,14 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse_from(table::shield_columns(std::env::args_os()));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, usize::from)).stack_size(STACK_BYTES);
     let pool = pool.build().map_err(|cause| Error::limit(format!("cannot start the threads: {cause}")));
+    let takes_point = matches!(
+        cli.command,
+        Command::Eval(_) | Command::Derive(_) | Command::Table(_) | Command::Compare(_) | Command::Simulate(_)
+    );
     match pool.and_then(|pool| pool.install(|| run(cli.command))) {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
+            let error = advice::with_options(error, takes_point);
             note("error", anstyle::AnsiColor::Red, &error);
             ExitCode::from(match error.kind() {
                 ErrorKind::Accuracy => 3,

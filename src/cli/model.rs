@@ -1,9 +1,11 @@
 //! The arguments that choose a medium.
 
+use std::path::PathBuf;
+
+use crate::audit;
 use crate::expr::Name;
 use crate::front::model::Model;
-use crate::front::theory::Value;
-use crate::quantity::{Accuracy, read_assignment, read_value};
+use crate::quantity::{Accuracy, Glossary, Value, Vocabulary, read_assignment, read_value};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -18,9 +20,20 @@ pub struct ModelArgs {
     /// The shape s: sine, square, triangle, or a finite Fourier sum of period 1 in x
     #[arg(long, default_value = "sine", allow_hyphen_values = true)]
     pub shape: String,
+    /// A derivation file whose symbols and definitions the formulas may use
+    #[arg(long, value_name = "FILE", help_heading = "Options")]
+    pub from: Option<PathBuf>,
 }
 
 impl ModelArgs {
+    pub fn vocabulary(&self) -> Result<Vocabulary> {
+        Ok(self.model()?.vocabulary(self.glossary()?))
+    }
+
+    fn glossary(&self) -> Result<Glossary> {
+        self.from.as_deref().map_or(Ok(Glossary::default()), audit::glossary)
+    }
+
     pub fn model(&self) -> Result<Model> {
         let model = match (&self.vary, &self.kappa) {
             (Some(parameter), _) => Model::varying(parameter)?,

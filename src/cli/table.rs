@@ -128,7 +128,7 @@ impl Output for Console<'_> {
 
 pub fn run(args: Args) -> Result<Status> {
     let accuracy = args.accuracy.accuracy()?;
-    let table = Table::new(&args.model.model()?, &args.columns, &args.at)?.with_accuracy(accuracy);
+    let table = Table::read(args.model.vocabulary()?, &args.columns, &args.at)?.with_accuracy(accuracy);
     table.warnings().iter().for_each(warn);
     let (format, output) = match args.format {
         Format::Csv => (table::Format::Csv, "csv"),
@@ -149,13 +149,15 @@ pub fn run(args: Args) -> Result<Status> {
         }
         renderer.keep_numbers = true;
     }
-    let ModelArgs { vary, kappa, shape } = args.model;
+    let ModelArgs { vary, kappa, shape, from } = args.model;
+    let expanded = table.columns.iter().filter(|_| from.is_some()).map(|column| column.expr.to_string()).collect();
     let request = Request {
         columns: args.columns,
         at: args.at,
         vary,
         kappa,
         shape,
+        expanded,
         digits: accuracy.digits,
         tolerance: accuracy.tolerance,
         output: output.to_owned(),

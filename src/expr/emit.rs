@@ -49,7 +49,8 @@ impl Emitter {
 
     fn lacks(&self, what: &str) -> Error {
         Error::input(format!("{:?} has no way to write {what}", self.language))
-            .help("choose another language with --emit")
+            .help("choose another language")
+            .remedied_by(crate::error::Remedy::ChooseLanguage)
     }
 
     fn print(&self, e: &Expr, context: Level) -> Result<String> {

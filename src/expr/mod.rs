@@ -4,6 +4,7 @@ pub mod catalogue;
 mod define;
 mod derivative;
 pub mod emit;
+mod fold;
 mod func;
 mod identifier;
 mod layered;
@@ -17,6 +18,7 @@ mod walk;
 
 pub use catalogue::Singularity;
 pub use define::{Definition, Definitions, Meaning};
+pub use fold::fold;
 pub use func::Func;
 pub use layered::Layered;
 pub use parse::{

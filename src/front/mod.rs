@@ -1,5 +1,13 @@
 //! Fronts in a periodic medium: the model, its perturbation theory and its PDE.
+//!
+//! Evaluation and tables see all this through [`Quantities`](crate::quantity::Quantities) alone.
 
+mod entry;
 pub mod model;
+mod numerical;
 pub mod pde;
-pub mod theory;
+mod quantities;
+mod theory;
+
+pub use entry::{compare, derive, evaluate};
+pub(crate) use numerical::medium;

@@ -3,14 +3,13 @@
 //! The precision doubles until the whole enclosure rounds to the same digits. No precision settles a value that is
 //! exactly zero or exactly a tie, so an enclosure that keeps straddling one is handed to exact algebra.
 
-use super::derive::{definition_at, without_calculus};
-use super::numerical::{Estimates, round_estimate};
-use super::{Accuracy, Column, Decimal, Number, Quantity};
+use super::derive::without_calculus;
+use super::estimate::round_estimate;
+use super::named::{Calculator, Method, Purpose};
+use super::{Accuracy, Column, Decimal, Number, Point, Vocabulary, exact_value};
 use crate::certified::Tape;
 use crate::expr::{Expr, Func, Kind, Name};
 use crate::flint::{Ball, Prec, Rounder};
-use crate::front::model::{Model, Shape};
-use crate::front::theory::{Point, Prediction, Theory, exact_value};
 use crate::{Error, ErrorKind, Result};
 
 /// Up to this many bits another doubling costs less than exact algebra does.
@@ -20,12 +19,12 @@ const CLOSED_FORM_BITS: Prec = 700;
 
 enum Source {
     Parameter(usize),
-    Quantity(Quantity),
+    Quantity(usize),
 }
 
 /// A column made ready for many points.
 enum Program {
-    Quantity(Prediction),
+    Quantity(usize),
     Tape {
         tape: Box<Tape>,
         sources: Vec<Source>,
@@ -35,23 +34,45 @@ enum Program {
     AtEachPoint,
 }
 
+/// The last value of a quantity, so that rows and columns share it.
+#[derive(Default)]
 struct Remembered {
-    what: Prediction,
-    key: (u64, Prec),
+    /// The slots of its parameters.
+    slots: Vec<usize>,
+    is_estimate: bool,
+    /// Their stamp and the precision, when `value` or `failure` was found.
+    key: Option<(u64, Prec)>,
     value: Ball,
+    failure: Option<Error>,
+}
+
+/// The quantities by their index, each computed again only if the precision or one of its parameters has changed.
+struct Memory<'a> {
+    calculator: Calculator<'a>,
+    entries: Vec<Remembered>,
+}
+
+impl Memory<'_> {
+    fn enclose(&mut self, index: usize, point: &mut Point, prec: Prec) -> Result<&Ball> {
+        let entry = &mut self.entries[index];
+        let key = Some((point.stamp(&entry.slots), if entry.is_estimate { 0 } else { prec }));
+        if entry.key != key {
+            entry.failure = (self.calculator)(index, point, prec, &mut entry.value).err();
+            entry.key = key;
+        }
+        entry.failure.clone().map_or(Ok(&entry.value), Err)
+    }
 }
 
 /// Evaluates columns at a point that its owner moves. Each thread has its own.
 pub(crate) struct Evaluator<'a> {
     pub point: Point,
-    model: &'a Model,
+    vocabulary: &'a Vocabulary,
     columns: &'a [Column],
     accuracy: Accuracy,
     guard_bits: Prec,
     programs: Vec<Program>,
-    theory: Theory,
-    remembered: Vec<Remembered>,
-    estimates: Estimates,
+    memory: Memory<'a>,
     rounder: Rounder,
 }
 
@@ -60,53 +81,43 @@ fn has_calculus(e: &Expr) -> bool {
 }
 
 /// Whether the column has a quantity that is more than a short closed form.
-fn sums_a_series(column: &Column, model: &Model) -> bool {
-    column.quantities.iter().any(|(_, quantity)| match quantity {
-        Quantity::Certified(Prediction::AveragedSpeed | Prediction::AveragedThreshold | Prediction::HarmonicMean) => {
-            true
+fn sums_a_series(column: &Column) -> bool {
+    column.quantities.iter().any(|quantity| quantity.method == Method::Series)
+}
+
+impl Program {
+    fn of(column: &Column, point: &mut Point) -> Self {
+        let names: Vec<Name> = column.expr.symbols().into_iter().collect();
+        let sources = names.iter().map(|name| match column.quantities.iter().find(|own| own.name == *name) {
+            Some(quantity) => Source::Quantity(quantity.index),
+            None => Source::Parameter(point.declare(name)),
+        });
+        let sources: Vec<Source> = sources.collect();
+        match &sources[..] {
+            [Source::Quantity(index)] if column.expr.as_symbol().is_some() => Self::Quantity(*index),
+            _ if has_calculus(&column.expr) => Self::AtEachPoint,
+            _ => match Tape::compile(std::slice::from_ref(&column.expr), &names) {
+                Ok(tape) => Self::Tape { tape: Box::new(tape), inputs: vec![Ball::default(); names.len()], sources },
+                Err(_) => Self::AtEachPoint,
+            },
         }
-        _ => !quantity.needs().is_empty() && !matches!(model.shape, Shape::Sine),
-    })
+    }
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(model: &'a Model, columns: &'a [Column], accuracy: Accuracy) -> Self {
-        let mut point = Point::default();
-        let mut program = |column: &Column| {
-            let names: Vec<Name> = column.expr.symbols().into_iter().collect();
-            let sources = names.iter().map(|name| match column.quantities.iter().find(|(own, _)| own == name) {
-                Some((_, quantity)) => Source::Quantity(*quantity),
-                None => Source::Parameter(point.declare(name)),
-            });
-            let sources: Vec<Source> = sources.collect();
-            match &sources[..] {
-                [Source::Quantity(Quantity::Certified(what))] if column.expr.as_symbol().is_some() => {
-                    Program::Quantity(*what)
-                }
-                _ if has_calculus(&column.expr) => Program::AtEachPoint,
-                _ => match Tape::compile(std::slice::from_ref(&column.expr), &names) {
-                    Ok(tape) => {
-                        Program::Tape { tape: Box::new(tape), inputs: vec![Ball::default(); names.len()], sources }
-                    }
-                    Err(_) => Program::AtEachPoint,
-                },
-            }
-        };
-        let guard_bits = if columns.iter().any(|column| sums_a_series(column, model)) { 40 } else { 16 };
-        let programs = columns.iter().map(&mut program).collect();
-        let (theory, estimates, rounder) = (Theory::default(), Estimates::default(), Rounder::new(accuracy.digits));
-        Self {
-            point,
-            model,
-            columns,
-            accuracy,
-            guard_bits,
-            programs,
-            theory,
-            remembered: Vec::new(),
-            estimates,
-            rounder,
+    pub fn new(vocabulary: &'a Vocabulary, columns: &'a [Column], accuracy: Accuracy) -> Self {
+        let mut point = vocabulary.point();
+        let programs = columns.iter().map(|column| Program::of(column, &mut point)).collect();
+        let mut entries: Vec<Remembered> = vocabulary.subject.names().iter().map(|_| Remembered::default()).collect();
+        for quantity in columns.iter().flat_map(|column| &column.quantities) {
+            let entry = &mut entries[quantity.index];
+            entry.slots = quantity.needs.iter().map(|name| point.declare(name)).collect();
+            entry.is_estimate = quantity.method == Method::Estimate;
         }
+        let memory = Memory { calculator: vocabulary.subject.calculator(accuracy.tolerance), entries };
+        let guard_bits = if columns.iter().any(sums_a_series) { 40 } else { 16 };
+        let rounder = Rounder::new(accuracy.digits);
+        Self { point, vocabulary, columns, accuracy, guard_bits, programs, memory, rounder }
     }
 
     pub fn set_digits(&mut self, digits: usize) {
@@ -122,21 +133,17 @@ impl<'a> Evaluator<'a> {
 
     pub fn evaluate(&mut self, index: usize) -> Result<Number> {
         let column = &self.columns[index];
+        column.bounds.iter().try_for_each(|bound| bound.check(&self.point))?;
         if !column.is_certified() {
             return self.estimate(column);
         }
         let prec = self.first_precision();
         let ball = match &mut self.programs[index] {
-            Program::Quantity(what) => {
-                Some(predict(*what, self.model, &mut self.point, &mut self.theory, &mut self.remembered, prec)?)
-            }
+            Program::Quantity(index) => Some(self.memory.enclose(*index, &mut self.point, prec)?),
             Program::Tape { tape, sources, inputs } => {
                 for (source, input) in sources.iter().zip(inputs.iter_mut()) {
                     input.clone_from(match source {
-                        Source::Quantity(Quantity::Certified(what)) => {
-                            predict(*what, self.model, &mut self.point, &mut self.theory, &mut self.remembered, prec)?
-                        }
-                        Source::Quantity(Quantity::Numerical(_)) => unreachable!("the column is certified"),
+                        Source::Quantity(index) => self.memory.enclose(*index, &mut self.point, prec)?,
                         Source::Parameter(slot) => self.point.ball_at(*slot, prec)?,
                     });
                 }
@@ -150,16 +157,9 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn predict(&mut self, what: Prediction, prec: Prec) -> Result<Ball> {
-        predict(what, self.model, &mut self.point, &mut self.theory, &mut self.remembered, prec).cloned()
-    }
-
     fn quantities(&mut self, column: &Column, prec: Prec) -> Result<Vec<Ball>> {
-        let mut enclose = |quantity: Quantity| match quantity {
-            Quantity::Certified(what) => self.predict(what, prec),
-            Quantity::Numerical(what) => self.estimates.enclose(what, self.model, &self.point, self.accuracy.tolerance),
-        };
-        column.quantities.iter().map(|(_, quantity)| enclose(*quantity)).collect()
+        let each = column.quantities.iter();
+        each.map(|quantity| self.memory.enclose(quantity.index, &mut self.point, prec).cloned()).collect()
     }
 
     /// The slow way, for a value that the first precision does not settle.
@@ -219,7 +219,9 @@ impl<'a> Evaluator<'a> {
             // A ball that is narrow and still does not round holds a tie.
             let tie = open().any(|part| balls[part].accuracy() > first - 4);
             let stuck = tie || prec >= CHEAP_BITS.min(last) || has_calculus(formula) || column.quantities.is_empty();
-            if open().count() > 0 && stuck && !std::mem::replace(&mut asked, true) {
+            // Only a finite enclosure shows that the integrals converge, and that there is a value to settle.
+            let exists = ball.is_finite() || !has_calculus(formula);
+            if open().count() > 0 && stuck && exists && !std::mem::replace(&mut asked, true) {
                 let exact = self.with_definitions(column, formula, &inputs);
                 if let Some(value) = exact_value(&exact).filter(|value| ball.overlaps(&Ball::rational(value, prec))) {
                     return Ok(Decimal::round(&value, digits).into());
@@ -235,6 +237,12 @@ impl<'a> Evaluator<'a> {
                 return Ok(Number { real, imaginary, error: None });
             }
             if prec >= last {
+                if let Some((quantity, _)) = column.quantities.iter().zip(&inputs).find(|(_, ball)| !ball.is_finite()) {
+                    let (name, edge) = (&quantity.name, quantity.edge);
+                    return Err(Error::accuracy(format!(
+                        "{prec} bits do not bound {name}: the point may lie on {edge}"
+                    )));
+                }
                 return Err(unsettled(&balls[usize::from(parts[0].is_some())], parts[0].as_ref(), prec));
             }
             prec = (2 * prec).min(last);
@@ -247,7 +255,7 @@ impl<'a> Evaluator<'a> {
         let ceiling = match formula.nodes().len() {
             _ if has_calculus(formula) => 1 << 10,
             _ if formula.any(special) => 1 << 13,
-            ..40 if !sums_a_series(column, self.model) => 1 << 19,
+            ..40 if !sums_a_series(column) => 1 << 19,
             ..400 => 1 << 16,
             _ => 1 << 13,
         };
@@ -256,14 +264,14 @@ impl<'a> Evaluator<'a> {
 
     /// The formula with its quantities written out, as far as they have exact definitions.
     fn with_definitions(&self, column: &Column, formula: &Expr, enclosures: &[Ball]) -> Expr {
-        let definitions =
-            column.quantities.iter().zip(enclosures).filter_map(|((name, quantity), ball)| match quantity {
-                _ if ball.is_zero() => Some((name.clone(), Expr::num(0))),
-                Quantity::Certified(what) if ball.is_finite() => {
-                    Some((name.clone(), definition_at(*what, self.model, &self.point)?))
-                }
-                _ => None,
-            });
+        let definitions = column.quantities.iter().zip(enclosures).filter_map(|(quantity, ball)| {
+            let definition = match ball {
+                _ if ball.is_zero() => Expr::num(0),
+                _ if !ball.is_finite() => return None,
+                _ => self.vocabulary.subject.formula(quantity.index, &self.point, Purpose::Definition).ok()?.expr,
+            };
+            Some((quantity.name.clone(), definition))
+        });
         formula.substitute(&definitions.collect::<Vec<_>>())
     }
 
@@ -291,33 +299,12 @@ impl<'a> Evaluator<'a> {
 }
 
 fn compile(column: &Column, outputs: &[Expr]) -> Result<Tape> {
-    Tape::compile(outputs, &column.quantities.iter().map(|(name, _)| name.clone()).collect::<Vec<_>>())
+    Tape::compile(outputs, &column.quantities.iter().map(|quantity| quantity.name.clone()).collect::<Vec<_>>())
 }
 
 /// Whether no other route could do better.
 fn is_final(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Undefined | ErrorKind::Internal)
-}
-
-/// A prediction, computed again only if the precision or one of its own parameters has changed.
-fn predict<'r>(
-    what: Prediction,
-    model: &Model,
-    point: &mut Point,
-    theory: &mut Theory,
-    remembered: &'r mut Vec<Remembered>,
-    prec: Prec,
-) -> Result<&'r Ball> {
-    let index = remembered.iter().position(|entry| entry.what == what).unwrap_or_else(|| {
-        remembered.push(Remembered { what, key: (0, 0), value: Ball::default() });
-        remembered.len() - 1
-    });
-    let (entry, key) = (&mut remembered[index], (point.stamp(what.needs()), prec));
-    if std::mem::take(&mut entry.key) != key {
-        theory.enclose(what, model, point, prec, &mut entry.value)?;
-    }
-    entry.key = key;
-    Ok(&entry.value)
 }
 
 fn round(rounder: &mut Rounder, ball: &Ball, prec: Prec) -> Option<Decimal> {
@@ -332,7 +319,9 @@ fn unsettled(ball: &Ball, real_part: Option<&Decimal>, prec: Prec) -> Error {
         real_part.map_or("the value".into(), |real| format!("the real part is {real}, and the imaginary part"));
     let size = (ball.log2_upper() * std::f64::consts::LOG10_2).ceil();
     if !ball.is_finite() {
-        Error::accuracy(format!("{prec} bits do not bound the value: it may not exist, or lie on the edge of pinning"))
+        Error::accuracy(format!(
+            "{prec} bits do not bound the value: it may not exist, or a part of the formula may be too large"
+        ))
     } else if size.abs() > 1e13 {
         Error::limit(format!("{subject} has a decimal exponent past the limit of 10^13"))
     } else if ball.contains_zero() {

@@ -1,7 +1,7 @@
 //! Names and values as users type them.
 
+use super::{Value, exact_value};
 use crate::expr::{Definitions, Expr, Name, Scope, parse, parse_head};
-use crate::front::theory::{Value, exact_value};
 use crate::{Error, Result};
 
 /// The canonical form of a name such as `u_2` or `\xi`.

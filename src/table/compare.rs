@@ -7,13 +7,11 @@ use rug::Rational;
 use super::figure::{self, Figure, Mark, decimal_mark, is_blank};
 use super::sheet::{Line, Role, Sheet, has_number, is_comment};
 use super::stream::{self, Sink};
+use crate::error::Remedy;
 use crate::expr::Name;
-use crate::judge::on_deep_stack;
-use crate::model::Model;
 use crate::quantity::{
-    Accuracy, Decimal, Evaluator, Number, Quantity, distinct_names, power_of_ten, read_name, read_value,
+    Accuracy, Decimal, Evaluator, Number, Value, Vocabulary, distinct_names, power_of_ten, read_value,
 };
-use crate::theory::Value;
 use crate::{Error, ErrorKind, Result};
 
 /// An input with this many digits is taken to be the rounding of a longer number.
@@ -55,7 +53,7 @@ pub struct CheckedCell {
     pub finding: Finding,
 }
 
-/// The result of [`compare`].
+/// The result of [`compare`](super::compare).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Comparison {
@@ -74,27 +72,9 @@ pub struct Hints {
     pub accuracy: Accuracy,
 }
 
-/// Checks a table whose header names parameters and formulas. `at` gives the parameters that it has no column for.
-///
-/// ```
-/// use frontproof::model::Model;
-/// use frontproof::table::{Finding, compare};
-///
-/// let found = compare("u2;c\n0,35;0,212132\n0,25;0,353559\n", &Model::default(), &[])?;
-/// assert_eq!(found.cells[0].finding, Finding::Right);
-/// assert_eq!((found.cells[1].right_digits, found.cells[1].digits), (4, 6));
-/// # Ok::<(), frontproof::Error>(())
-/// ```
-pub fn compare(text: &str, model: &Model, at: &[(&str, Rational)]) -> Result<Comparison> {
-    let at = at.iter().map(|(name, value)| Ok((read_name(name)?, Value::Rational(value.clone()))));
-    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-    let at = at.collect::<Result<Vec<_>>>()?;
-    on_deep_stack(|| compare_with(&text, model, &at, &Hints::default()))
-}
-
-pub fn compare_with(text: &str, model: &Model, at: &[(Name, Value)], hints: &Hints) -> Result<Comparison> {
-    let mut sheet = Sheet::read(text, model, &distinct_names(at)?, &hints.aliases)?;
-    let mut found = Comparison { cells: Vec::new(), warnings: review_header(&sheet, at)? };
+pub fn compare_with(text: &str, vocabulary: &Vocabulary, at: &[(Name, Value)], hints: &Hints) -> Result<Comparison> {
+    let mut sheet = Sheet::read(text, vocabulary, &distinct_names(at)?, &hints.aliases)?;
+    let mut found = Comparison { cells: Vec::new(), warnings: review_header(&sheet, vocabulary, at)? };
     for line in sheet.rows.extract_if(.., |line| !has_number(line)) {
         let is_rule = line.cells.iter().all(|cell| cell.starts_with('\\') || !cell.contains(char::is_alphanumeric));
         if !is_rule && !is_comment(&line) && line.cells != sheet.titles {
@@ -104,7 +84,7 @@ pub fn compare_with(text: &str, model: &Model, at: &[(Name, Value)], hints: &Hin
     let reader = Reader { seen: sheet.marks_seen(), sheet: &sheet, hints };
     let rows = sheet.rows.iter().map(|line| reader.row(line)).collect::<Result<Vec<_>>>()?;
     let worker = || {
-        let mut evaluator = Evaluator::new(model, &sheet.columns, hints.accuracy);
+        let mut evaluator = Evaluator::new(vocabulary, &sheet.columns, hints.accuracy);
         evaluator.point.assign(at);
         let (rows, sheet) = (&rows, &sheet);
         move |index, cells: &mut Vec<CheckedCell>| check_row(&rows[index as usize], sheet, &mut evaluator, cells)
@@ -124,7 +104,7 @@ impl Sink<Vec<CheckedCell>> for Comparison {
 }
 
 /// Refuses a header that cannot be followed, and names the columns that are left out.
-fn review_header(sheet: &Sheet, at: &[(Name, Value)]) -> Result<Vec<String>> {
+fn review_header(sheet: &Sheet, vocabulary: &Vocabulary, at: &[(Name, Value)]) -> Result<Vec<String>> {
     let (mut names, mut warnings): (Vec<&Name>, _) = (at.iter().map(|(name, _)| name).collect(), Vec::new());
     for (title, role) in sheet.titles.iter().zip(&sheet.roles).filter(|(title, _)| !title.is_empty()) {
         match role {
@@ -138,7 +118,7 @@ fn review_header(sheet: &Sheet, at: &[(Name, Value)]) -> Result<Vec<String>> {
                 }
                 names.push(name);
             }
-            Role::Unknown(error) if Quantity::named(title).is_some() => return Err(error.clone()),
+            Role::Unknown(error) if vocabulary.is_computed(title) => return Err(error.clone()),
             Role::Unknown(error) => warnings.push(format!("the column `{title}` is left out: {}", error.message())),
             _ => {}
         }
@@ -147,7 +127,7 @@ fn review_header(sheet: &Sheet, at: &[(Name, Value)]) -> Result<Vec<String>> {
         let error = Error::input(
             ["no column can be checked".into()].into_iter().chain(warnings).collect::<Vec<String>>().join("; "),
         );
-        return Err(error.help("say what a heading stands for with --column HEADING=FORMULA"));
+        return Err(error.help("say what a heading stands for").remedied_by(Remedy::NameHeading));
     }
     Ok(warnings)
 }
@@ -182,7 +162,7 @@ impl<'a> Reader<'a> {
             (None, Some(Mark::Unclear(',')), (false, true)) => ',',
             (None, Some(Mark::Unclear(mark)), _) => {
                 let error = Error::input(format!("`{cell}` is ambiguous: its `{mark}` may mark decimals or thousands"));
-                return Err(error.help("say which with --decimal point or --decimal comma"));
+                return Err(error.remedied_by(Remedy::ChooseDecimalMark));
             }
         };
         match figure::read(cell, mark) {

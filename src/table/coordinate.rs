@@ -6,8 +6,7 @@
 use rug::Integer;
 
 use crate::flint::{Rounder, digit_count, push_digits, round_up};
-use crate::front::theory::{Point, Value};
-use crate::quantity::{Decimal, Number};
+use crate::quantity::{Decimal, Number, Point, Value};
 use crate::{Error, Result};
 
 const LEAST_DIGITS: usize = 17;

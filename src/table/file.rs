@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::journal::{Request, START};
 use super::render::{Batch, Renderer, Worker};
+use crate::error::Remedy;
 use crate::{Error, Result};
 
 /// For this long every row of a resumed file is computed again, and after that a sample.
@@ -68,7 +69,7 @@ impl TableFile {
             renderer.known = rows.filter(|(row, _)| renderer.rows.contains(row)).collect();
         } else if !journal.is_empty() && !is_empty {
             let error = Error::input(format!("{} holds the finished rows of an earlier run", path.display()));
-            return Err(error.help("add --resume to complete it, or delete it to start again"));
+            return Err(error.remedied_by(Remedy::ResumeOrDelete));
         }
         let start_journal = || {
             let mut own = OpenOptions::new().append(true).create(true).open(&journal_path)?;
@@ -100,7 +101,7 @@ impl TableFile {
     fn failed(&self, cause: &std::io::Error) -> Error {
         let error = Error::io("write", &self.path, cause);
         if self.journal.is_some() {
-            error.help("the finished rows are kept, and --resume completes the file")
+            error.help("the finished rows are kept").remedied_by(Remedy::Resume)
         } else {
             error
         }

@@ -6,8 +6,7 @@ use rug::ops::Pow;
 use rug::{Assign, Integer, Rational};
 
 use crate::expr::Name;
-use crate::front::theory::{Point, Value, exact_value};
-use crate::quantity::read_value;
+use crate::quantity::{Point, Value, exact_value, read_value};
 use crate::{Error, Result};
 
 pub const MAX_ROWS: u64 = 1 << 50;

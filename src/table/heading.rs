@@ -1,8 +1,7 @@
 //! Headings as people type them: `U2`, `C_PROJ`, `C Proj` and `c.proj` each fit one name and no other.
 
 use crate::expr::Name;
-use crate::model::{Model, PARAMETERS};
-use crate::quantity::{Column, QUANTITIES, Quantity, read_name};
+use crate::quantity::{Column, Vocabulary, read_name};
 
 /// What people put between the words of a name.
 const JOINERS: &str = "_-.{}\\";
@@ -33,15 +32,15 @@ pub enum Meaning {
 }
 
 /// The names that the headings of one line may mean.
-struct Vocabulary {
-    /// The parameters, the quantities, the symbols of the model and the names with a value.
+struct Lexicon {
+    /// Those of the vocabulary, and the names with a value.
     names: Vec<Name>,
     /// The names that the line or the options spell exactly. The paper has an `l` beside its `L`, so a single letter
     /// changes its case only where neither of the two is among them.
     taken: Vec<Name>,
 }
 
-impl Vocabulary {
+impl Lexicon {
     fn respelled(&self, word: &str) -> Option<&str> {
         let name = only_fit(word, self.names.iter().map(|name| &**name))?;
         let is_taken = |own: &str| self.taken.iter().any(|taken| &**taken == own);
@@ -60,31 +59,35 @@ impl Vocabulary {
 }
 
 /// The meaning of each title. One that has a meaning as it is typed keeps it, so `c 2` stays a product.
-pub fn meanings(titles: &[String], model: &Model, given: &[Name], aliases: &[(String, String)]) -> Vec<Meaning> {
+pub fn meanings(
+    titles: &[String],
+    vocabulary: &Vocabulary,
+    given: &[Name],
+    aliases: &[(String, String)],
+) -> Vec<Meaning> {
     let typed: Vec<String> = titles.iter().map(|title| unescaped(aliased(title, titles, aliases))).collect();
     let named: Vec<Option<Name>> = typed.iter().map(|text| read_name(text).ok()).collect();
-    let inputs = named.iter().flatten().filter(|name| Quantity::named(name).is_none());
+    let inputs = named.iter().flatten().filter(|name| !vocabulary.is_computed(name));
     let with_values: Vec<Name> = given.iter().chain(inputs).cloned().collect();
-    let read = |text: &str| Column::read(text, model, &with_values).ok();
+    let read = |text: &str| Column::read(text, vocabulary, &with_values).ok();
     let formulas: Vec<Option<Column>> =
         typed.iter().zip(&named).map(|(text, name)| if name.is_none() { read(text) } else { None }).collect();
 
-    let built_in = PARAMETERS.iter().map(|(name, _)| *name).chain(QUANTITIES.iter().map(|(name, _)| *name));
-    let names: Vec<Name> = built_in.map(Name::from).chain(model.symbols()).chain(given.iter().cloned()).collect();
+    let names: Vec<Name> = vocabulary.names().into_iter().chain(given.iter().cloned()).collect();
     let mut taken = given.to_vec();
     taken.extend(named.iter().flatten().filter(|name| names.contains(name)).cloned());
     taken.extend(formulas.iter().flatten().flat_map(|column| column.written.symbols()));
-    let vocabulary = Vocabulary { names, taken };
+    let lexicon = Lexicon { names, taken };
 
     let meaning = |at: usize| {
         let text = &typed[at];
         if let Some(of) = error_of(at, titles).or_else(|| error_of(at, &typed)) {
             return Meaning::ErrorOf(of);
         }
-        if formulas[at].is_some() || named[at].as_ref().is_some_and(|name| vocabulary.taken.contains(name)) {
+        if formulas[at].is_some() || named[at].as_ref().is_some_and(|name| lexicon.taken.contains(name)) {
             return Meaning::Formula(text.clone());
         }
-        Meaning::Formula(vocabulary.respelled(text).map_or_else(|| vocabulary.word_by_word(text), String::from))
+        Meaning::Formula(lexicon.respelled(text).map_or_else(|| lexicon.word_by_word(text), String::from))
     };
     (0..titles.len()).map(meaning).collect()
 }

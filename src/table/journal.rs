@@ -16,6 +16,9 @@ pub struct Request {
     pub vary: Option<String>,
     pub kappa: Option<String>,
     pub shape: String,
+    /// With a derivation file, each column with the definitions written out, since the file may change between runs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub expanded: Vec<String>,
     pub digits: usize,
     #[serde(with = "decimal")]
     pub tolerance: f64,
@@ -83,6 +86,7 @@ impl Request {
             vary,
             kappa,
             shape: shape.to_owned(),
+            expanded: Vec::new(),
             digits: digits.parse().ok()?,
             tolerance: tolerance.parse().ok()?,
             output: output.to_lowercase(),
@@ -135,6 +139,7 @@ mod tests {
             vary: None,
             kappa: Some("u (1 - u)".into()),
             shape: "square".into(),
+            expanded: Vec::new(),
             digits: 12,
             tolerance: 2.5e-7,
             output: "latex".into(),

@@ -31,28 +31,31 @@ mod stream;
 use std::io::Write;
 use std::ops::{ControlFlow, Range};
 
-pub use compare::{CheckedCell, Comparison, Finding, compare};
+pub use compare::{CheckedCell, Comparison, Finding};
 pub(crate) use compare::{Hints, compare_with};
 use coordinate::Coordinates;
 pub(crate) use file::TableFile;
 pub use format::Format;
 use grid::{Axis, Cursor, MAX_ROWS, too_many_rows};
+use indexmap::IndexSet;
 pub(crate) use journal::Request;
 pub(crate) use render::{Batch, Gap, Output, Shard};
 use rug::Rational;
 use stream::Sink;
 
 use crate::expr::Name;
-use crate::front::model::Model;
-use crate::front::theory::Value;
+pub use crate::front::compare;
 use crate::judge::on_deep_stack;
-use crate::quantity::{Accuracy, Column, Evaluator, Number, distinct_names, idle_names, read_assignment, read_name};
+use crate::quantity::{
+    Accuracy, Column, Evaluator, Number, Value, Vocabulary, broken_conditions, distinct_names, idle_names,
+    read_assignment, read_name,
+};
 use crate::{Error, ErrorKind, Result};
 
 /// Formulas, and the grid over which they are wanted. The last name of the grid runs fastest.
 #[derive(Clone)]
 pub struct Table {
-    model: Model,
+    vocabulary: Vocabulary,
     axes: Vec<(Name, Axis)>,
     pub(crate) columns: Vec<Column>,
     accuracy: Accuracy,
@@ -77,29 +80,31 @@ pub(crate) struct Abscissa {
 }
 
 impl Table {
-    /// Each entry of `at` is `NAME=VALUES`, where the values are a number (`0.35`, `7/20`), a range with its number of
-    /// points (`1:100:50`, `1:100:50log`), or several of those between commas.
-    pub fn new(model: &Model, columns: &[impl AsRef<str>], at: &[impl AsRef<str>]) -> Result<Self> {
+    /// The grid is given as text, as for [`Table::new`].
+    pub(crate) fn read(vocabulary: Vocabulary, columns: &[impl AsRef<str>], at: &[impl AsRef<str>]) -> Result<Self> {
         let axis = |text: &str| {
             let (name, values) = read_assignment(text)?;
             Ok((name.clone(), Axis::read(values).map_err(|error| error.context(name))?))
         };
         let at: Vec<&str> = at.iter().map(AsRef::as_ref).collect();
-        Self::over(model, columns, on_deep_stack(|| at.into_iter().map(axis).collect::<Result<_>>())?)
+        Self::over(vocabulary, columns, on_deep_stack(|| at.into_iter().map(axis).collect::<Result<_>>())?)
     }
 
-    /// The same, with the values of each name listed.
-    pub fn with_values(model: &Model, columns: &[impl AsRef<str>], at: &[(&str, &[Rational])]) -> Result<Self> {
+    pub(crate) fn listed(
+        vocabulary: Vocabulary,
+        columns: &[impl AsRef<str>],
+        at: &[(&str, &[Rational])],
+    ) -> Result<Self> {
         let axis =
             |name, values: &[Rational]| Ok((read_name(name)?, Axis::of(values.iter().cloned().map(Value::Rational))));
-        Self::over(model, columns, at.iter().map(|(name, values)| axis(name, values)).collect::<Result<_>>()?)
+        Self::over(vocabulary, columns, at.iter().map(|(name, values)| axis(name, values)).collect::<Result<_>>()?)
     }
 
-    fn over(model: &Model, columns: &[impl AsRef<str>], axes: Vec<(Name, Axis)>) -> Result<Self> {
+    fn over(vocabulary: Vocabulary, columns: &[impl AsRef<str>], axes: Vec<(Name, Axis)>) -> Result<Self> {
         let names = distinct_names(&axes)?;
         let texts: Vec<&str> = columns.iter().map(AsRef::as_ref).collect();
         let columns: Vec<Column> =
-            on_deep_stack(|| texts.iter().map(|text| Column::read(text, model, &names)).collect::<Result<_>>())?;
+            on_deep_stack(|| texts.iter().map(|text| Column::read(text, &vocabulary, &names)).collect::<Result<_>>())?;
         let length = axes.iter().fold(1u64, |rows, (_, axis)| rows.saturating_mul(axis.length));
         if columns.is_empty() || length == 0 {
             return Err(Error::input("a table needs a column, and a value for each name"));
@@ -107,7 +112,7 @@ impl Table {
         if length > MAX_ROWS {
             return Err(too_many_rows());
         }
-        Ok(Self { model: model.clone(), axes, columns, accuracy: Accuracy::default(), length })
+        Ok(Self { vocabulary, axes, columns, accuracy: Accuracy::default(), length })
     }
 
     /// Sets the digits and the tolerance.
@@ -124,7 +129,31 @@ impl Table {
     /// Readings of the formulas that their author may not have meant, and names that nothing uses.
     pub fn warnings(&self) -> Vec<String> {
         let readings = self.columns.iter().flat_map(|column| column.warnings.clone());
-        readings.chain(idle_names(self.axes.iter().map(|(name, _)| name), &self.columns, &self.model)).collect()
+        let idle = idle_names(self.axes.iter().map(|(name, _)| name), &self.columns, &self.vocabulary);
+        readings.chain(idle).chain(on_deep_stack(|| self.broken_conditions())).collect()
+    }
+
+    /// A file's conditions that the grid breaks. A long grid is tried at its corners and at rows spread over it.
+    fn broken_conditions(&self) -> IndexSet<String> {
+        const SAMPLES: u64 = 256;
+        if !self.vocabulary.has_conditions() {
+            return IndexSet::new();
+        }
+        let mut rows = vec![0];
+        for (_, axis) in &self.axes {
+            let ends = [0, axis.length - 1];
+            rows = rows.iter().flat_map(|row| ends.map(|end| row * axis.length + end)).collect();
+            rows.dedup();
+            rows.truncate(SAMPLES as usize);
+        }
+        rows.extend((0..self.length).step_by((self.length / SAMPLES) as usize | 1));
+        let mut point = self.vocabulary.point();
+        let mut cursor = Cursor::new(&self.axes, &mut point);
+        let at_row = |row| {
+            cursor.go_to(row, &mut point, |_| ());
+            broken_conditions(&point, &self.columns, &self.vocabulary)
+        };
+        rows.into_iter().flat_map(at_row).collect()
     }
 
     /// The names of the grid, with the number of values of each.
@@ -155,7 +184,7 @@ impl Table {
             }
         }
         let worker = || {
-            let mut evaluator = Evaluator::new(&self.model, &self.columns, self.accuracy);
+            let mut evaluator = Evaluator::new(&self.vocabulary, &self.columns, self.accuracy);
             let mut cursor = Cursor::new(&self.axes, &mut evaluator.point);
             let mut coordinates = Coordinates::new(self.accuracy.digits);
             move |index, batch: &mut Vec<Row>| {

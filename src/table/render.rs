@@ -188,8 +188,8 @@ impl Sink<Batch> for Delivery<'_> {
 
 impl Renderer<'_> {
     pub fn worker(&self) -> Worker<'_> {
-        let Table { model, axes, columns, accuracy, .. } = self.table;
-        let mut evaluator = Evaluator::new(model, columns, *accuracy);
+        let Table { vocabulary, axes, columns, accuracy, .. } = self.table;
+        let mut evaluator = Evaluator::new(vocabulary, columns, *accuracy);
         let cursor = Cursor::new(axes, &mut evaluator.point);
         let (coordinates, at) = (Coordinates::new(accuracy.digits), vec![Default::default(); axes.len()]);
         Worker { renderer: self, evaluator, cursor, coordinates, at }

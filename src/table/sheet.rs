@@ -3,8 +3,7 @@
 use super::figure::{Mark, decimal_mark};
 use super::heading::{Meaning, meanings};
 use crate::expr::Name;
-use crate::model::Model;
-use crate::quantity::{Column, Quantity, is_parameter, read_name};
+use crate::quantity::{Column, Vocabulary, read_name};
 use crate::{Error, Result};
 
 /// The header is among this many lines that are not empty.
@@ -72,15 +71,21 @@ pub fn has_number(line: &Line) -> bool {
 }
 
 /// What each cell of a line would mean if the line were the header.
-fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliases: &[(String, String)]) -> Sheet {
+fn interpret(
+    line: &Line,
+    separator: char,
+    vocabulary: &Vocabulary,
+    given: &[Name],
+    aliases: &[(String, String)],
+) -> Sheet {
     let mut titles = line.cells.clone();
     titles[0] = titles[0].trim_start_matches(['#', '%', '!']).trim().into();
     if separator == ' ' && titles[0].is_empty() {
         titles.remove(0);
     }
-    let meanings = meanings(&titles, model, given, aliases);
+    let meanings = meanings(&titles, vocabulary, given, aliases);
     let named = |meaning: &Meaning| match meaning {
-        Meaning::Formula(formula) => read_name(formula).ok().filter(|name| Quantity::named(name).is_none()),
+        Meaning::Formula(formula) => read_name(formula).ok().filter(|name| !vocabulary.is_computed(name)),
         Meaning::ErrorOf(_) => None,
     };
     let names: Vec<Option<Name>> = meanings.iter().map(named).collect();
@@ -91,7 +96,7 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
             Meaning::Formula(formula) => formula,
             Meaning::ErrorOf(of) => return Role::ErrorOf(*of),
         };
-        match (name, Column::read(formula, model, &known)) {
+        match (name, Column::read(formula, vocabulary, &known)) {
             (Some(name), _) => Role::Input(name.clone()),
             (None, Ok(_)) if decimal_mark(formula).is_some() => Role::Unknown(Error::input("it is a number")),
             (None, Ok(column)) => {
@@ -102,13 +107,14 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
         }
     };
     let mut roles: Vec<Role> = meanings.iter().zip(&names).map(&mut role).collect();
-    let is_used = |name: &Name| is_parameter(name, model) || columns.iter().any(|column| column.expr.depends_on(name));
+    let is_used = |name: &Name| vocabulary.is_parameter(name) || columns.iter().any(|column| column.uses(name));
     for role in &mut roles {
         if let Role::Input(name) = role
             && !is_used(name)
         {
-            *role =
-                Role::Unknown(Column::read(name, model, &[]).err().unwrap_or_else(|| Error::input("nothing uses it")));
+            *role = Role::Unknown(
+                Column::read(name, vocabulary, &[]).err().unwrap_or_else(|| Error::input("nothing uses it")),
+            );
         }
     }
     Sheet { titles, roles, columns, rows: Vec::new(), separator }
@@ -116,7 +122,7 @@ fn interpret(line: &Line, separator: char, model: &Model, given: &[Name], aliase
 
 impl Sheet {
     /// The header is the line, under the separator, in which most cells have a meaning.
-    pub fn read(text: &str, model: &Model, given: &[Name], aliases: &[(String, String)]) -> Result<Self> {
+    pub fn read(text: &str, vocabulary: &Vocabulary, given: &[Name], aliases: &[(String, String)]) -> Result<Self> {
         let mut best: Option<((usize, bool, usize), usize, Sheet)> = None;
         for separator in ['\t', ';', ',', '|', '&', ' '] {
             let start = lines(text, separator, HEADER_REACH);
@@ -127,11 +133,11 @@ impl Sheet {
                 if !short || 2 * numbers >= line.cells.iter().filter(|cell| !cell.is_empty()).count() {
                     continue;
                 }
-                let sheet = interpret(line, separator, model, given, aliases);
+                let sheet = interpret(line, separator, vocabulary, given, aliases);
                 let names_quantity = |at: usize| {
                     sheet.titles[at]
                         .split(|c: char| !c.is_alphanumeric() && c != '_')
-                        .any(|word| Quantity::named(word).is_some())
+                        .any(|word| vocabulary.is_computed(word))
                 };
                 let understood = (0..sheet.roles.len())
                     .filter(|&at| !matches!(sheet.roles[at], Role::Unknown(_)) || names_quantity(at));

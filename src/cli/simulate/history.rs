@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use rug::{Float, Rational};
 
 use crate::front::pde::{self, Medium, Options, Parameters};
-use crate::front::theory::Value;
-use crate::quantity::{power_of_ten, read_value};
+use crate::quantity::{Value, power_of_ten, read_value};
 use crate::report::plot::{Axis, Field, Plot, Series, Shading};
 use crate::{Error, Result, text};
 

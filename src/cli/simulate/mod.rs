@@ -4,8 +4,9 @@ mod history;
 
 use super::model::{ModelArgs, assignments};
 use super::{Status, print, warn};
+use crate::front::medium;
 use crate::front::pde::{self, Euler, Options};
-use crate::quantity::{estimated, medium};
+use crate::quantity::estimated;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::Shape;
-use super::polynomial::{MAX_SIZE, coefficients, divided, fold};
-use crate::expr::{Constant, Expr, Func, Kind};
+use super::polynomial::{MAX_SIZE, coefficients, divided};
+use crate::expr::{Constant, Expr, Func, Kind, fold};
 use crate::{Error, Result};
 
 const MAX_HARMONIC: i64 = 256;

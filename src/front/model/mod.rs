@@ -8,8 +8,9 @@ mod polynomial;
 
 use std::collections::BTreeSet;
 
-pub(crate) use polynomial::{coefficients, fold};
+pub(crate) use polynomial::coefficients;
 
+use crate::error::Remedy;
 use crate::expr::{Expr, Name, Scope, parse};
 use crate::{Error, Result};
 
@@ -146,7 +147,11 @@ impl Model {
     }
 
     pub(crate) fn variation(&self) -> Result<&Variation<Expr>> {
-        let missing = || Error::input("nothing varies in this medium").help("give --vary u1|u2|u3|k|D or --kappa");
+        let missing = || {
+            Error::input("nothing varies in this medium")
+                .help("choose a parameter that varies, or a polynomial kappa")
+                .remedied_by(Remedy::VaryMedium)
+        };
         self.variation.as_ref().ok_or_else(missing)
     }
 

@@ -1,45 +1,11 @@
 //! Reading a formula as a polynomial.
 
-use rug::ops::Pow;
-
-use crate::expr::{Expr, Func, Kind};
+use crate::expr::{Expr, Kind, fold};
 use crate::{Error, Result};
 
 const MAX_DEGREE: usize = 64;
 /// Expanded coefficients share their parts, so a short formula can stand for a huge tree.
 pub(super) const MAX_SIZE: usize = 100_000;
-
-/// The expression with its rational arithmetic done.
-pub(crate) fn fold(e: &Expr) -> Expr {
-    if e.size() > MAX_SIZE {
-        return e.clone();
-    }
-    let e = e.map(fold);
-    match e.kind() {
-        Kind::Add(terms) => {
-            let (numbers, rest): (Vec<&Expr>, Vec<&Expr>) =
-                terms.iter().partition(|t| matches!(t.kind(), Kind::Num(_)));
-            Expr::sum(rest.into_iter().cloned().chain([numbers.into_iter().fold(Expr::num(0), |sum, n| sum + n)]))
-        }
-        Kind::Mul(factors) if factors.iter().all(|factor| matches!(factor.kind(), Kind::Num(_))) => {
-            factors.iter().fold(Expr::num(1), |product, factor| product * factor)
-        }
-        // A zero factor is kept, because another factor may have no value.
-        Kind::Mul(factors) if !factors.iter().any(|factor| factor.is_int(0)) => Expr::product(factors.iter().cloned()),
-        Kind::Call(Func::Sqrt, args) if args[0].is_int(1) => args[0].clone(),
-        Kind::Neg(inner) => -inner,
-        Kind::Div(top, bottom) => top / bottom,
-        Kind::Pow(base, exponent) => match (base.kind(), exponent.as_int().and_then(|n| i16::try_from(n).ok())) {
-            (Kind::Num(value), Some(n)) if *value != 0 || n > 0 => {
-                let bits = value.numer().significant_bits() + value.denom().significant_bits();
-                let small = u64::from(bits) * u64::from(n.unsigned_abs()) < 1 << 20;
-                if small { Expr::num(value.clone().pow(i32::from(n))) } else { e }
-            }
-            _ => e,
-        },
-        _ => e,
-    }
-}
 
 /// The coefficients of `e` as a polynomial in `var`, constant term first.
 pub(crate) fn coefficients(e: &Expr, var: &str) -> Result<Vec<Expr>> {

@@ -61,7 +61,7 @@ fn each_scheme_converges_at_its_order() {
     assert!(long / middle > 200.0 && short < 1e-11, "{long} {middle} {short}");
     writeln!(text, "spectral, time step from 4: {:.0}, to an error of {middle:.0e}", (long / middle).log2()).unwrap();
     writeln!(text, "spectral, time step from 2: {:.0}, to an error of {short:.0e}", (middle / short).log2()).unwrap();
-    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
+    insta::with_settings!({snapshot_path => "../../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
         insta::assert_snapshot!("pde_orders", text);
     });
 }

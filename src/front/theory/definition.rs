@@ -2,11 +2,12 @@
 //!
 //! This is a second route to the values of the parent module, which shares none of its algebra.
 
+use super::Prediction;
 use super::harmonic::plainest;
 use super::local::{Local, speed};
-use super::{Point, Prediction};
-use crate::expr::{Expr, Func, Name};
-use crate::front::model::{Model, Shape, Variation, fold};
+use crate::expr::{Expr, Func, Name, fold};
+use crate::front::model::{Model, Shape, Variation};
+use crate::quantity::Point;
 use crate::{Error, Result};
 
 /// The variable of integration. Like the two names below, no formula can spell it.

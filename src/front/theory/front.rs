@@ -7,11 +7,12 @@ use std::cell::OnceCell;
 use std::cmp::Ordering;
 
 use super::moment::{Moment, Power};
-use super::point::{Parameter, Point};
+use super::point::Parameter;
 use super::series::Series;
 use crate::expr::Expr;
 use crate::flint::{Ball, Prec, Unary, convolve, taylor_shift};
 use crate::front::model::{Model, Shape, Variation};
+use crate::quantity::Point;
 use crate::{Error, Result};
 
 /// Each parameter that must exceed another or 0, and what to say if it does not.
@@ -71,7 +72,7 @@ pub struct Forcing {
 impl Front {
     /// `None` means that this precision cannot tell whether the parameters are in range.
     pub fn new(point: &mut Point, prec: Prec) -> Result<Option<Self>> {
-        let mut value = |parameter| point.ball(parameter, prec).cloned();
+        let mut value = |parameter: Parameter| parameter.ball(point, prec).cloned();
         let (u1, u2, u3) = (value(Parameter::U1)?, value(Parameter::U2)?, value(Parameter::U3)?);
         let (k, diffusion) = (value(Parameter::K)?, value(Parameter::D)?);
         let (below, above) = (u2.sub(&u1, prec), u3.sub(&u2, prec));
@@ -130,17 +131,17 @@ impl Front {
             let start = vec![divisor.recip(prec)];
             roots.iter().fold(start, |product, root| convolve(&product, &[root.neg(), Ball::int(1)], prec))
         };
-        let k = point.ball(Parameter::K, prec)?.clone();
+        let k = Parameter::K.ball(point, prec)?.clone();
         let f = match model.variation()? {
             Variation::U1 => with_roots(&[&threshold, &one], &self.spread),
             Variation::U2 => with_roots(&[&zero, &one], &self.spread),
             Variation::U3 => with_roots(&[&zero, &threshold], &self.spread),
             Variation::K => with_roots(&[&zero, &threshold, &one], &k.neg()),
             // One integration by parts turns (s U')' into s (-U'' - cU'), and that is s R(U), as for k.
-            Variation::D => with_roots(&[&zero, &threshold, &one], &point.ball(Parameter::D, prec)?.neg()),
+            Variation::D => with_roots(&[&zero, &threshold, &one], &Parameter::D.ball(point, prec)?.neg()),
             Variation::Kappa(coefficients) => {
                 let mut p = coefficients.iter().map(|c| point.real(c, prec)).collect::<Result<Vec<_>>>()?;
-                taylor_shift(&mut p, point.ball(Parameter::U1, prec)?, prec);
+                taylor_shift(&mut p, Parameter::U1.ball(point, prec)?, prec);
                 (-3..).zip(p).map(|(j, c)| c.mul(&self.spread.pow_int(j, prec), prec).div(&k, prec)).collect()
             }
         };

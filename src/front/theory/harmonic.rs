@@ -6,12 +6,13 @@ use super::definition::sinusoid;
 use super::front::Front;
 use super::local::{EXCESS, Local, imbalance};
 use super::pinning::average_speed;
-use super::point::{Parameter, Point, Value, exact_value};
+use super::point::Parameter;
 use super::series::Series;
 use crate::certified::Tape;
-use crate::expr::{Expr, Func};
+use crate::expr::{Expr, Func, fold};
 use crate::flint::{Ball, Prec};
-use crate::front::model::{Model, Shape, Variation, fold};
+use crate::front::model::{Model, Shape, Variation};
+use crate::quantity::{Point, Value, exact_value};
 use crate::{Error, Result};
 
 const MAX_CELLS: usize = 20_000;
@@ -75,7 +76,7 @@ impl Reach {
         }
         let ends = match self {
             Self::Symmetric { ends_only: true } => return Ok(Some(sign)),
-            Self::Symmetric { .. } => point.ball(Parameter::A, prec).map(|a| [a.neg(), a.clone()])?,
+            Self::Symmetric { .. } => Parameter::A.ball(point, prec).map(|a| [a.neg(), a.clone()])?,
             Self::Between(ends) => ends.clone(),
         };
         let slope = polynomial.derivative(EXCESS)?;
@@ -113,7 +114,7 @@ pub fn enclose(model: &Model, front: &Front, point: &Point) -> Result<Ball> {
 
 pub(super) fn enclose_as_given(model: &Model, front: &Front, point: &mut Point) -> Result<Ball> {
     let (prec, local, excess) = (front.prec, Local::of(model)?, Expr::sym(EXCESS));
-    let amplitude = point.ball(Parameter::A, prec)?.clone();
+    let amplitude = Parameter::A.ball(point, prec)?.clone();
     if amplitude.is_zero() {
         return Ok(front.speed.clone());
     }

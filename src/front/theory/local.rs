@@ -1,10 +1,10 @@
 //! The speed that the front would have if the whole medium were as it is at one place, and its harmonic mean.
 
-use super::point::Point;
 use crate::certified::Tape;
 use crate::expr::{Expr, Func};
 use crate::flint::{Ball, Prec, integrate};
 use crate::front::model::{Model, Shape, Variation, coefficients};
+use crate::quantity::Point;
 use crate::{Error, Result};
 
 /// The symbol for the local excess `A s(x)`. No formula can spell it.

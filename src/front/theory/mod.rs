@@ -22,12 +22,13 @@ pub use definition::define;
 pub use front::check_range;
 use front::{BAD_PERIOD, Front};
 use motion::Motion;
-pub use point::{Parameter, Point, Value, exact_value, missing};
+pub use point::Parameter;
 use series::Series;
 
 use crate::expr::Expr;
 use crate::flint::{Ball, Prec, Unary};
 use crate::front::model::{Model, Shape, Variation};
+use crate::quantity::{Point, Value};
 use crate::{Error, Result};
 
 /// What the theory predicts.
@@ -74,8 +75,10 @@ impl Prediction {
 }
 
 /// Evaluates predictions, and keeps what does not depend on `A` and `L` from one point to the next.
-#[derive(Default)]
-pub struct Theory {
+pub struct Theory<'a> {
+    model: &'a Model,
+    /// The slots on which `fronts` depend, once a point has been seen, and their stamp.
+    slots: Vec<usize>,
     stamp: u64,
     /// One for each precision that has been asked for.
     fronts: Vec<Front>,
@@ -85,20 +88,29 @@ pub struct Theory {
     amplitude_squared: (u64, Prec, Ball),
 }
 
-impl Theory {
-    pub fn enclose(
-        &mut self,
-        what: Prediction,
-        model: &Model,
-        point: &mut Point,
-        prec: Prec,
-        out: &mut Ball,
-    ) -> Result<()> {
-        what.check(model)?;
-        if self.stamp != point.stamp(&[]) {
-            self.stamp = point.stamp(&[]);
+impl<'a> Theory<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        let (scratch, argument, amplitude_squared) = Default::default();
+        Self { model, slots: Vec::new(), stamp: 0, fronts: Vec::new(), scratch, argument, amplitude_squared }
+    }
+
+    /// Drops what was kept for other parameters. The coefficients of kappa and of the shape may name `A` and `L` too.
+    fn follow(&mut self, point: &mut Point) {
+        if self.slots.is_empty() {
+            self.slots.extend(Parameter::U1 as usize..=Parameter::D as usize);
+            self.slots.extend(self.model.symbols().iter().map(|name| point.declare(name)));
+        }
+        let stamp = point.stamp(&self.slots);
+        if self.stamp != stamp {
+            self.stamp = stamp;
             self.fronts.clear();
         }
+    }
+
+    pub fn enclose(&mut self, what: Prediction, point: &mut Point, prec: Prec, out: &mut Ball) -> Result<()> {
+        let model = self.model;
+        what.check(model)?;
+        self.follow(point);
         if !self.fronts.iter().any(|front| front.prec == prec) {
             self.fronts.extend(Front::new(point, prec)?);
         }
@@ -119,14 +131,14 @@ impl Theory {
             Prediction::ProjectedSpeed
                 if let (Shape::Sine, Some(forcing)) = (&model.shape, front.forcing(model, point)?) =>
             {
-                let stamp = point.stamp(&[Parameter::A]);
+                let stamp = point.stamp(&[Parameter::A as usize]);
                 if (self.amplitude_squared.0, self.amplitude_squared.1) != (stamp, prec) {
-                    self.amplitude_squared = (stamp, prec, point.ball(Parameter::A, prec)?.pow_int(2, prec));
+                    self.amplitude_squared = (stamp, prec, Parameter::A.ball(point, prec)?.pow_int(2, prec));
                 }
                 if let Some(Value::Rational(period)) = point.value(Parameter::L as usize) {
                     self.argument.set_div_rational(&forcing.rate, period, prec);
                 } else {
-                    self.argument.set_div(&forcing.rate, point.ball(Parameter::L, prec)?, prec);
+                    self.argument.set_div(&forcing.rate, Parameter::L.ball(point, prec)?, prec);
                 }
                 forcing.power.evaluate(&self.argument, out, &mut self.scratch, prec);
                 let [loss, rest, _] = &mut self.scratch;
@@ -151,7 +163,7 @@ fn period_is_positive(point: &mut Point, prec: Prec) -> Result<bool> {
     if matches!(point.value(Parameter::L as usize), Some(Value::Rational(period)) if period.is_positive()) {
         return Ok(true);
     }
-    let period = point.ball(Parameter::L, prec)?;
+    let period = Parameter::L.ball(point, prec)?;
     if period.is_positive() {
         return Ok(true);
     }
@@ -165,8 +177,8 @@ fn period_is_positive(point: &mut Point, prec: Prec) -> Result<bool> {
 fn from_motion(what: Prediction, model: &Model, front: &Front, point: &mut Point) -> Result<Ball> {
     let prec = front.prec;
     let Some(forcing) = front.forcing(model, point)? else { return Ok(Ball::indeterminate()) };
-    let mut needed = |parameter| {
-        if what.needs().contains(&parameter) { point.ball(parameter, prec).cloned() } else { Ok(Ball::int(1)) }
+    let mut needed = |parameter: Parameter| {
+        if what.needs().contains(&parameter) { parameter.ball(point, prec).cloned() } else { Ok(Ball::int(1)) }
     };
     let (amplitude, period) = (needed(Parameter::A)?, needed(Parameter::L)?);
     let motion = Motion { front, forcing, shape: &model.shape, period: &period };

@@ -10,7 +10,7 @@ const PREC: Prec = 96;
 fn point(values: &[(&str, (i64, i64))]) -> Point {
     let values: Vec<_> =
         values.iter().map(|(name, value)| ((*name).into(), Value::Rational(Rational::from(*value)))).collect();
-    let mut point = Point::default();
+    let mut point = Model::default().vocabulary(Default::default()).point();
     point.assign(&values);
     point
 }
@@ -33,7 +33,7 @@ fn standard(u2: (i64, i64)) -> Point {
 
 fn predict(what: Prediction, model: &Model, point: &Point) -> Ball {
     let mut out = Ball::default();
-    Theory::default().enclose(what, model, &mut point.clone(), 128, &mut out).unwrap();
+    Theory::new(model).enclose(what, &mut point.clone(), 128, &mut out).unwrap();
     out
 }
 
@@ -118,7 +118,7 @@ fn each_threshold_parts_moving_fronts_from_pinned_ones() {
             let (model, mut point) = (Model::varying(vary).unwrap().with_shape(shape).unwrap(), standard(u2));
             for (threshold, speed) in [(ProjectedThreshold, ProjectedSpeed), (AveragedThreshold, AveragedSpeed)] {
                 let mut critical = Ball::default();
-                if let Err(error) = Theory::default().enclose(threshold, &model, &mut point, 128, &mut critical) {
+                if let Err(error) = Theory::new(&model).enclose(threshold, &mut point, 128, &mut critical) {
                     // Where the A² term outruns the oscillation, no amplitude pins the front.
                     assert_eq!((threshold, error), (AveragedThreshold, pinning::never_pinned()));
                     for amplitude in [0.1, 0.3, 1.0, 3.0, 100.0] {

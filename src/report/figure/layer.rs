@@ -5,7 +5,7 @@ use super::work::{Request, Work};
 use crate::audit::Source;
 use crate::expr::{Expr, Kind, Name, parse};
 use crate::front::pde::{Medium, Options, trace};
-use crate::quantity::{Number, QUANTITIES, read_assignment, read_value};
+use crate::quantity::{Glossary, Number, read_assignment, read_value};
 use crate::report::escape;
 use crate::report::plot::{Field, Mark, Plot, Point, Series, Shading};
 use crate::{Error, Result};
@@ -53,7 +53,7 @@ pub(super) fn plan(panel: &Spec, source: &Source, work: &mut Work) -> Result<(Pl
         };
         let value = |text: &String| read_assignment(text).and_then(|(name, value)| Ok((name, read_value(value)?)));
         let at = setting.at.iter().map(value).collect::<Result<Vec<_>>>()?;
-        layers.push(Layer::SpaceTime { medium: crate::quantity::medium(&setting.model()?, &at)?, tolerance, x, t });
+        layers.push(Layer::SpaceTime { medium: crate::front::medium(&setting.model()?, &at)?, tolerance, x, t });
     }
     for table in &panel.curve {
         let curve = table.get_ref();
@@ -75,8 +75,7 @@ pub(super) fn plan(panel: &Spec, source: &Source, work: &mut Work) -> Result<(Pl
 /// A formula with the definitions of its file replaced by what they stand for. A name in `at` hides a definition.
 fn written_out(formula: &str, setting: &Setting, source: &Source) -> Result<String> {
     let (mut scope, mut definitions) = (source.context.scope.clone(), source.context.definitions.clone());
-    scope.symbols.extend(QUANTITIES.iter().map(|(name, _)| (*name).into()));
-    scope.symbols.extend(crate::front::model::PARAMETERS.iter().map(|(name, _)| (*name).into()));
+    scope.symbols.extend(setting.model()?.vocabulary(Glossary::default()).names());
     for text in &setting.at {
         let (name, _) = read_assignment(text)?;
         definitions.release(&name);

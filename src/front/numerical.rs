@@ -2,12 +2,12 @@
 
 use rug::Rational;
 
-use super::{Decimal, Number, distinct_names};
+use super::model::{Model, Variation};
+use super::pde;
+use super::theory::Parameter;
 use crate::expr::{Expr, Name};
 use crate::flint::Ball;
-use crate::front::model::{Model, PARAMETERS, Variation};
-use crate::front::pde;
-use crate::front::theory::{Parameter, Point, Value, missing};
+use crate::quantity::{Glossary, Point, Value, distinct_names, missing};
 use crate::{Error, ErrorKind, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,20 +28,12 @@ impl Numerical {
     }
 }
 
-/// The last estimate of each quantity, so that the columns of a row share one run.
-#[derive(Default)]
-pub(super) struct Estimates([Option<(u64, Result<Ball>)>; 5]);
-
-impl Estimates {
-    /// A ball whose radius is the estimated error.
-    pub fn enclose(&mut self, what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Result<Ball> {
-        let (entry, stamp) = (&mut self.0[what as usize], point.stamp(what.needs()));
-        entry.take_if(|(own, _)| *own != stamp);
-        entry.get_or_insert_with(|| (stamp, estimate(what, model, point, tolerance))).1.clone()
-    }
+pub fn no_closed_form() -> Error {
+    Error::input("it is computed numerically, and has no closed form")
 }
 
-fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Result<Ball> {
+/// A ball whose radius is the estimated error.
+pub fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Result<Ball> {
     if matches!(model.variation, Some(Variation::D)) && !matches!(what, Numerical::Speed | Numerical::Threshold) {
         return Err(Error::undefined("the response covers a varied reaction, and not a varied D"));
     }
@@ -68,13 +60,14 @@ fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -> Re
 
 /// The medium in double precision, for the PDE.
 pub(crate) fn medium(model: &Model, at: &[(Name, Value)]) -> Result<pde::Medium> {
-    let known: Vec<Name> = PARAMETERS.iter().map(|(name, _)| (*name).into()).chain(model.symbols()).collect();
+    let vocabulary = model.vocabulary(Glossary::default());
+    let known: Vec<Name> = vocabulary.names().into_iter().filter(|name| vocabulary.is_parameter(name)).collect();
     if let Some(name) = distinct_names(at)?.into_iter().find(|name| !known.contains(name)) {
         return Err(
             Error::input(format!("the model has no parameter `{name}`")).suggest(&name, known.iter().map(|own| &**own))
         );
     }
-    let mut point = Point::default();
+    let mut point = vocabulary.point();
     point.assign(at);
     medium_at(model, &point)
 }
@@ -93,29 +86,4 @@ fn medium_at(model: &Model, point: &Point) -> Result<pde::Medium> {
     (parameters.u1, parameters.u3, parameters.k, parameters.diffusion) =
         (named("u1")?, named("u3")?, named("k")?, named("D")?);
     pde::Medium::new(variation, shape, parameters)
-}
-
-/// A value from the PDE, written as a table would write it.
-pub(crate) fn estimated(value: f64, error: f64) -> Result<Number> {
-    round_estimate(&Ball::from_f64(value), &Ball::from_f64(error), 17)
-}
-
-/// Shows two digits more than the error warrants, and counts that rounding in the error.
-pub(super) fn round_estimate(centre: &Ball, error: &Ball, most_digits: usize) -> Result<Number> {
-    let out_of_range = || Error::limit("the value is past the range of a number that is not certified");
-    let value = centre
-        .to_rational()
-        .filter(|_| centre.is_zero() || centre.log2_upper().abs() < 1000.0)
-        .ok_or_else(out_of_range)?;
-    let warranted = (centre.log2_upper() - error.log2_upper()) * std::f64::consts::LOG10_2;
-    let real = Decimal::round(&value, ((warranted + 3.0).clamp(2.0, 17.0) as usize).max(2).min(most_digits));
-    let error = error.to_f64() + (real.to_rational().ok_or_else(out_of_range)? - value).abs().to_f64();
-    // Two digits, rounded up.
-    let rounded = Decimal::round(&Rational::from_f64(error).ok_or_else(out_of_range)?, 2);
-    let rounded = if rounded.to_string().parse().is_ok_and(|own: f64| own < error * (1.0 - 1e-6)) {
-        Decimal::round(&(rounded.to_rational().unwrap_or_default() + super::power_of_ten(rounded.exponent - 1)), 2)
-    } else {
-        rounded
-    };
-    Ok(Number { error: Some(rounded.to_string().parse().map_err(|_| out_of_range())?), ..real.into() })
 }
