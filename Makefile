@@ -3,7 +3,7 @@ CARGO_FLAGS := --release --locked
 VENV := .venv
 WITH_VENV := PATH="$(CURDIR)/$(VENV)/bin:$$PATH"
 
-.PHONY: audit build report test lint install-check bench peers
+.PHONY: audit build report test lint install-check differential fuzz bench peers
 
 ## Judge every claim of the bundled paper.
 audit: build
@@ -34,6 +34,14 @@ lint: $(VENV)/lint
 install-check:
 	@scripts/ensure-tools build
 	scripts/check-install
+
+## Judge 100,000 random statements, and check each verdict against an independent evaluator.
+differential: build $(VENV)/test
+	$(VENV)/bin/python tests/differential/run.py target/release/frontproof --count 100000
+
+## Fuzz the formula, manuscript and table readers for ten minutes each.
+fuzz: build
+	scripts/fuzz 600
 
 bench:
 	@scripts/ensure-tools build

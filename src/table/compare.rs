@@ -83,6 +83,10 @@ pub fn compare_with(text: &str, vocabulary: &Vocabulary, at: &[(Name, Value)], h
     }
     let reader = Reader { seen: sheet.marks_seen(), sheet: &sheet, hints };
     let rows = sheet.rows.iter().map(|line| reader.row(line)).collect::<Result<Vec<_>>>()?;
+    if cfg!(fuzzing) {
+        // The fuzzer is after the reader, and one row may rightly take minutes to compute.
+        return Ok(found);
+    }
     let worker = || {
         let mut evaluator = Evaluator::new(vocabulary, &sheet.columns, hints.accuracy);
         evaluator.point.assign(at);
