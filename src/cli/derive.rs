@@ -1,5 +1,7 @@
 //! `frontproof derive`.
 
+use clap::ValueEnum;
+
 use super::model::{ModelArgs, assignments, refuse_option};
 use super::{Status, note, print, warn};
 use crate::Result;
@@ -21,11 +23,14 @@ pub struct Args {
     general: bool,
     #[arg(long, value_enum, default_value_t = Emit::Text)]
     emit: Emit,
+    /// JSON holds the form in every language, and its conditions
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
     #[command(flatten)]
     model: ModelArgs,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 enum Emit {
     Text,
     Latex,
@@ -35,20 +40,39 @@ enum Emit {
     Rust,
 }
 
+impl Emit {
+    fn language(self) -> Language {
+        match self {
+            Self::Text => Language::Text,
+            Self::Latex => Language::Latex,
+            Self::Sympy => Language::Sympy,
+            Self::Mathematica => Language::Mathematica,
+            Self::C => Language::C,
+            Self::Rust => Language::Rust,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
 pub fn run(args: Args) -> Result<Status> {
     refuse_option(&args.expr)?;
     let assumed: Vec<&str> = args.assume.iter().map(String::as_str).collect();
     let form = derive_at(&args.expr, &args.model.vocabulary()?, &assumed, &assignments(&args.at)?, args.general)?;
     form.warnings.iter().for_each(warn);
-    let text = form.emit(match args.emit {
-        Emit::Text => Language::Text,
-        Emit::Latex => Language::Latex,
-        Emit::Sympy => Language::Sympy,
-        Emit::Mathematica => Language::Mathematica,
-        Emit::C => Language::C,
-        Emit::Rust => Language::Rust,
-    })?;
-    print(&(text + "\n"))?;
+    if let Format::Json = args.format {
+        let mut object = serde_json::json!({"format": 1, "conditions": form.conditions()});
+        let forms = Emit::value_variants().iter().filter_map(|emit| {
+            Some((emit.to_possible_value()?.get_name().to_owned(), form.emit(emit.language()).ok()))
+        });
+        object["forms"] = forms.collect();
+        return print(&format!("{object:#}\n")).map(|()| Status::Done);
+    }
+    print(&(form.emit(args.emit.language())? + "\n"))?;
     form.conditions().iter().for_each(|condition| note("holds if", anstyle::AnsiColor::Cyan, condition));
     Ok(Status::Done)
 }

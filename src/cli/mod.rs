@@ -10,9 +10,11 @@ mod eval;
 mod init;
 mod model;
 mod report;
+mod serve;
 mod simulate;
 mod table;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -67,25 +69,37 @@ enum Status {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(table::shield_columns(std::env::args_os()));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, usize::from)).stack_size(STACK_BYTES);
-    let pool = pool.build().map_err(|cause| Error::limit(format!("cannot start the threads: {cause}")));
-    let takes_point = matches!(
-        cli.command,
-        Command::Eval(_) | Command::Derive(_) | Command::Table(_) | Command::Compare(_) | Command::Simulate(_)
-    );
-    match pool.and_then(|pool| pool.install(|| run(cli.command))) {
-        Ok(status) => ExitCode::from(status as u8),
+    ExitCode::from(execute(std::env::args_os().collect()))
+}
+
+/// Runs a command line, whose first word is the program's name, and returns its exit code.
+pub fn execute(arguments: Vec<OsString>) -> u8 {
+    let outcome = if arguments.get(1).is_some_and(|word| word == serve::FLAG) {
+        on_threads(None, serve::serve)
+    } else {
+        let cli = Cli::parse_from(table::shield_columns(arguments.into_iter()));
+        let takes_point = matches!(
+            cli.command,
+            Command::Eval(_) | Command::Derive(_) | Command::Table(_) | Command::Compare(_) | Command::Simulate(_)
+        );
+        on_threads(cli.jobs, || run(cli.command)).map_err(|error| advice::with_options(error, takes_point))
+    };
+    match outcome {
+        Ok(status) => status as u8,
         Err(error) => {
-            let error = advice::with_options(error, takes_point);
             note("error", anstyle::AnsiColor::Red, &error);
-            ExitCode::from(match error.kind() {
+            match error.kind() {
                 ErrorKind::Accuracy => 3,
                 ErrorKind::Internal => 70,
                 _ => 2,
-            })
+            }
         }
     }
+}
+
+fn on_threads(jobs: Option<u16>, work: impl FnOnce() -> Result<Status> + Send) -> Result<Status> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or(0, usize::from)).stack_size(STACK_BYTES);
+    pool.build().map_err(|cause| Error::limit(format!("cannot start the threads: {cause}")))?.install(work)
 }
 
 fn run(command: Command) -> Result<Status> {
@@ -115,7 +129,10 @@ fn print(text: &str) -> Result<()> {
 }
 
 fn warn(message: impl std::fmt::Display) {
-    note("warning", anstyle::AnsiColor::Yellow, &message);
+    match &mut *serve::warnings() {
+        Some(kept) => kept.push(message.to_string()),
+        None => note("warning", anstyle::AnsiColor::Yellow, &message),
+    }
 }
 
 fn note(heading: &str, colour: anstyle::AnsiColor, message: &dyn std::fmt::Display) {
