@@ -3,6 +3,9 @@
 //! The public API switches to closed forms at high precision, so the private modules are compiled in here.
 
 #[allow(unused)]
+#[path = "../src/budget.rs"]
+mod budget;
+#[allow(unused)]
 #[path = "../src/certified/mod.rs"]
 mod certified;
 #[allow(unused)]

@@ -39,6 +39,21 @@ pub(crate) enum Remedy {
     Resume,
 }
 
+/// The failures that callers tell apart within one kind. No decision reads a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    /// An integral or a sum certainly has no value.
+    Divergence,
+    /// The work is past the budget.
+    Budget,
+    /// The leading terms of a series cancel, and a longer one may do.
+    ShortSeries,
+    /// No precision gave a finite enclosure, as at a pole.
+    Unbounded,
+    /// The statement has two meanings, between which nothing decides.
+    Ambiguity,
+}
+
 /// An error that names its cause and, where there is one, its place.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error(Box<Details>);
@@ -46,6 +61,7 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug, PartialEq)]
 struct Details {
     kind: ErrorKind,
+    cause: Option<Cause>,
     message: String,
     help: Option<String>,
     remedy: Option<Remedy>,
@@ -67,7 +83,15 @@ struct Place {
 impl Error {
     /// An error of the given kind, without a place.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), help: None, remedy: None, span: None, place: None }))
+        Self(Box::new(Details {
+            kind,
+            cause: None,
+            message: message.into(),
+            help: None,
+            remedy: None,
+            span: None,
+            place: None,
+        }))
     }
 
     /// The kind of fault.
@@ -90,6 +114,19 @@ impl Error {
 
     pub(crate) fn undefined(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Undefined, message)
+    }
+
+    pub(crate) fn divergent(message: impl Into<String>) -> Self {
+        Self::undefined(message).caused_by(Cause::Divergence)
+    }
+
+    pub(crate) fn caused_by(mut self, cause: Cause) -> Self {
+        self.0.cause = Some(cause);
+        self
+    }
+
+    pub(crate) fn is_caused_by(&self, cause: Cause) -> bool {
+        self.0.cause == Some(cause)
     }
 
     pub(crate) fn accuracy(message: impl Into<String>) -> Self {

@@ -3,6 +3,7 @@
 #![warn(missing_docs)]
 
 pub mod audit;
+mod budget;
 mod certified;
 #[doc(hidden)]
 pub mod cli;

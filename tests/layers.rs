@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 const LAYERS: &[&[&str]] = &[
     &["error"],
+    &["budget"],
     &["flint"],
     &["expr", "text"],
     &["front::model", "manuscript"],

@@ -4,7 +4,7 @@ use super::simulation::{Measured, Measures, measure};
 use crate::certified::Tape;
 use crate::expr::{Definitions, Name, Relation, Statement};
 use crate::flint::Ball;
-use crate::judge::{Judgement, Verdict};
+use crate::judge::Judgement;
 use crate::{Error, ErrorKind, Result};
 
 pub(super) fn judge_measured(
@@ -21,7 +21,7 @@ pub(super) fn judge_measured(
     }
     let measured = match measure(measures) {
         Err(error) if matches!(error.kind(), ErrorKind::Accuracy | ErrorKind::Undefined) => {
-            return Ok(Judgement::new(Verdict::Undecided).because(error.message()));
+            return Ok(Judgement::undecided(error.message()));
         }
         other => other?,
     };
@@ -36,11 +36,11 @@ pub(super) fn judge_measured(
         .collect();
     let found = measured.iter().map(rounded).collect::<Vec<_>>().join(", ");
     let judgement = if outcomes.contains(&Some(false)) {
-        Judgement::new(Verdict::NotReproduced).because(found)
+        Judgement::measured(false, found)
     } else if outcomes.contains(&None) {
-        Judgement::new(Verdict::Undecided).because(format!("the error estimates allow either outcome: {found}"))
+        Judgement::undecided(format!("the error estimates allow either outcome: {found}"))
     } else {
-        Judgement::new(Verdict::Reproduced).because(found)
+        Judgement::measured(true, found)
     };
     Ok(Judgement { steps: measured.into_iter().map(|m| m.description).collect(), ..judgement })
 }

@@ -82,6 +82,7 @@ fn fate(mutant: &Mutant) -> &'static str {
             Verdict::Proved => {}
             Verdict::Undecided if says(&["diverges", "is zero", "must be whole"]) => fate = "has no value",
             Verdict::Undecided if says(&["holds at all"]) => fate = "an inequality that still holds at every sample",
+            Verdict::Undecided if says(&["no identity"]) => fate = "an equation that still holds in its limit",
             _ => fate = "MISSED",
         }
     }

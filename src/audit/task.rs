@@ -10,8 +10,8 @@ use super::measured::judge_measured;
 use super::simulation::Measures;
 use super::source::Quotation;
 use super::{Claim, Correction};
-use crate::expr::{Name, Statement};
-use crate::judge::{Case, Conditions, Domain, Judgement, Verdict};
+use crate::expr::{Alternative, Name, Parsed, Statement};
+use crate::judge::{Case, Conditions, Domain, Judgement};
 use crate::{Error, ErrorKind, Result};
 
 pub(super) struct Task {
@@ -30,6 +30,9 @@ pub(super) struct Question {
     formula: Formula,
     assume: Vec<Formula>,
     warnings: Vec<String>,
+    /// The statement for the lower sign of `±`, and its other readings.
+    lower: Option<Statement>,
+    alternatives: Vec<Alternative<Statement>>,
 }
 
 impl Task {
@@ -75,7 +78,7 @@ impl Task {
             statement: question.formula.text().trim().to_owned(),
             assumptions: Vec::new(),
             expect: entry.expect,
-            judgement: Judgement::new(Verdict::Undecided),
+            judgement: Judgement::undecided("it has not been judged"),
             correction: None,
             remark: entry.remark.clone(),
             latex: question.statement.latex(),
@@ -118,7 +121,7 @@ impl Task {
                 );
             }
         };
-        let judgement = Judgement::new(Verdict::Undecided);
+        let judgement = Judgement::undecided("it has not been judged");
         self.claim.correction = Some(Correction {
             statement,
             judgement,
@@ -134,7 +137,7 @@ impl Task {
         let mut claim = self.claim.clone();
         let outcome = match &self.measures {
             Some(measures) => judge_measured(&self.question.statement, &self.question.context.definitions, measures)
-                .map(|judgement| (judgement, Vec::new())),
+                .map(|judgement| (Judgement { reading: self.question.statement.to_string(), ..judgement }, Vec::new())),
             None => self.question.judge(true),
         };
         let place = |question: &Question, error: Error| {
@@ -172,8 +175,9 @@ fn statement_of(reader: Reader, entry: &format::Claim) -> Result<Formula> {
 
 impl Question {
     fn new(formula: Formula, context: Arc<Context>, assume: Vec<Formula>) -> Result<Self> {
-        let parsed = formula.parse(&context.scope)?;
-        Ok(Self { statement: parsed.value, warnings: parsed.warnings, formula, context, assume })
+        let scope = crate::expr::Scope { both_signs: true, ..context.scope.clone() };
+        let Parsed { value: statement, warnings, lower, alternatives, .. } = formula.parse(&scope)?;
+        Ok(Self { statement, warnings, lower, alternatives, formula, context, assume })
     }
 
     fn setting(&self) -> Result<(Domain, Vec<String>)> {
@@ -185,14 +189,21 @@ impl Question {
     /// The judgement, and the assumptions that it was made under. Past a limit it is `undecided`.
     pub fn judge(&self, mend: bool) -> Result<(Judgement, Vec<String>)> {
         let judged = self.setting().and_then(|(domain, shown)| {
-            Ok((Case { domain: &domain, definitions: &self.context.definitions, mend }.judge(&self.statement)?, shown))
+            let readings = Parsed {
+                lower: self.lower.clone(),
+                alternatives: self.alternatives.clone(),
+                ..Parsed::new(self.statement.clone())
+            };
+            Ok((
+                Case { domain: &domain, definitions: &self.context.definitions, mend }.judge_readings(&readings)?,
+                shown,
+            ))
         });
         let (judgement, shown) = match judged {
-            Err(error) if error.kind() == ErrorKind::Limit => {
-                (Judgement::new(Verdict::Undecided).because(error.message()), Vec::new())
-            }
+            Err(error) if error.kind() == ErrorKind::Limit => (Judgement::undecided(error.message()), Vec::new()),
             other => other?,
         };
-        Ok((Judgement { warnings: self.warnings.clone(), ..judgement }, shown))
+        let reading = if judgement.reading.is_empty() { self.statement.to_string() } else { judgement.reading };
+        Ok((Judgement { warnings: self.warnings.clone(), reading, ..judgement }, shown))
     }
 }

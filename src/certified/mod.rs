@@ -21,7 +21,6 @@ mod tests;
 
 use rug::Rational;
 
-pub use budget::Meter;
 pub use sign::{Interval, sign_over};
 pub use tape::Tape;
 
@@ -29,7 +28,14 @@ use crate::Result;
 use crate::expr::{Expr, Name};
 use crate::flint::{Ball, Prec};
 
+/// The work of compiling one step.
+const COMPILE_COST: f64 = 40.0;
+
 /// Encloses an expression at a rational point. Rational arithmetic is done exactly, before any rounding.
 pub fn enclose(expr: &Expr, at: &[(Name, Rational)], prec: Prec) -> Result<Ball> {
-    Ok(Tape::compile_at(std::slice::from_ref(expr), &[], at)?.enclose(&[], prec)?.swap_remove(0))
+    crate::budget::spend(0)?;
+    let mut tape = Tape::compile_at(std::slice::from_ref(expr), &[], at)?;
+    let steps: f64 = tape.fixed.iter().map(|slot| tape.ops[*slot].cost(prec)).sum();
+    crate::budget::spend((COMPILE_COST * tape.ops.len() as f64 + steps * budget::product_cost(prec)) as u64)?;
+    Ok(tape.enclose(&[], prec)?.swap_remove(0))
 }

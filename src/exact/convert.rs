@@ -1,7 +1,7 @@
 //! From a tree to its normal form.
 
 use super::ring::{Form, Ring, no_method, ratio, too_large};
-use super::{Sign, Tendency};
+use super::{Obligation, Sign, Tendency};
 use crate::expr::{Constant, Expr, Func, Kind, Over};
 use crate::flint::{RatFn, variables_in};
 use crate::{Error, Result};
@@ -9,10 +9,11 @@ use crate::{Error, Result};
 const MAX_SUM_TERMS: i64 = 2000;
 
 impl Ring<'_> {
-    /// Whether `left = right` is proved, given the ring's conditions.
+    /// Whether `left = right` is proved, given the ring's obligations.
     pub fn equal(&mut self, left: &Expr, right: &Expr) -> Result<bool> {
         let (a, b) = (self.convert(left)?, self.convert(right)?);
-        if self.reduce(&a - &b)?.is_zero() {
+        let difference = self.reduce(&a - &b)?;
+        if difference.is_zero() || self.is_algebraic_zero(&difference) {
             return Ok(true);
         }
         // Roots of different radicands may hide an identity that the squares and the signs show.
@@ -29,6 +30,17 @@ impl Ring<'_> {
             self.used("The sides have equal squares and the same sign.");
         }
         Ok(same)
+    }
+
+    /// Whether `e` vanishes nowhere in the domain, given the ring's obligations.
+    pub fn never_vanishes(&mut self, e: &Expr) -> bool {
+        self.convert(e).is_ok_and(|value| self.is_nonzero(&value)) || self.sign_of(e).is_some_and(Sign::is_strict)
+    }
+
+    /// The value, if it is a rational number.
+    pub fn rational_value(&mut self, e: &Expr) -> Option<rug::Rational> {
+        let value = self.convert(e).and_then(|value| self.canonical(&value)).ok()?;
+        value.to_rational().or_else(|| self.is_algebraic_zero(&value).then(rug::Rational::new))
     }
 
     /// The value as a short real expression, with its integrals and limits done.
@@ -49,15 +61,7 @@ impl Ring<'_> {
     }
 
     pub(super) fn convert(&mut self, e: &Expr) -> Result<RatFn> {
-        let value = match self.converted.get(e) {
-            Some(known) => return self.reduce(known.clone()),
-            None => self.convert_node(e)?,
-        };
-        let value = self.reduce(value)?;
-        if e.size() > 1 {
-            self.converted.insert(e.clone(), value.clone());
-        }
-        Ok(value)
+        self.remembered(e, |ring| ring.convert_node(e))
     }
 
     fn convert_all(&mut self, parts: &[Expr]) -> Result<Vec<RatFn>> {
@@ -81,6 +85,7 @@ impl Ring<'_> {
             Kind::Neg(inner) => Ok(-self.convert(inner)?),
             Kind::Div(top, bottom) => {
                 let (top, bottom) = (self.convert(top)?, self.convert(bottom)?);
+                self.check_divisor(&bottom)?;
                 self.divide(&top, &bottom)
             }
             Kind::Pow(base, exponent) => {
@@ -89,6 +94,9 @@ impl Ring<'_> {
                     return self.exp(&exponent);
                 }
                 let base = self.convert(base)?;
+                if exponent.to_rational().is_some_and(|exponent| exponent < 0) {
+                    self.check_divisor(&base)?;
+                }
                 self.raise(&base, &exponent)
             }
             Kind::Call(f, args) => {
@@ -137,6 +145,9 @@ impl Ring<'_> {
                 return Ok(total);
             }
         }
+        if over.from.infinite_sign().or(over.to.infinite_sign()).is_some() {
+            self.owe(Obligation::Converges(e.clone()));
+        }
         self.opaque(e)
     }
 
@@ -172,7 +183,6 @@ impl Ring<'_> {
     }
 
     fn opaque(&mut self, e: &Expr) -> Result<RatFn> {
-        self.assumes_convergence = true;
         let symbols = e.symbols().iter().map(|name| self.symbol(name).map(RatFn::variable)).collect::<Result<_>>()?;
         self.atom(Form::Opaque(e.clone()), symbols, false, None).map(RatFn::variable)
     }
@@ -182,12 +192,13 @@ impl Ring<'_> {
             return self.power(base, &exponent);
         }
         if base.is_zero() {
-            return if self.sign(exponent) == Some(Sign::Positive) {
-                Ok(RatFn::zero())
-            } else {
-                Err(no_method("a power of zero"))
-            };
+            if self.sign(exponent) == Some(Sign::Negative) {
+                return Err(Error::undefined("zero has no negative power"));
+            }
+            self.require_nonzero(exponent, "the power of zero is 1")?;
+            return Ok(RatFn::zero());
         }
+        self.require_generic(base, "the power has no logarithm")?;
         let log = self.log(base)?;
         self.exp(&(exponent * log))
     }

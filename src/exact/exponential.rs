@@ -161,5 +161,8 @@ pub(super) fn directions(x: &RatFn) -> Vec<(Rational, RatFn)> {
     // Division over the integers is complete only once the leading coefficient divides everything.
     let scale = RatFn::from(&Rational::from(lead)).pow(4);
     let whole = (x * &scale).polynomial_part() / scale;
+    if whole.is_void() {
+        return split(x);
+    }
     [split(&whole), split(&(x - &whole))].concat()
 }

@@ -4,12 +4,16 @@ use std::collections::HashMap;
 
 use rug::Rational;
 
-use super::Sign;
 use super::ring::{Ring, no_method, ratio};
 use super::series::{Expansion, Series, needs_more_terms};
+use super::{Number, Obligation, Sign};
+use crate::error::Cause;
 use crate::expr::{Expr, Func, Side};
 use crate::flint::{RatFn, variables_in};
 use crate::{Error, Result};
+
+/// The numbers of terms with which a series is tried.
+const DEPTHS: [i64; 4] = [2, 4, 8, 16];
 
 /// How an expression behaves in a limit.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,12 +28,15 @@ pub enum Tendency {
 impl Ring<'_> {
     /// The limit from one side, or from both if they agree.
     pub fn limit(&mut self, var: &str, to: &Expr, side: Side, body: &Expr) -> Result<Tendency> {
+        if self.facts.number(var) == Number::Complex || to.infinite_sign().is_none() && !self.is_real_valued(to) {
+            self.owe(Obligation::Meromorphic { body: body.clone(), var: var.into(), at: to.clone() });
+        }
         let mut found: Option<Tendency> = None;
         for direction in approaches(to, side) {
             let (t, index) = self.local("t", Some(Sign::Positive), &[body, to])?;
-            let tendency =
-                self.convert(&body.with(var, &near(to, direction, &t))).and_then(|value| self.tendency(&value, index));
-            let tendency = tendency?;
+            let (value, obligations) = self.apart(|ring| ring.convert(&body.with(var, &near(to, direction, &t))));
+            self.owe_near_limit(obligations, index)?;
+            let tendency = self.tendency(&value?, index)?;
             let agree = match (&found, &tendency) {
                 (None, _) | (Some(Tendency::Bounded), Tendency::Bounded) => true,
                 (Some(Tendency::Finite(a)), Tendency::Finite(b)) => self.equal(a, b)?,
@@ -47,14 +54,47 @@ impl Ring<'_> {
     }
 
     fn tendency(&mut self, value: &RatFn, t: usize) -> Result<Tendency> {
-        for depth in [2, 4, 8, 16] {
+        self.expand_in(value, t, |expansion, series| expansion.tendency(series))
+    }
+
+    /// Reads something off the series of `value`, which is lengthened for as long as that may help.
+    fn expand_in<T>(
+        &mut self,
+        value: &RatFn,
+        t: usize,
+        read: impl Fn(&mut Expansion, &Series) -> Result<T>,
+    ) -> Result<T> {
+        for depth in DEPTHS {
             let mut expansion = Expansion { ring: self, t, depth, known: HashMap::new() };
-            match expansion.of(value).and_then(|series| expansion.tendency(&series)) {
-                Err(error) if error == needs_more_terms() => {}
+            match expansion.of(value).and_then(|series| read(&mut expansion, &series)) {
+                Err(error) if error.is_caused_by(Cause::ShortSeries) => {}
                 result => return result,
             }
         }
         Err(needs_more_terms())
+    }
+
+    /// Owes what the body of a limit rests on. A limit is not continuous in its parameters, so nothing stays generic.
+    /// What moves with `t` need hold only close to the limit point, where its leading coefficient speaks for it.
+    fn owe_near_limit(&mut self, obligations: Vec<Obligation>, t: usize) -> Result<()> {
+        for obligation in obligations {
+            match obligation {
+                Obligation::NonZero { value, otherwise } | Obligation::Generic { value, otherwise } => {
+                    let value = self.convert(&value)?;
+                    let lead = self.leading_coefficient(&value, t).unwrap_or(value);
+                    self.require_nonzero(&lead, otherwise)?;
+                }
+                other => self.owe(other),
+            }
+        }
+        Ok(())
+    }
+
+    fn leading_coefficient(&mut self, value: &RatFn, t: usize) -> Result<RatFn> {
+        self.expand_in(value, t, |expansion, series| {
+            let lead = series.terms.values().next().ok_or_else(needs_more_terms)?;
+            Ok(expansion.dominant(lead)?.ok_or_else(|| no_method("the expression oscillates"))?.0)
+        })
     }
 }
 

@@ -1,17 +1,23 @@
 //! The exact route: a normal form that decides identities, with integrals and limits done in it.
 //!
 //! A value is a rational function of *atoms*, each of which stands for a function on the domain. Every rewrite is an
-//! identity wherever the original is defined, so a zero is a proof. Relations between atoms may be missed, so a
+//! identity wherever the original is defined and its obligations hold, so a zero is a proof of that much.
+//! Relations between atoms may be missed, so a
 //! value that is not zero shows nothing. A failure is `Undefined` when the value does not exist, `Limit` when it is
 //! too large and `Accuracy` when no method applies.
 
+mod algebraic;
+mod atom;
 mod conjugate;
 mod convert;
 mod exponential;
 mod express;
 mod integral;
 mod limit;
+mod obligation;
 mod radical;
+mod rationalise;
+mod reduce;
 mod require;
 mod ring;
 mod series;
@@ -19,13 +25,15 @@ mod sign;
 mod special;
 mod structure;
 
+pub use atom::is_positive_local;
 pub use limit::{Tendency, approaches, near};
-pub use ring::Ring;
+pub use obligation::{Conditional, Obligation};
+pub use ring::{Ring, compute};
 
 use crate::expr::{Expr, Relation, Sign};
 
-/// The set over which a symbol ranges.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// The set over which a symbol ranges. Each holds those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Number {
     Whole,
     #[default]
@@ -42,17 +50,4 @@ pub trait Facts {
 
     /// The sign of a real expression throughout the domain, if that can be certified.
     fn sign(&self, e: &Expr) -> Option<Sign>;
-}
-
-/// Something that a result rests on and that the assumptions do not show.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Condition {
-    /// Compared with zero by `relation`.
-    pub value: Expr,
-    pub relation: Relation,
-    /// What may happen otherwise, such as "the integral diverges".
-    pub otherwise: &'static str,
-    /// The result is continuous in the parameters, and `value` is a meromorphic function of real ones. If it is not
-    /// zero everywhere, then the condition fails only on a thin set, and an identity extends to that.
-    pub removable: bool,
 }

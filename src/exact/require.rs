@@ -1,10 +1,12 @@
-//! Side conditions: shown from the assumptions where that is possible, and otherwise recorded.
+//! Side conditions: shown from the assumptions where that is possible, and otherwise owed.
 
 use super::ring::{Form, Ring};
-use super::{Condition, Sign};
-use crate::expr::{Constant, Expr, Func, Kind, Relation};
+use super::{Obligation, Sign};
+use crate::expr::{Constant, Expr, Func, Kind};
 use crate::flint::{RatFn, variables_in};
 use crate::{Error, Result};
+
+const DIVERGES: &str = "the integral diverges";
 
 impl Ring<'_> {
     /// The part of `x` that may vanish somewhere, if there is one.
@@ -16,9 +18,7 @@ impl Ring<'_> {
         };
         let mut doubtful = RatFn::one();
         for (factor, _) in factors {
-            let unit =
-                Self::lone(&factor).is_some_and(|var| matches!(self.atoms[var].form, Form::I | Form::Exp { .. }));
-            if !(unit || self.is_assumed_nonzero(&factor) || self.sign(&factor).is_some_and(Sign::is_strict)) {
+            if !self.is_nonzero_factor(&factor) {
                 doubtful = doubtful * factor;
             }
         }
@@ -26,58 +26,71 @@ impl Ring<'_> {
         (size.and_then(|size| self.sign(&size)) != Some(Sign::Positive)).then_some(doubtful)
     }
 
+    fn is_nonzero_factor(&mut self, factor: &RatFn) -> bool {
+        match Self::lone(factor).map(|var| (var, &self.atoms[var].form)) {
+            Some((_, Form::I | Form::Exp { .. })) => true,
+            Some((var, Form::Root { .. })) if self.atoms[var].sign != Some(Sign::Positive) => {
+                self.is_assumed_nonzero(factor) || self.is_nonzero(&self.atoms[var].args[0].clone())
+            }
+            _ => self.is_assumed_nonzero(factor) || self.sign(factor).is_some_and(Sign::is_strict),
+        }
+    }
+
     pub(super) fn is_nonzero(&mut self, x: &RatFn) -> bool {
         self.doubtful_part(x).is_none()
     }
 
-    fn record(&mut self, value: Expr, relation: Relation, otherwise: &'static str, removable: bool) {
-        let condition = Condition { value, relation, otherwise, removable };
-        if !self.conditions.contains(&condition) {
-            self.conditions.push(condition);
-        }
+    /// Goes on as if `x > 0`, without which an integral diverges. It is an error if that is false throughout.
+    pub(super) fn require_convergence(&mut self, x: &RatFn) -> Result<()> {
+        self.require_positive(x, DIVERGES)
     }
 
-    /// Goes on as if `x > 0`. It is an error if that is false throughout.
+    /// The same, with other words for the divergence.
     pub(super) fn require_positive(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
         let x = self.reduce(x.clone())?;
         match self.sign(&x) {
             Some(Sign::Positive) => return Ok(()),
-            Some(sign) if !sign.is_upward() || x.is_zero() => return Err(Error::undefined(otherwise)),
+            Some(sign) if !sign.is_upward() || x.is_zero() => return Err(Error::divergent(otherwise)),
             _ => {}
         }
         let x = if self.sign(&x.denominator()).is_some_and(Sign::is_upward) { x.numerator() } else { x };
         let value = self.express(&x)?;
-        self.record(value, Relation::Greater, otherwise, false);
+        self.owe(Obligation::Positive { value, otherwise });
         self.knowledge.assume_positive(x);
         Ok(())
     }
 
     pub(super) fn require_nonzero(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
         if let Some(doubtful) = self.doubtful_part(x) {
-            let value = self.express(&doubtful)?;
-            self.record(without_units(&value), Relation::Unequal, otherwise, false);
+            let value = without_units(&self.express(&doubtful)?);
+            self.owe(Obligation::NonZero { value, otherwise });
         }
         Ok(())
     }
 
     /// Goes on as if `x` were not zero, in a result that is continuous in its parameters.
     pub(super) fn require_generic(&mut self, x: &RatFn, otherwise: &'static str) -> Result<()> {
-        // Whether a wave may vanish is slow to settle, and matters only if the condition cannot be removed.
+        // Whether a wave may vanish is slow to settle, and matters only if continuity does not help.
         if self.is_meromorphic(x) && x.variables() & !self.constants() != 0 {
-            let value = self.expanded(&x.numerator())?;
-            self.record(value, Relation::Unequal, otherwise, true);
+            if !self.sign_of_terms(x).is_some_and(Sign::is_strict) {
+                let value = self.expanded(&x.numerator())?;
+                self.owe(Obligation::Generic { value, otherwise });
+            }
         } else if let Some(doubtful) = self.doubtful_part(x) {
-            let (value, removable) = (self.express(&doubtful)?, self.is_meromorphic(&doubtful));
-            self.record(without_units(&value), Relation::Unequal, otherwise, removable);
+            let value = without_units(&self.express(&doubtful)?);
+            self.owe(match self.is_meromorphic(&doubtful) {
+                true => Obligation::Generic { value, otherwise },
+                false => Obligation::NonZero { value, otherwise },
+            });
         }
         Ok(())
     }
 
-    /// The atoms that hold no symbol.
-    fn constants(&self) -> u64 {
-        let is_symbol = |var: usize| matches!(self.atoms[var].form, Form::Symbol(_));
+    /// The atoms that hold no symbol and no unknown function.
+    pub(super) fn constants(&self) -> u64 {
+        let varies = |var: usize| matches!(self.atoms[var].form, Form::Symbol(_) | Form::Apply { .. });
         (0..self.atoms.len())
-            .filter(|&var| !variables_in(self.atoms[var].parts).any(is_symbol))
+            .filter(|&var| !variables_in(self.atoms[var].parts).any(varies))
             .fold(0, |set, var| set | 1 << var)
     }
 

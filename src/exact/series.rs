@@ -7,6 +7,7 @@ use rug::Rational;
 use super::Sign;
 use super::ring::{Form, Ring, no_method, ratio, too_large};
 use crate::Result;
+use crate::error::Cause;
 use crate::expr::Func;
 use crate::flint::{RatFn, variables_in};
 
@@ -55,7 +56,7 @@ pub(super) struct Expansion<'r, 'a> {
 }
 
 pub(super) fn needs_more_terms() -> crate::Error {
-    no_method("the leading terms of the series cancel")
+    no_method("the leading terms of the series cancel").caused_by(Cause::ShortSeries)
 }
 
 impl Expansion<'_, '_> {

@@ -28,6 +28,17 @@ struct Chart {
 }
 
 impl Knowledge {
+    /// Takes in that `value` is so related to zero.
+    pub(super) fn learn(&mut self, value: RatFn, relation: Relation) {
+        match relation {
+            Relation::Unequal => self.nonzero.push(value),
+            _ => self.assumed.push((value, Sign::new(true, relation == Relation::Greater))),
+        }
+        self.assumed.sort_by_key(|(value, _)| value.variables().count_ones());
+        self.found.clear();
+        self.chart = None;
+    }
+
     pub(super) fn assume_positive(&mut self, value: RatFn) {
         self.found.clear();
         self.assumed.push((value, Sign::Positive));
@@ -40,25 +51,6 @@ impl Knowledge {
 }
 
 impl Ring<'_> {
-    pub(super) fn learn_assumptions(&mut self) {
-        for (e, relation) in self.facts.assumptions() {
-            let Some(value) = self.convert(&e).ok().filter(|_| self.conditions.is_empty()) else {
-                self.conditions.clear();
-                self.converted.clear();
-                continue;
-            };
-            match relation {
-                Relation::Unequal => self.knowledge.nonzero.push(value),
-                _ => self.knowledge.assumed.push((value, Sign::new(true, relation == Relation::Greater))),
-            }
-            self.knowledge.found.clear();
-            self.knowledge.chart = None;
-        }
-        self.knowledge.assumed.sort_by_key(|(value, _)| value.variables().count_ones());
-        self.converted.clear();
-        self.methods.clear();
-    }
-
     pub(super) fn sign(&mut self, x: &RatFn) -> Option<Sign> {
         let x = self.reduce(x.clone()).ok()?;
         if let Some(value) = x.to_rational() {
@@ -93,7 +85,7 @@ impl Ring<'_> {
     }
 
     /// The common sign of all terms, above and below the line.
-    fn sign_of_terms(&mut self, x: &RatFn) -> Option<Sign> {
+    pub(super) fn sign_of_terms(&mut self, x: &RatFn) -> Option<Sign> {
         let of_polynomial = |p: &RatFn| {
             let mut terms = p.terms().map(|(coefficient, powers)| {
                 powers.into_iter().try_fold(Sign::new(coefficient > 0, true), |sign, (var, power)| {

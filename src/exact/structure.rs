@@ -7,7 +7,7 @@ use crate::expr::{Constant, Expr, Func, Kind};
 const SMALL: usize = 400;
 
 impl Ring<'_> {
-    /// The sign of `e` throughout the domain, wherever it is defined, given the ring's conditions.
+    /// The sign of `e` throughout the domain, wherever it is defined, given the ring's obligations.
     pub fn sign_of(&mut self, e: &Expr) -> Option<Sign> {
         self.sign_within(e, true)
     }
@@ -23,7 +23,7 @@ impl Ring<'_> {
         best
     }
 
-    fn is_real_valued(&mut self, e: &Expr) -> bool {
+    pub fn is_real_valued(&mut self, e: &Expr) -> bool {
         self.convert(e).is_ok_and(|value| self.is_real(&value))
     }
 

@@ -6,7 +6,8 @@
 use std::collections::HashMap;
 
 use super::parse::ANGLES;
-use super::{Expr, Kind, Layered, Name, Side};
+use super::{Constant, Expr, Kind, Layered, Name, Over, Side, Singularity};
+use crate::error::Cause;
 use crate::{Error, Result};
 
 const MAX_SIZE: usize = 2_000_000;
@@ -32,25 +33,39 @@ pub enum Meaning {
 
 /// Definitions by name and number of parameters.
 #[derive(Clone, Debug, Default)]
-pub struct Definitions(Layered<(Name, usize), Definition>);
+pub struct Definitions {
+    entries: Layered<(Name, usize), Definition>,
+    /// The symbols that are complex, in which a derivative needs a holomorphic function.
+    complex: Vec<Name>,
+    ties: Vec<Tie>,
+}
+
+/// A symbol that an assumed equation gives in terms of others.
+#[derive(Clone, Debug)]
+pub struct Tie {
+    pub name: Name,
+    pub value: Expr,
+    /// Whether it was written as `name = value`. Only then is it clear which symbol is a function of which.
+    pub explicit: bool,
+}
 
 impl Definitions {
     pub fn insert(&mut self, name: Name, definition: Definition) {
-        self.0.set((name, definition.parameters.len()), Some(definition));
+        self.entries.set((name, definition.parameters.len()), Some(definition));
     }
 
     /// Makes `name` a plain symbol again.
     pub fn release(&mut self, name: &Name) {
-        self.0.set((name.clone(), 0), None);
+        self.entries.set((name.clone(), 0), None);
     }
 
     pub fn include(&mut self, other: &Definitions) {
-        self.0.include(&other.0);
+        self.entries.include(&other.entries);
     }
 
     #[cfg(test)]
     pub fn all(&self) -> impl Iterator<Item = (&str, &Definition)> {
-        self.0.range(..).map(|((name, _), definition)| (&**name, definition))
+        self.entries.range(..).map(|((name, _), definition)| (&**name, definition))
     }
 
     /// Replaces defined names by their formulas and carries out derivatives. Arbitrary functions stay.
@@ -58,11 +73,23 @@ impl Definitions {
         Expansion::new(self, false).expand(e)
     }
 
-    /// Whether expanding `e` takes a derivative under an integral over an infinite range. That can fail at single
-    /// points, where the integral does not converge uniformly.
-    pub fn presumes_uniformity(&self, e: &Expr) -> bool {
-        let mut expansion = Expansion::new(self, false);
-        expansion.expand(e).is_ok() && expansion.presumes_uniformity
+    /// The definitions under some assumptions. A tied symbol is put in before any derivative, integral or limit.
+    pub fn under(&self, complex: impl Iterator<Item = Name>, ties: &[Tie]) -> Definitions {
+        let ties = ties.iter().filter(|tie| !tie.value.symbols().is_empty()).cloned().collect();
+        Definitions { entries: self.entries.clone(), complex: complex.collect(), ties }
+    }
+
+    pub fn without_ties(&self) -> Definitions {
+        Definitions { ties: Vec::new(), ..self.clone() }
+    }
+
+    fn tie(&self, name: &Name) -> Option<&Tie> {
+        self.ties.iter().find(|tie| tie.name == *name)
+    }
+
+    /// Whether a bound variable or a parameter of this name changes what some symbol expands to.
+    fn is_affected_by(&self, name: &Name) -> bool {
+        !self.ties.is_empty() || self.entries.get(&(name.clone(), 0)).is_some()
     }
 
     /// Replaces the arbitrary functions of an expanded expression by their examples.
@@ -85,7 +112,6 @@ struct Expansion<'a> {
     known: HashMap<(Expr, Vec<Name>), Expr>,
     steps: usize,
     nesting: usize,
-    presumes_uniformity: bool,
 }
 
 impl<'a> Expansion<'a> {
@@ -98,7 +124,6 @@ impl<'a> Expansion<'a> {
             known: HashMap::new(),
             steps: 0,
             nesting: 0,
-            presumes_uniformity: false,
         }
     }
 
@@ -129,8 +154,16 @@ impl<'a> Expansion<'a> {
 
     fn step(&mut self, e: &Expr) -> Result<Expr> {
         match e.kind() {
-            Kind::Sym(name) if !self.hidden.contains(name) && self.definitions.0.get(&(name.clone(), 0)).is_some() => {
+            Kind::Sym(name)
+                if !self.hidden.contains(name) && self.definitions.entries.get(&(name.clone(), 0)).is_some() =>
+            {
                 self.apply(name, &[], &[])
+            }
+            Kind::Sym(name) if let Some(tie) = self.definitions.tie(name).filter(|_| !self.hidden.contains(name)) => {
+                match self.hidden.iter().find(|var| !tie.explicit && tie.value.depends_on(var)) {
+                    Some(var) => Err(entangled(var, name)),
+                    None => Ok(tie.value.clone()),
+                }
             }
             Kind::Apply { name, orders, args } => self.apply(name, orders, args),
             Kind::Deriv { var, body } => {
@@ -142,7 +175,10 @@ impl<'a> Expansion<'a> {
                 {
                     return Err(Error::input(format!("`{body}` is not defined as a function of {var}")));
                 }
-                self.total_derivative(&inner, var)
+                self.check_holomorphic(&inner, var, &Expr::sym(var))?;
+                // A variable that has a value of its own takes it afterwards.
+                let (slope, place) = (self.total_derivative(&inner, var)?, self.expand(&Expr::sym(var))?);
+                Ok(if place.as_symbol() == Some(var) { slope } else { slope.with(var, &place) })
             }
             Kind::At { var, value, body } => {
                 let (value, body) = (self.expand(value)?, self.hiding(var, body)?);
@@ -151,6 +187,7 @@ impl<'a> Expansion<'a> {
                 }
                 Ok(body.with(var, &value))
             }
+            Kind::Sum(over) | Kind::Product(over) if let Err(error) = self.check_index(over) => Err(error),
             kind => match (kind.bound(), kind.children().last()) {
                 (Some(var), Some(&body)) => {
                     let mut left = kind.children().len();
@@ -165,25 +202,61 @@ impl<'a> Expansion<'a> {
     }
 
     fn hiding(&mut self, var: &Name, body: &Expr) -> Result<Expr> {
-        let hides = self.definitions.0.get(&(var.clone(), 0)).is_some();
-        self.hidden.extend(hides.then(|| var.clone()));
+        let outer = self.hidden.len();
+        if self.definitions.is_affected_by(var) && !self.hidden.contains(var) {
+            self.hidden.push(var.clone());
+        }
         let result = self.expand(body);
-        self.hidden.truncate(self.hidden.len() - usize::from(hides));
-        result
+        self.hidden.truncate(outer);
+        let body = result?;
+        // With `x = r cos θ` assumed, nothing says how `r` changes with `x`.
+        let tied = self.definitions.tie(var).map(|tie| tie.value.symbols()).unwrap_or_default();
+        match tied.iter().find(|name| body.depends_on(name)) {
+            Some(name) => Err(entangled(var, name)),
+            None => Ok(body),
+        }
+    }
+
+    /// In `\sum_{k=1}^n (n - k)` with `n = 2k` assumed, the index need not be the `k` of the assumption.
+    fn check_index(&self, over: &Over) -> Result<()> {
+        let ends = &over.from.symbols() | &over.to.symbols();
+        match self.definitions.ties.iter().find(|tie| ends.contains(&tie.name) && tie.value.depends_on(&over.var)) {
+            Some(tie) if over.body.depends_on(&tie.name) => Err(entangled(&over.var, &tie.name)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses a derivative of `conj`, `abs` or the like, at a place that is complex.
+    fn check_holomorphic(&self, e: &Expr, var: &Name, place: &Expr) -> Result<()> {
+        let is_complex = place.any(|kind| match kind {
+            Kind::Sym(name) => self.definitions.complex.contains(name),
+            other => *other == Kind::Const(Constant::I),
+        });
+        let offends = |node: &&Expr| match node.kind() {
+            Kind::Call(f, args) => f
+                .singularities(args)
+                .iter()
+                .any(|singularity| matches!(singularity, Singularity::NotHolomorphic(part) if part.depends_on(var))),
+            _ => false,
+        };
+        match e.nodes().into_iter().filter(|_| is_complex).find(offends) {
+            Some(node) => Err(Error::input(format!("`{}` has no derivative in the complex {var}", node.brief(60)))
+                .help("write it in a real and an imaginary part")),
+            None => Ok(()),
+        }
     }
 
     /// The symbols that move with `var`.
     fn rates(&self, var: &Name) -> Vec<Name> {
         let moving = self
             .definitions
-            .0
+            .entries
             .range(..)
             .filter(|(_, d)| matches!(d.meaning, Meaning::Rate(_)) && d.parameters == [var.clone()]);
         moving.map(|((name, _), _)| name.clone()).collect()
     }
 
     fn total_derivative(&mut self, e: &Expr, var: &Name) -> Result<Expr> {
-        self.presumes_uniformity |= has_improper_integral(e, var);
         let mut total = e.derivative(var)?;
         for name in self.rates(var).into_iter().filter(|name| e.depends_on(name)) {
             total = total + e.derivative(&name)? * self.body(&(name, 1))?;
@@ -199,10 +272,10 @@ impl<'a> Expansion<'a> {
             return Err(Error::input(format!("the definitions are circular: {}", circle.join(" → "))));
         }
         let definition =
-            self.definitions.0.get(key).ok_or_else(|| Error::input(format!("`{}` is not defined", key.0)))?;
+            self.definitions.entries.get(key).ok_or_else(|| Error::input(format!("`{}` is not defined", key.0)))?;
         let (Meaning::Formula(formula) | Meaning::Rate(formula) | Meaning::Arbitrary { example: formula }) =
             &definition.meaning;
-        let hides = |name: &&Name| self.definitions.0.get(&((*name).clone(), 0)).is_some();
+        let hides = |name: &&Name| self.definitions.is_affected_by(name);
         let mut hidden: Vec<Name> =
             self.hidden.iter().chain(definition.parameters.iter().filter(hides)).cloned().collect();
         hidden.sort();
@@ -216,8 +289,10 @@ impl<'a> Expansion<'a> {
     }
 
     fn apply(&mut self, name: &Name, orders: &[u32], args: &[Expr]) -> Result<Expr> {
-        let mut candidates =
-            self.definitions.0.range((name.clone(), usize::from(!orders.is_empty()))..=(name.clone(), usize::MAX));
+        let mut candidates = self
+            .definitions
+            .entries
+            .range((name.clone(), usize::from(!orders.is_empty()))..=(name.clone(), usize::MAX));
         let Some((key, definition)) = candidates.find(|((_, arity), _)| args.is_empty() || *arity == args.len()) else {
             let what = if &**name == ANGLES { "angle brackets are".into() } else { format!("`{name}` is") };
             return Err(Error::input(format!("{what} not defined for {} argument(s)", args.len())));
@@ -244,11 +319,8 @@ impl<'a> Expansion<'a> {
             _ => self.body(key)?,
         };
         for ((parameter, order), arg) in parameters.iter().zip(orders).zip(&args) {
-            if order > 0 && arg.symbols().is_empty() && has_improper_integral(&body, parameter) {
-                let error = Error::input(format!(
-                    "`{name}` holds an integral over an infinite range, which may not be differentiable under its sign at {arg}"
-                ));
-                return Err(error.help("if it converges uniformly there, put the derivative inside"));
+            if order > 0 {
+                self.check_holomorphic(&body, parameter, arg)?;
             }
             for _ in 0..order {
                 body = self.total_derivative(&body, parameter)?;
@@ -265,8 +337,12 @@ impl<'a> Expansion<'a> {
     }
 }
 
-fn has_improper_integral(e: &Expr, parameter: &str) -> bool {
-    e.any(|kind| matches!(kind, Kind::Integral(over) if over.from.infinite_sign().or(over.to.infinite_sign()).is_some() && *over.var != *parameter && over.body.depends_on(parameter)))
+fn entangled(var: &str, other: &str) -> Error {
+    let message = format!(
+        "an assumed equation ties {other} to {var}, which varies here; write `{other} = …` to make it a function of \
+         {var}, or rename the variable to hold it fixed"
+    );
+    Error::input(message).caused_by(Cause::Ambiguity)
 }
 
 fn too_large() -> Error {

@@ -7,14 +7,24 @@ use crate::{Error, Result};
 
 impl Expr {
     /// The derivative, wherever the expression is smooth. Definitions must have been expanded.
+    ///
+    /// That of an integral is left open, as a `Deriv` under an `At`, since Leibniz's rule needs a bound.
     pub fn derivative(&self, var: &str) -> Result<Expr> {
-        Derivative { var, known: HashMap::new() }.of(self)
+        Derivative { var, known: HashMap::new(), entered: None }.of(self)
+    }
+
+    /// The derivative by Leibniz's rule, and the integrals to which the rule was applied. The caller must justify it.
+    pub fn derivative_under_signs(&self, var: &str) -> Result<(Expr, Vec<Expr>)> {
+        let mut derivative = Derivative { var, known: HashMap::new(), entered: Some(Vec::new()) };
+        Ok((derivative.of(self)?, derivative.entered.unwrap_or_default()))
     }
 }
 
 struct Derivative<'a> {
     var: &'a str,
     known: HashMap<Expr, Expr>,
+    /// The integrals that Leibniz's rule has entered, if it may.
+    entered: Option<Vec<Expr>>,
 }
 
 impl Derivative<'_> {
@@ -72,20 +82,11 @@ impl Derivative<'_> {
                 return Err(unknown(self.var));
             }
             _ if !e.depends_on(self.var) => Expr::num(0),
-            Kind::Integral(over) => {
-                let inside = if *over.var == *self.var { Expr::num(0) } else { self.of(&over.body)? };
-                if !inside.is_int(0) && over.body.any(|kind| may_jump(kind, self.var, &over.var)) {
-                    let advice =
-                        "its integrand may jump at a place that moves; if it is smooth, put the derivative inside";
-                    return Err(unknown(self.var).help(advice));
-                }
-                let inside = if inside.is_int(0) {
-                    inside
-                } else {
-                    Expr::new(Kind::Integral(Over { body: inside, ..over.clone() }))
-                };
-                inside + over.body.with(&over.var, &over.to) * self.of(&over.to)?
-                    - over.body.with(&over.var, &over.from) * self.of(&over.from)?
+            Kind::Integral(over) if self.entered.is_some() => self.leibniz(e, over)?,
+            Kind::Integral(_) | Kind::At { .. } if self.entered.is_none() => {
+                let var = Expr::fresh_name("#p", |name| e.any(|kind| matches!(kind, Kind::Sym(own) if **own == *name)));
+                let body = Expr::new(Kind::Deriv { var: var.clone(), body: e.with(self.var, &Expr::sym(&var)) });
+                Expr::new(Kind::At { var, value: Expr::sym(self.var), body })
             }
             Kind::Sum(over)
                 if over.to.infinite_sign().is_none()
@@ -99,18 +100,19 @@ impl Derivative<'_> {
     }
 }
 
-/// Whether a node has a cut or a step that moves with the parameter along the path. Leibniz's rule fails across one.
-fn may_jump(kind: &Kind, parameter: &str, var: &str) -> bool {
-    use Func::*;
-    let moves = |arg: &Expr| arg.depends_on(parameter) && arg.depends_on(var);
-    match kind {
-        Kind::Pow(base, exponent) => exponent.as_int().is_none() && moves(base),
-        Kind::Call(Abs | Sign | Floor | Arg, _) => true,
-        Kind::Call(f, args) => {
-            let meromorphic = (Sin..=Csch).contains(f)
-                || matches!(f, Exp | Sinc | Re | Im | Conj | Gamma | Digamma | Erf | Erfc | Erfi | Si);
-            !meromorphic && args.iter().any(moves)
+impl Derivative<'_> {
+    fn leibniz(&mut self, integral: &Expr, over: &Over) -> Result<Expr> {
+        let mut inside = Expr::num(0);
+        if *over.var != *self.var {
+            // An inner integral is recorded with this variable free, so it must not share a name with a symbol.
+            let local = Expr::fresh_name("#b", |name| over.body.depends_on(name));
+            let body = self.of(&over.body.with(&over.var, &Expr::sym(&local)))?.with(&local, &Expr::sym(&over.var));
+            if !body.is_int(0) {
+                inside = Expr::new(Kind::Integral(Over { body, ..over.clone() }));
+            }
         }
-        _ => false,
+        self.entered.get_or_insert_default().push(integral.clone());
+        Ok(inside + over.body.with(&over.var, &over.to) * self.of(&over.to)?
+            - over.body.with(&over.var, &over.from) * self.of(&over.from)?)
     }
 }

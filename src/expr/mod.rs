@@ -17,7 +17,7 @@ mod tree;
 mod walk;
 
 pub use catalogue::Singularity;
-pub use define::{Definition, Definitions, Meaning};
+pub use define::{Definition, Definitions, Meaning, Tie};
 pub use fold::fold;
 pub use func::Func;
 pub use layered::Layered;

@@ -25,14 +25,26 @@ impl Expr {
 
     /// The distinct nodes, parents first.
     pub fn nodes(&self) -> Vec<&Expr> {
+        self.nodes_where(|_| true)
+    }
+
+    /// The same, without what lies below a node that is not to be entered.
+    pub fn nodes_where(&self, enter: impl Fn(&Kind) -> bool) -> Vec<&Expr> {
         let (mut seen, mut nodes, mut stack) = (HashSet::new(), Vec::new(), vec![self]);
         while let Some(node) = stack.pop() {
             if seen.insert(node) {
                 nodes.push(node);
-                stack.extend(node.kind().children().into_iter().rev());
+                if enter(node.kind()) {
+                    stack.extend(node.kind().children().into_iter().rev());
+                }
             }
         }
         nodes
+    }
+
+    /// The stem with the first number that makes a name which is not taken.
+    pub fn fresh_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> Name {
+        (0..).map(|count| format!("{stem}{count}")).find(|name| !is_taken(name)).unwrap_or_default().into()
     }
 
     pub fn any(&self, test: impl Fn(&Kind) -> bool) -> bool {

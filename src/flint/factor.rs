@@ -7,11 +7,15 @@ use std::mem::MaybeUninit;
 use flint3_sys as ffi;
 use rug::{Integer, Rational};
 
+use super::growth::{MAX_COFACTOR, divisor_terms};
 use super::integer::{Fmpz, read};
 use super::{Monomial, RatFn, variables_in};
+use crate::budget;
 
 const MAX_TERMS: usize = 4000;
 const MAX_DEGREE: u32 = 200;
+/// The work of factoring, for each term and each degree.
+const FACTOR_COST: f64 = 8.0;
 /// The terms that one thread's memory of factorisations may hold.
 const REMEMBERED_TERMS: usize = 50_000;
 
@@ -65,6 +69,14 @@ fn remembered(terms: Terms, variables: usize) -> Option<Factors> {
         }
         _ => {}
     }
+    // A remembered answer costs the same, so that no verdict depends on what the thread did before.
+    let degrees = degrees(&terms, variables);
+    let worst =
+        divisor_terms(terms.len() as i64, (0..variables).map(|var| (degrees[var].into(), exponents(&terms, var))));
+    let cost = FACTOR_COST * (terms.len() + 4) as f64 * f64::from(degrees.iter().sum::<u32>()) + worst;
+    if worst > MAX_COFACTOR || budget::spend(cost as u64).is_err() {
+        return None;
+    }
     KNOWN.with_borrow_mut(|(known, size)| {
         if let Some(factors) = known.get(&terms) {
             return factors.clone();
@@ -79,9 +91,23 @@ fn remembered(terms: Terms, variables: usize) -> Option<Factors> {
     })
 }
 
+/// The set of the exponents of one indeterminate, as far as they are below 64.
+fn exponents(terms: &Terms, var: usize) -> u64 {
+    let power = |powers: &Monomial| powers.iter().find(|(own, _)| *own == var).map_or(0, |(_, power)| *power);
+    terms.iter().fold(0, |set, (_, powers)| set | 1 << power(powers).min(63))
+}
+
+fn degrees(terms: &Terms, variables: usize) -> Vec<u32> {
+    let mut degrees = vec![0; variables];
+    for &(var, power) in terms.iter().flat_map(|(_, powers)| powers) {
+        degrees[var] = degrees[var].max(power);
+    }
+    degrees
+}
+
 /// FLINT loops over every indeterminate of a context, so this makes one with no spare ones.
 fn split(terms: &Terms, variables: usize) -> Option<Factors> {
-    let degree = terms.iter().flat_map(|(_, powers)| powers).map(|(_, power)| *power).max().unwrap_or(0);
+    let degree = degrees(terms, variables).into_iter().max().unwrap_or(0);
     let method = if terms.len() <= MAX_TERMS && degree <= MAX_DEGREE {
         ffi::fmpz_mpoly_factor
     } else {

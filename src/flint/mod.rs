@@ -4,6 +4,7 @@
 //! exact division by zero and on an exhausted allocator, so the wrappers check before they call.
 #![allow(unsafe_code)]
 
+mod algebraic;
 mod ball;
 mod caches;
 mod convolution;
@@ -11,6 +12,7 @@ mod decimal;
 mod digits;
 mod factor;
 mod functions;
+mod growth;
 mod integer;
 mod lower_bound;
 mod quadrature;
@@ -19,6 +21,7 @@ pub mod routine;
 mod short;
 mod vector;
 
+pub use algebraic::Algebraic;
 pub use ball::{Ball, Prec};
 pub use convolution::convolve;
 pub use decimal::Rounder;

@@ -8,16 +8,20 @@ use std::sync::LazyLock;
 use flint3_sys as ffi;
 use rug::{Integer, Rational};
 
+use super::growth;
 use super::integer::{Fmpz, read};
+use crate::budget;
 
 /// The number of indeterminates. A set of them is a `u64`.
 pub const VARIABLES: usize = 64;
 
-const MAX_TERMS: i64 = 60_000;
+pub(super) const MAX_TERMS: i64 = 60_000;
 const MAX_TERM_PAIRS: i64 = 30_000_000;
 const MAX_DEGREE: i64 = 4096;
 /// A cap on terms times coefficient bits, which bounds the memory of one polynomial.
 const MAX_BITS: i64 = 1 << 26;
+/// The work of an operation, beyond one unit for each pair of terms.
+const OPERATION_COST: i64 = 10;
 
 /// Indeterminates with their positive exponents, in the order of the indeterminates.
 pub type Monomial = Vec<(usize, u32)>;
@@ -34,7 +38,7 @@ unsafe impl Send for Context {}
 // SAFETY: as above.
 unsafe impl Sync for Context {}
 
-fn context() -> *const ffi::fmpz_mpoly_ctx_struct {
+pub(super) fn context() -> *const ffi::fmpz_mpoly_ctx_struct {
     static CONTEXT: LazyLock<Context> = LazyLock::new(|| {
         let mut raw = MaybeUninit::zeroed();
         // SAFETY: the call initialises the context.
@@ -233,6 +237,9 @@ impl RatFn {
     /// The numerator's coefficient of `var^power`.
     pub fn coefficient(&self, var: usize, power: u32) -> Self {
         assert!(var < VARIABLES);
+        if budget::spend((self.raw.num.length + OPERATION_COST) as u64).is_err() {
+            return Self::void();
+        }
         let (var, power) = (var as i64, u64::from(power));
         build!(
             [self] | out | ffi::fmpz_mpoly_get_coeff_vars_ui(&mut out.num, &self.raw.num, &var, &power, 1, context())
@@ -241,6 +248,9 @@ impl RatFn {
 
     /// The polynomial part of the quotient, up to a remainder that the leading term cannot divide.
     pub fn polynomial_part(&self) -> Self {
+        if !growth::allows_division(&self.raw.num, &self.raw.den) {
+            return Self::void();
+        }
         let mut remainder = Self::zero();
         build!(
             [self] | out | {
@@ -264,7 +274,8 @@ impl RatFn {
         Size { terms: top.length.max(bottom.length), degree, bits }
     }
 
-    /// Whether multiplying polynomials of these two values, `pairs` term by term, stays within the limits.
+    /// Whether multiplying polynomials of these two values, `pairs` term by term, stays within the limits. If
+    /// so, it is paid for.
     fn can_combine(&self, other: &Self, pairs: i64) -> bool {
         let (a, b) = (self.size(), other.size());
         a.terms.max(b.terms) <= MAX_TERMS
@@ -272,6 +283,7 @@ impl RatFn {
             && a.degree + b.degree <= MAX_DEGREE
             && (a.bits + b.bits) * pairs.min(4 * MAX_TERMS) <= MAX_BITS
             && (pairs <= 16 * MAX_TERMS || self.variables() & other.variables() != 0)
+            && budget::spend((pairs * (1 + (a.bits + b.bits) / 256) + OPERATION_COST) as u64).is_ok()
     }
 
     pub fn recip(&self) -> Self {
@@ -335,7 +347,7 @@ macro_rules! operator {
 fn sum(a: &RatFn, b: &RatFn) -> RatFn {
     let (p, q) = (&a.raw, &b.raw);
     let pairs = (p.num.length * q.den.length + q.num.length * p.den.length).max(p.den.length * q.den.length);
-    if a.can_combine(b, pairs) {
+    if a.can_combine(b, pairs) && growth::allows_sum(p, q) {
         build!([a, b] | out | ffi::fmpz_mpoly_q_add(out, p, q, context()))
     } else {
         RatFn::void()
@@ -345,7 +357,7 @@ fn sum(a: &RatFn, b: &RatFn) -> RatFn {
 fn product(a: &RatFn, b: &RatFn) -> RatFn {
     let (p, q) = (&a.raw, &b.raw);
     let pairs = (p.num.length * q.num.length).max(p.den.length * q.den.length);
-    if a.can_combine(b, pairs) {
+    if a.can_combine(b, pairs) && growth::allows_gcd(&p.num, &q.den) && growth::allows_gcd(&q.num, &p.den) {
         build!([a, b] | out | ffi::fmpz_mpoly_q_mul(out, p, q, context()))
     } else {
         RatFn::void()

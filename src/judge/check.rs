@@ -20,14 +20,13 @@ use crate::{Error, Result};
 pub fn check(statement: &str, assumptions: &[&str]) -> Result<Judgement> {
     on_deep_stack(|| {
         let (formula, trailing) = super::split_trailing(statement);
-        let mut scope = Scope::default();
+        let mut scope = Scope { both_signs: true, ..Scope::default() };
         let domain = Domain::new(read_assumptions(&[assumptions, &[&trailing]].concat(), &mut scope)?)?;
         let place = |error: Error| error.within("statement", statement);
         let parsed = expr::parse_statement(formula, &scope).map_err(place)?;
-        let judgement = Case { domain: &domain, definitions: &Definitions::default(), mend: true }
-            .judge(&parsed.value)
-            .map_err(place)?;
-        Ok(Judgement { warnings: parsed.warnings, ..judgement })
+        Case { domain: &domain, definitions: &Definitions::default(), mend: true }
+            .judge_readings(&parsed)
+            .map_err(place)
     })
 }
 
@@ -44,16 +43,6 @@ pub fn read_assumptions(texts: &[&str], scope: &mut Scope) -> Result<Vec<Assumpt
         assumptions.extend(conditions.read(scope, &Definitions::default()).map_err(|error| place(text, error))?);
     }
     Ok(assumptions)
-}
-
-impl Domain {
-    pub fn new(mut assumptions: Vec<Assumption>) -> Result<Domain> {
-        // Kinds of number come first, so that equations respect them.
-        assumptions.sort_by_key(|assumption| !matches!(assumption, Assumption::Ranges(..)));
-        let mut domain = Domain::default();
-        assumptions.into_iter().try_for_each(|assumption| domain.assume(assumption))?;
-        Ok(domain)
-    }
 }
 
 /// Runs work that recurses over expressions. A caller's own thread pool is respected. Otherwise the work moves to

@@ -2,21 +2,64 @@
 
 use rug::Rational;
 
-use super::Domain;
 use super::compare::Sides;
-use super::point::is_certainly_nonzero;
+use super::leibniz::differentiated;
+use super::point::{Point, holds_at};
+use super::proof::{Setting, discharge};
 use super::sample::Sampler;
-use super::trial::{Trial, phrase};
-use crate::exact::Ring;
+use super::shorten::{doubtful_divisors, shortest};
+use super::singular::divisors;
+use super::{Domain, wording};
+use crate::error::Cause;
+use crate::exact::{Conditional, Obligation};
 use crate::expr::{Expr, Kind, Relation};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, budget};
+
+/// The work for one closed form.
+const ALLOWANCE: u64 = 6 * budget::SECOND;
+/// The points at which a closed form is looked at. It is compared with its definition at the first that allows it.
+const SAMPLES: usize = 30;
+
+/// The result, if its obligations hold throughout the domain. With no statement to prove, there are no cases.
+fn settled<T>(result: Conditional<T>, formula: &Expr, domain: &Domain) -> Result<T, Conditional<T>> {
+    discharge(result, Setting { domain, closed_claim: Some(formula), by_cases: &mut |_| None }).map(|(value, _)| value)
+}
 
 /// The value of a constant, if the normal form shows it to be rational.
 pub fn exact_value(e: &Expr) -> Option<Rational> {
+    if let Some(value) = e.as_rational() {
+        return Some(value);
+    }
     let domain = Domain::default();
-    let oracle = domain.oracle();
-    let mut ring = Ring::new(&oracle);
-    ring.short_form(e).filter(|_| ring.conditions.is_empty() && !ring.assumes_convergence)?.as_rational()
+    let value = domain.compute(|ring| ring.rational_value(e));
+    value.tentative().as_ref()?;
+    settled(value, e, &domain).ok()?
+}
+
+/// `e` with its derivatives of integrals taken under the sign, if that is right throughout the domain.
+pub fn without_open_derivatives(e: &Expr, domain: &Domain) -> Result<Expr> {
+    settled(differentiated(e, domain)?, e, domain)
+        .map_err(|left| Error::accuracy(wording::unmet(&left.obligations()[0])))
+}
+
+/// What a formula whose derivatives were taken under integral signs still owes, at each point where it is used.
+#[derive(Clone)]
+pub struct Debts(Vec<Obligation>);
+
+impl Debts {
+    /// The formula without open derivatives, which has a value only where `settle` succeeds.
+    pub fn of(e: &Expr) -> Result<(Expr, Debts)> {
+        let plain = differentiated(e, &Domain::default())?;
+        Ok((plain.tentative().clone(), Debts(plain.obligations().to_vec())))
+    }
+
+    pub fn settle(&self, at: impl Fn(&Expr) -> Expr) -> Result<()> {
+        let here = Conditional::new(()).provided(self.0.iter().map(|owed| owed.map(&at)));
+        let setting = Setting { domain: &Domain::default(), closed_claim: None, by_cases: &mut |_| None };
+        budget::within(ALLOWANCE, || discharge(here, setting))
+            .map(drop)
+            .map_err(|left| Error::accuracy(wording::unmet(&left.obligations()[0])))
+    }
 }
 
 /// Whether two expressions differ at most by arithmetic. Functions, defined or not, are only equal to themselves.
@@ -48,32 +91,90 @@ fn same_call(a: &Expr, b: &Expr) -> bool {
 
 /// `e` with its integrals and limits done, real and factored, and the further conditions under which that holds.
 pub fn closed_form(e: &Expr, domain: &Domain) -> Result<(Expr, Vec<String>)> {
-    let e = e.substitute(&domain.fixed);
-    domain.check_inhabited()?;
-    let (domain, symbols) = domain.about(e.symbols());
-    let oracle = domain.oracle();
-    let mut ring = Ring::new(&oracle);
-    let closed = ring.simplify(&e)?;
-    if closed.any(|kind| matches!(kind, Kind::Integral(_) | Kind::Sum(_))) {
-        return Err(ring.obstacle.unwrap_or_else(|| Error::accuracy("no closed form is known for the sum")));
-    }
-    let sampler = Sampler::new(&domain, &symbols, &[]);
-    if !e.any(|kind| matches!(kind, Kind::Limit { .. })) {
-        let sides = Sides::new(e.clone(), closed.clone());
-        let mut admitted = sampler.points(30).filter(|point| Trial::admits(&ring.conditions, point)).take(3);
-        if admitted.find_map(|point| sides.compare(&point, 48, 300).ok()).is_some_and(|values| values.apart()) {
-            return Err(Error::new(
-                ErrorKind::Internal,
-                format!("the closed form {} is not the value of its definition", closed.brief(200)),
-            ));
+    budget::within(ALLOWANCE, || {
+        domain.check_inhabited()?;
+        let e = domain.untied(e);
+        let (domain, symbols) = domain.about(e.symbols());
+        let plain = without_open_derivatives(&e, &domain)?;
+        let samples: Vec<Point> = Sampler::new(&domain, &symbols, &[]).points(SAMPLES).collect();
+        let found = simplified(&plain, &domain).map_err(|error| true_cause(error, &plain, &samples))?;
+        let (closed, owed) = match settled(found, &plain, &domain) {
+            Ok(closed) => (closed, Vec::new()),
+            Err(left) => (left.tentative().clone(), left.obligations().to_vec()),
+        };
+        // A condition can be printed only if it is about the formula's own symbols.
+        let is_statable = |owed: &&Obligation| {
+            owed.value().is_some_and(|value| {
+                Some(value.symbols()).is_some_and(|own| !own.is_empty() && own.is_subset(&symbols))
+            })
+        };
+        if let Some(unstatable) = owed.iter().find(|owed| !is_statable(owed)) {
+            return Err(true_cause(Error::accuracy(wording::unmet(unstatable)), &plain, &samples));
         }
-    }
-    // Where a removable condition fails, the limit of the closed form is the value.
-    let needed = ring.conditions.iter().filter(|condition| {
-        !(condition.removable
-            && condition.relation == Relation::Unequal
-            && sampler.points(4).any(|point| is_certainly_nonzero(&condition.value, &point)))
+        let relation = |owed: &Obligation| {
+            if matches!(owed, Obligation::Positive { .. }) { Relation::Greater } else { Relation::Unequal }
+        };
+        let conditions: Vec<(Expr, Relation)> =
+            owed.iter().filter_map(|owed| Some((owed.value()?.clone(), relation(owed)))).collect();
+        let samples: Vec<Point> = samples
+            .into_iter()
+            .filter(|point| conditions.iter().all(|(value, relation)| holds_at(value, *relation, point)))
+            .collect();
+        let domain = conditions.into_iter().fold(domain, |domain, (value, relation)| domain.and(value, relation));
+        let closed = shortest(closed, &domain, &samples);
+        cross_check(&plain, &closed, &samples)?;
+        let mut words: Vec<String> = owed.iter().map(wording::demand).collect();
+        words.extend(gaps(&plain, &closed, domain));
+        Ok((closed, words))
+    })
+}
+
+fn simplified(e: &Expr, domain: &Domain) -> Result<Conditional<Expr>> {
+    let found = domain.compute(|ring| match ring.simplify(e)? {
+        open if open.any(|kind| matches!(kind, Kind::Integral(_) | Kind::Sum(_) | Kind::Product(_))) => {
+            Err(ring.obstacle().unwrap_or_else(|| Error::accuracy("none of the exact methods does the sum")))
+        }
+        closed => Ok(closed),
     });
-    let conditions = needed.filter(|condition| !condition.removable || condition.value.symbols().is_subset(&symbols));
-    Ok((closed, conditions.map(phrase).collect()))
+    found.transpose()
+}
+
+/// A divergence that quadrature shows is a better reason than the lack of a method.
+fn true_cause(error: Error, e: &Expr, samples: &[Point]) -> Error {
+    if error.kind() != ErrorKind::Accuracy || !e.symbols().is_empty() {
+        return error;
+    }
+    let found = samples.first().and_then(|point| point.enclose(e, 32).err());
+    found.filter(|found| found.is_caused_by(Cause::Divergence)).unwrap_or(error)
+}
+
+fn cross_check(definition: &Expr, closed: &Expr, samples: &[Point]) -> Result<()> {
+    if definition.any(|kind| matches!(kind, Kind::Limit { .. })) {
+        return Ok(());
+    }
+    let sides = Sides::new(definition.clone(), closed.clone());
+    if samples.iter().take(3).find_map(|point| sides.compare(point, 48, 300).ok()).is_some_and(|values| values.apart())
+    {
+        let message = format!("the closed form {} is not the value of its definition", closed.brief(200));
+        return Err(Error::new(ErrorKind::Internal, message));
+    }
+    Ok(())
+}
+
+/// The places of the domain at which the closed form divides by zero, although its definition does not.
+fn gaps(definition: &Expr, closed: &Expr, domain: Domain) -> Vec<String> {
+    if !definition.any(|kind| kind.bound().is_some()) {
+        return Vec::new();
+    }
+    let defined =
+        divisors(definition).into_iter().fold(domain, |domain, divisor| domain.and(divisor, Relation::Unequal));
+    let say = |divisor: &Expr| {
+        format!(
+            "{}, where the value is the formula's limit",
+            wording::condition(&wording::zeros_of(divisor), Relation::Unequal)
+        )
+    };
+    let mut words: Vec<String> = doubtful_divisors(closed, &defined).iter().map(say).collect();
+    words.dedup();
+    words
 }

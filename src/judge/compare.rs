@@ -4,13 +4,25 @@ use std::cmp::Ordering;
 
 use super::Witness;
 use super::point::{Point, decimal, is_costly};
-use crate::expr::{Expr, Kind};
+use crate::error::Cause;
+use crate::expr::{Expr, Kind, Relation};
 use crate::flint::{Ball, Prec};
 use crate::{Error, Result};
 
 /// 30 decimal digits, and a little more.
 pub(super) const AGREEMENT_BITS: i64 = 104;
 const WITNESS_DIGITS: usize = 20;
+
+/// The bits in which sides are compared: at most points, past the smallest term, for a constant, and at the most.
+struct Bits {
+    usual: i64,
+    beyond_spread: i64,
+    constant: i64,
+    most: i64,
+}
+
+const FORMULA_BITS: Bits = Bits { usual: 300, beyond_spread: 1000, constant: 1000, most: 1 << 15 };
+const QUADRATURE_BITS: Bits = Bits { usual: AGREEMENT_BITS, beyond_spread: 40, constant: 240, most: 800 };
 
 pub(super) struct Comparison {
     pub left: Ball,
@@ -33,11 +45,8 @@ impl Sides {
     }
 
     pub fn highest_precision(&self) -> Prec {
-        let special = |e: &Expr| {
-            e.any(|kind| {
-                matches!(kind, Kind::Call(f, _) if *f >= crate::expr::Func::Gamma) || matches!(kind, Kind::Sum(_))
-            })
-        };
+        let special =
+            |e: &Expr| e.any(|kind| matches!(kind, Kind::Call(f, _) if f.is_costly()) || matches!(kind, Kind::Sum(_)));
         match self.left.size() + self.right.size() {
             _ if self.costly => 1200,
             size if size > 20_000 || special(&self.left) || special(&self.right) => 4096,
@@ -64,7 +73,7 @@ impl Sides {
                 return if comparison.is_finite() {
                     Ok(comparison)
                 } else {
-                    Err(Error::undefined("a side has no finite enclosure"))
+                    Err(Error::accuracy("a side has no finite enclosure").caused_by(Cause::Unbounded))
                 };
             }
             prec = (if self.costly { 2 * prec } else { 4 * prec }).min(highest);
@@ -87,8 +96,18 @@ impl Sides {
         if width == f64::NEG_INFINITY { i64::MAX } else { (size - width).max(0.0) as i64 }
     }
 
-    /// How many bits lie between the largest and the smallest term, so that a small one is not overlooked.
-    pub fn spread(&self, point: &Point) -> i64 {
+    /// The bits in which to compare at a point. A `thorough` comparison reaches down to the smallest term.
+    pub fn bits_worth_comparing(&self, point: &Point, thorough: bool) -> i64 {
+        let bits = if self.costly { &QUADRATURE_BITS } else { &FORMULA_BITS };
+        if !thorough {
+            return bits.usual;
+        }
+        let least = if point.0.is_empty() { bits.constant } else { AGREEMENT_BITS };
+        (self.spread(point) + bits.beyond_spread).clamp(least, bits.most).min(self.highest_precision() - 100)
+    }
+
+    /// How many bits lie between the largest and the smallest term.
+    fn spread(&self, point: &Point) -> i64 {
         let terms =
             summands(&self.left).into_iter().chain(summands(&self.right)).filter(|term| !is_costly(term)).take(50);
         let sizes: Vec<f64> = terms
@@ -116,6 +135,23 @@ impl Comparison {
 
     pub fn apart(&self) -> bool {
         !self.left.overlaps(&self.right)
+    }
+
+    pub fn log2_width(&self) -> f64 {
+        self.left.sub(&self.right, self.prec).log2_upper()
+    }
+
+    /// Whether the relation certainly fails here.
+    pub fn contradicts(&self, relation: Relation) -> bool {
+        match relation {
+            Relation::Equal => self.apart(),
+            _ => self.order().is_some_and(|order| !relation.admits(order)),
+        }
+    }
+
+    /// Whether the relation speaks of this point. An inequality speaks only of real sides.
+    pub fn bears_on(&self, relation: Relation) -> bool {
+        matches!(relation, Relation::Equal | Relation::Unequal) || self.left.im().contains_zero()
     }
 
     /// The order of two real sides, if it is certain.

@@ -7,7 +7,7 @@ use rug::Rational;
 use super::Domain;
 use super::compare::{Sides, summands};
 use super::point::Point;
-use super::sample::{convergents, holds_at};
+use super::sample::convergents;
 use crate::exact::Number;
 use crate::expr::{Expr, Func, Name, Relation};
 use crate::flint::{Ball, Prec};
@@ -67,19 +67,15 @@ pub(super) fn tightest(
 }
 
 impl Walker<'_> {
-    fn admits(&self, point: &Point) -> bool {
-        self.domain.conditions.iter().all(|(value, relation)| holds_at(value, *relation, point))
-    }
-
     fn margin_at(&mut self, point: &Point) -> Option<Ball> {
         self.work = self.work.checked_sub(self.margin.size() + 10)?;
-        let margin = self.admits(point).then(|| point.enclose(&self.margin, PREC).ok())??;
+        let margin = self.domain.admits(point).then(|| point.enclose(&self.margin, PREC).ok())??;
         (margin.is_finite() && margin.is_real()).then_some(margin)
     }
 
     /// The lowest point that is reached, and whether it is a minimum at which the margin all but vanishes.
     fn walk(&mut self, mut point: Point, mut margin: Ball) -> (Point, bool) {
-        let names: Vec<Name> = point.0.keys().filter(|name| !name.starts_with('#')).cloned().collect();
+        let names: Vec<Name> = point.0.keys().cloned().collect();
         // For each symbol, the binary logarithms of its step and of its factor.
         let mut strides = vec![(-2, 1); names.len()];
         let mut enclosed = false;
@@ -131,6 +127,6 @@ impl Walker<'_> {
             let close = |near: &Rational| (near.clone() - &*x).abs() << 30 <= x.clone().abs();
             *x = convergents(x).find(close)?;
         }
-        self.admits(&simple).then_some(simple)
+        self.domain.admits(&simple).then_some(simple)
     }
 }

@@ -3,15 +3,18 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::point::{Point, certain_sign};
+use super::point::{Point, certain_sign, holds_at};
+use super::sample::Sampler;
 use crate::certified::{self, Interval};
-use crate::exact::{Facts, Number};
-use crate::expr::{Expr, Func, Kind, Name, Relation, Side, Sign, Statement};
+use crate::exact::{self, Conditional, Facts, Number, Ring};
+use crate::expr::{Constant, Expr, Func, Kind, Name, Relation, Side, Sign, Statement, Tie};
 use crate::{Error, Result};
 
-/// Boxes that one interval proof may look at: for a side condition, and for a whole statement.
-const SIDE_BUDGET: usize = 200;
-pub(super) const PROOF_BUDGET: usize = 8_000;
+/// The boxes that an interval proof of a side condition may look at. A large formula gets fewer.
+const SIDE_BOXES: usize = 200;
+const FEWEST_BOXES: usize = 10;
+/// The draws after which a domain without a sample point is taken to be empty.
+const INHABITANT_DRAWS: usize = 20;
 
 /// One assumption, with its definitions expanded.
 #[derive(Clone, Debug)]
@@ -22,112 +25,100 @@ pub enum Assumption {
     Approach(Name, Expr, Side),
 }
 
+/// A variable on its way to a point.
+#[derive(Clone, Debug)]
+pub(super) struct Approach {
+    pub var: Name,
+    pub to: Expr,
+    pub side: Side,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Domain {
-    numbers: BTreeMap<Name, Number>,
+    pub(super) numbers: BTreeMap<Name, Number>,
     /// Each is `>`, `>=` or `!=` zero.
     pub(super) conditions: Vec<(Expr, Relation)>,
     /// Symbols that an equation fixes, in terms of the others.
-    pub(super) fixed: Vec<(Name, Expr)>,
-    pub(super) approach: Option<(Name, Expr, Side)>,
+    pub(super) ties: Vec<Tie>,
+    pub(super) approaches: Vec<Approach>,
 }
 
 impl Domain {
-    pub(super) fn assume(&mut self, assumption: Assumption) -> Result<()> {
+    pub fn new(mut assumptions: Vec<Assumption>) -> Result<Domain> {
+        // Kinds of number and limits come first, so that equations respect them.
+        assumptions.sort_by_key(|assumption| matches!(assumption, Assumption::Holds(_)));
+        let mut domain = Domain::default();
+        for assumption in assumptions {
+            domain.assume(assumption)?;
+        }
+        Ok(domain)
+    }
+
+    fn assume(&mut self, assumption: Assumption) -> Result<()> {
         match assumption {
             Assumption::Ranges(name, number) => {
-                self.numbers.insert(name, number);
+                // `n whole` and `n real` leave the narrower kind.
+                let kind = self.numbers.entry(name).or_insert(number);
+                *kind = number.min(*kind);
             }
-            Assumption::Approach(var, to, side) => self.approach = Some((var, to, side)),
+            Assumption::Approach(var, to, side) => {
+                if self.approaches.iter().any(|other| other.var == var && (other.to != to || other.side != side)) {
+                    return Err(Error::input(format!("`{var}` is given two limits")));
+                }
+                self.approaches.retain(|other| other.var != var);
+                self.approaches.push(Approach { var, to, side });
+            }
             Assumption::Holds(statement) => {
                 for (left, relation, right) in statement.links() {
-                    self.relate(&left.substitute(&self.fixed), relation, &right.substitute(&self.fixed))?;
+                    self.relate(&self.untied(left), relation, &self.untied(right))?;
                 }
             }
         }
         Ok(())
     }
 
-    fn relate(&mut self, left: &Expr, relation: Relation, right: &Expr) -> Result<()> {
+    pub(super) fn relate(&mut self, left: &Expr, relation: Relation, right: &Expr) -> Result<()> {
         match relation {
-            Relation::Less => self.relate(right, Relation::Greater, left)?,
-            Relation::AtMost => self.relate(right, Relation::AtLeast, left)?,
+            Relation::Less => return self.relate(right, Relation::Greater, left),
+            Relation::AtMost => return self.relate(right, Relation::AtLeast, left),
             Relation::Asymptotic => return Err(Error::input("`≈` cannot be an assumption")),
-            Relation::Equal => self.fix(left, right)?,
-            _ if left.infinite_sign() == Some(1) || right.infinite_sign() == Some(-1) => {}
-            _ => match right.kind() {
-                Kind::Call(Func::Abs, args) if relation != Relation::Unequal && self.is_plainly_real(&args[0]) => {
-                    self.conditions.extend([(left - &args[0], relation), (left + &args[0], relation)]);
-                }
-                Kind::Pow(base, two)
-                    if relation != Relation::Unequal
-                        && two.is_int(2)
-                        && self.is_plainly_real(base)
-                        && left.as_rational().is_some_and(|bound| bound > 0) =>
-                {
-                    self.relate(&left.call(Func::Sqrt), relation, &base.call(Func::Abs))?;
-                    self.conditions.push((left - right, relation));
-                }
-                _ => {
-                    let value = left - right;
-                    // `a >= b` with `b >= a` is an equation, and no sampler would find its points.
-                    if relation == Relation::AtLeast && self.conditions.contains(&(right - left, relation)) {
-                        return self.fix(left, right);
-                    }
-                    self.conditions.push((value, relation));
-                }
-            },
+            Relation::Equal => return self.tie(left, right),
+            _ if left.infinite_sign() == Some(1) || right.infinite_sign() == Some(-1) => return Ok(()),
+            // `a >= b` with `b >= a` is an equation, and no sampler would find its points.
+            Relation::AtLeast if self.conditions.contains(&(right - left, relation)) => return self.tie(left, right),
+            _ => {}
         }
+        match right.kind() {
+            _ if relation == Relation::Unequal => {}
+            Kind::Call(Func::Abs, args) if self.is_plainly_real(&args[0]) => {
+                self.conditions.extend([(left - &args[0], relation), (left + &args[0], relation)]);
+                return Ok(());
+            }
+            Kind::Pow(base, two)
+                if two.is_int(2) && self.is_plainly_real(base) && left.as_rational().is_some_and(|bound| bound > 0) =>
+            {
+                self.relate(&left.call(Func::Sqrt), relation, &base.call(Func::Abs))?;
+            }
+            _ => {}
+        }
+        self.conditions.push((left - right, relation));
         Ok(())
+    }
+
+    /// The domain with one more condition.
+    pub(super) fn and(mut self, value: Expr, relation: Relation) -> Domain {
+        self.conditions.push((value, relation));
+        self
     }
 
     /// Whether `e` is made of real symbols by arithmetic alone.
-    fn is_plainly_real(&self, e: &Expr) -> bool {
+    pub(super) fn is_plainly_real(&self, e: &Expr) -> bool {
         !e.any(|kind| match kind {
             Kind::Sym(name) => self.number(name) == Number::Complex,
-            Kind::Const(constant) => *constant == crate::expr::Constant::I,
+            Kind::Const(constant) => *constant == Constant::I,
             Kind::Pow(_, exponent) => exponent.as_int().is_none(),
             other => !matches!(other, Kind::Num(_) | Kind::Add(_) | Kind::Mul(_) | Kind::Neg(_) | Kind::Div(..)),
         })
-    }
-
-    /// Solves an equation for a symbol in which it is linear with a constant slope.
-    fn fix(&mut self, left: &Expr, right: &Expr) -> Result<()> {
-        let difference = left - right;
-        let symbols = difference.symbols();
-        if symbols.is_empty() {
-            self.conditions.extend([(difference.clone(), Relation::AtLeast), (-difference, Relation::AtLeast)]);
-            return Ok(());
-        }
-        for name in left.as_symbol().into_iter().chain(&symbols) {
-            let slope = difference.derivative(name).ok().filter(|slope| slope.symbols().is_empty());
-            let Some(slope) =
-                slope.filter(|slope| certain_sign(slope, &Point::default()).is_some_and(|sign| sign.is_ne()))
-            else {
-                continue;
-            };
-            let value = if left.as_symbol() == Some(name) && !right.depends_on(name) {
-                right.clone()
-            } else {
-                -(difference.with(name, &0.into()) / slope)
-            };
-            let fits = match self.number(name) {
-                Number::Whole => is_whole(&value, self),
-                Number::Real => value.symbols().iter().all(|other| self.number(other) != Number::Complex),
-                Number::Complex => true,
-            };
-            if fits && !difference.any(|kind| matches!(kind, Kind::Call(Func::Re | Func::Im | Func::Floor | Func::Conj, args) if args[0].depends_on(name))) {
-                self.conditions.iter_mut().for_each(|(e, _)| *e = e.with(name, &value));
-                self.fixed.iter_mut().for_each(|(_, e)| *e = e.with(name, &value));
-                if self.number(name) == Number::Real && !self.is_plainly_real(&value) {
-                    self.conditions.push((-value.call(Func::Im).call(Func::Abs), Relation::AtLeast));
-                }
-                self.fixed.push((name.clone(), value));
-                return Ok(());
-            }
-        }
-        Err(Error::input(format!("the assumption `{left} = {right}` cannot be solved for one of its symbols"))
-            .help("write it as `symbol = formula`"))
     }
 
     pub fn number(&self, name: &str) -> Number {
@@ -146,23 +137,37 @@ impl Domain {
         (Domain { conditions, ..self.clone() }, symbols)
     }
 
-    /// `e` as `slope · (name - root)`, if it is linear in the symbol.
-    pub(super) fn linear(e: &Expr, name: &str) -> Option<(Expr, Expr)> {
-        let inside = |kind: &Kind| matches!(kind, Kind::Call(_, args) if args.iter().any(|arg| arg.depends_on(name)));
-        let slope = e.derivative(name).ok().filter(|slope| !slope.depends_on(name) && !e.any(inside))?;
-        let offset = fold(&e.with(name, &0.into()));
-        Some((fold(&slope), -offset / fold(&slope)))
+    /// Whether the point certainly lies in the domain.
+    pub(super) fn admits(&self, point: &Point) -> bool {
+        self.conditions.iter().all(|(value, relation)| holds_at(value, *relation, point))
+    }
+
+    /// Refuses assumptions that nothing satisfies, under which every statement would hold.
+    pub fn check_inhabited(&self) -> Result<()> {
+        let mut rest: Vec<_> = self.conditions.iter().map(|(e, _)| e.symbols()).collect();
+        while let Some(start) = rest.pop() {
+            let (part, symbols) = self.about(start);
+            if Sampler::new(&part, &symbols, &[]).points(INHABITANT_DRAWS).next().is_none() {
+                crate::budget::spend(0)?;
+                let show = |(e, relation): &(Expr, Relation)| format!("{} {} 0", e.brief(60), relation.signs().0);
+                let shown = part.conditions.iter().map(show).collect::<Vec<_>>().join(" and ");
+                return Err(Error::input(format!(
+                    "the assumptions seem to contradict one another: no point was found with {shown}"
+                )));
+            }
+            rest.retain(|other| !other.is_subset(&symbols));
+        }
+        Ok(())
     }
 
     /// The constant bounds of a symbol. Conditions that tie symbols together are left out, which only enlarges it.
     fn interval(&self, name: &Name) -> Interval {
         let mut interval = Interval { low: None, high: None };
-        let own = self
-            .conditions
-            .iter()
-            .filter(|(e, relation)| *relation != Relation::Unequal && e.symbols().iter().eq([name]));
-        for (e, relation) in own {
-            let Some((slope, root)) = Self::linear(e, name) else { continue };
+        for (e, relation) in &self.conditions {
+            if *relation == Relation::Unequal || !e.symbols().iter().eq([name]) {
+                continue;
+            }
+            let Some(Line { slope, root }) = Line::of(e, name) else { continue };
             let Some(rising) = certain_sign(&slope, &Point::default()).filter(|sign| sign.is_ne()) else { continue };
             let mut bound = (root, *relation == Relation::AtLeast);
             if let Some(value) = bound.0.as_rational().filter(|_| self.number(name) == Number::Whole) {
@@ -177,8 +182,8 @@ impl Domain {
         interval
     }
 
-    /// The sign of `e` by interval arithmetic over the constant bounds of its symbols.
-    pub(super) fn sign_by_intervals(&self, e: &Expr, budget: usize) -> Option<Sign> {
+    /// The sign of `e` by interval arithmetic over the constant bounds of its symbols, in at most so many boxes.
+    pub(super) fn sign_by_intervals(&self, e: &Expr, boxes: usize) -> Option<Sign> {
         let symbols = e.symbols();
         if symbols.iter().any(|name| self.number(name) == Number::Complex)
             || e.any(|kind| matches!(kind, Kind::Apply { .. } | Kind::Limit { .. }))
@@ -186,22 +191,66 @@ impl Domain {
             return None;
         }
         if symbols.is_empty() {
-            return certain_sign(e, &Point::default())
-                .filter(|sign| sign.is_ne())
-                .map(|sign| if sign.is_gt() { Sign::Positive } else { Sign::Negative });
+            let sign = certain_sign(e, &Point::default()).filter(|sign| sign.is_ne())?;
+            return Some(Sign::new(sign.is_gt(), true));
         }
         let ranges: Vec<_> = symbols.into_iter().map(|name| (name.clone(), self.interval(&name))).collect();
-        certified::sign_over(e, &ranges, budget)
+        certified::sign_over(e, &ranges, boxes)
     }
 
-    /// The domain as the exact route sees it.
-    pub(super) fn oracle(&self) -> Oracle<'_> {
-        Oracle { domain: self, known: RefCell::default() }
+    /// Does exact algebra under these assumptions.
+    pub(super) fn compute<T>(&self, work: impl FnOnce(&mut Ring) -> T) -> Conditional<T> {
+        exact::compute(&Oracle { domain: self, known: RefCell::default() }, work)
+    }
+
+    /// The sign of `e` throughout the domain, wherever it is defined.
+    pub(super) fn sign(&self, e: &Expr) -> Option<Sign> {
+        self.compute(|ring| ring.sign_of(e)).unconditional().flatten()
+    }
+
+    /// Whether `e` is so related to zero throughout the domain, wherever it is defined.
+    pub(super) fn shows(&self, e: &Expr, relation: Relation) -> bool {
+        let shown = self.compute(|ring| match relation {
+            Relation::Equal => ring.equal(e, &0.into()).unwrap_or(false),
+            Relation::Unequal => ring.never_vanishes(e),
+            _ => ring.sign_of(e).is_some_and(|sign| sign.implies(relation)),
+        });
+        shown.unconditional() == Some(true)
+    }
+
+    pub(super) fn is_real(&self, e: &Expr) -> bool {
+        self.is_plainly_real(e) || self.compute(|ring| ring.is_real_valued(e)).unconditional() == Some(true)
+    }
+
+    /// `e` factored, if that is quick and rests on nothing.
+    pub(super) fn short_form(&self, e: &Expr) -> Option<Expr> {
+        self.compute(|ring| ring.short_form(e)).unconditional().flatten()
+    }
+}
+
+/// An expression as `slope · (symbol - root)`.
+pub(super) struct Line {
+    pub slope: Expr,
+    pub root: Expr,
+}
+
+impl Line {
+    /// There is none unless the symbol enters by arithmetic alone, since a step function has the derivative 0 too.
+    pub fn of(e: &Expr, name: &str) -> Option<Line> {
+        let is_arithmetic = |node: &&Expr| {
+            matches!(node.kind(), Kind::Sym(_) | Kind::Add(_) | Kind::Mul(_) | Kind::Neg(_) | Kind::Div(..))
+        };
+        if e.nodes().into_iter().any(|node| !is_arithmetic(&node) && node.depends_on(name)) {
+            return None;
+        }
+        let slope = fold(&e.derivative(name).ok().filter(|slope| !slope.depends_on(name))?);
+        let root = -fold(&e.with(name, &0.into())) / &slope;
+        Some(Line { slope, root })
     }
 }
 
 /// Carries out the arithmetic of numbers that a substitution has left.
-fn fold(e: &Expr) -> Expr {
+pub(super) fn fold(e: &Expr) -> Expr {
     let e = e.map(fold);
     match e.kind() {
         Kind::Add(terms) => terms.iter().fold(Expr::num(0), |sum, term| sum + term),
@@ -212,18 +261,8 @@ fn fold(e: &Expr) -> Expr {
     }
 }
 
-fn is_whole(e: &Expr, domain: &Domain) -> bool {
-    e.as_int().is_some()
-        || match e.kind() {
-            Kind::Sym(name) => domain.number(name) == Number::Whole,
-            Kind::Add(_) | Kind::Mul(_) | Kind::Neg(_) => {
-                e.kind().children().into_iter().all(|part| is_whole(part, domain))
-            }
-            _ => false,
-        }
-}
-
-pub(super) struct Oracle<'a> {
+/// The domain as the exact route sees it.
+struct Oracle<'a> {
     domain: &'a Domain,
     known: RefCell<HashMap<Expr, Option<Sign>>>,
 }
@@ -237,22 +276,15 @@ impl Facts for Oracle<'_> {
         let mut all = self.domain.conditions.clone();
         // A whole number above 0 is at least 1.
         for (name, _) in self.domain.numbers.iter().filter(|(_, number)| **number == Number::Whole) {
-            all.extend(
-                self.domain
-                    .interval(name)
-                    .low
-                    .filter(|(_, included)| *included)
-                    .map(|(low, _)| (Expr::sym(name) - low, Relation::AtLeast)),
-            );
+            if let Some((low, true)) = self.domain.interval(name).low {
+                all.push((Expr::sym(name) - low, Relation::AtLeast));
+            }
         }
         all
     }
 
     fn sign(&self, e: &Expr) -> Option<Sign> {
-        *self
-            .known
-            .borrow_mut()
-            .entry(e.clone())
-            .or_insert_with(|| self.domain.sign_by_intervals(e, (20 * SIDE_BUDGET / e.size()).clamp(10, SIDE_BUDGET)))
+        let boxes = (20 * SIDE_BOXES / e.size()).clamp(FEWEST_BOXES, SIDE_BOXES);
+        *self.known.borrow_mut().entry(e.clone()).or_insert_with(|| self.domain.sign_by_intervals(e, boxes))
     }
 }

@@ -2,11 +2,11 @@
 
 use rug::Rational;
 
+use super::Case;
 use super::compare::{Sides, summands};
+use super::finding::Finding;
 use super::point::{Point, is_costly};
 use super::sample::{Sampler, convergents};
-use super::{Case, Verdict};
-use crate::exact::Ring;
 use crate::expr::{Constant, Expr, Func, Kind, Relation, Statement};
 use crate::flint::Ball;
 
@@ -132,11 +132,11 @@ impl Case<'_> {
             .find_map(|point| Some((sides.compare(&point, 104, 256).ok().filter(|values| values.apart())?, point)));
         let (values, point) = found?;
         let holds = |left: &Expr, right: &Expr| {
-            self.decide(&Statement::new(left.clone(), Relation::Equal, right.clone()))
-                .is_ok_and(|(j, _)| matches!(j.verdict, Verdict::Proved | Verdict::Agrees))
+            self.decide(&Statement::new(left.clone(), Relation::Equal, right.clone()), &mut Vec::new())
+                .is_ok_and(|(finding, _)| matches!(finding, Finding::Proved(_) | Finding::Agrees { .. }))
         };
-        let oracle = domain.oracle();
-        let mut ring = Ring::new(&oracle);
+        // A mend is judged before it is offered, so a guess need not meet its obligations.
+        let guess = |e: Expr| domain.compute(|ring| ring.short_form(&e)).tentative().clone();
         let scaled = |factor: Expr| {
             let advice = if factor.as_int() == Some(-1) {
                 "change the sign of the right side".into()
@@ -178,9 +178,9 @@ impl Case<'_> {
             }
         }
         let simple = |e: &Expr| e.size() <= 9 && e.size() < sides.right.size();
-        let factor = ring.short_form(&(&sides.left / &sides.right)).filter(simple).and_then(scaled);
+        let factor = guess(&sides.left / &sides.right).filter(simple).and_then(scaled);
         let missing = || {
-            ring.short_form(&(&sides.left - &sides.right))
+            guess(&sides.left - &sides.right)
                 .or_else(|| recognise(&gap))
                 .filter(|term| simple(term) && holds(left, &(right + term)))
         };

@@ -5,10 +5,15 @@ use std::collections::BTreeMap;
 
 use rug::Rational;
 
-use crate::certified;
-use crate::expr::{Expr, Kind, Name};
+use super::{Domain, exact_value};
+use crate::expr::{Expr, Kind, Name, Relation};
 use crate::flint::{Ball, Prec, Rounder};
-use crate::{ErrorKind, Result};
+use crate::{Result, certified};
+
+/// A value is extreme if it is above this, or below its reciprocal.
+const ORDINARY_SIZE: u32 = 16;
+/// A neighbour of a point lies this far from it in each symbol, relative to 1 and the symbol's size.
+const NEIGHBOUR_DISTANCE: (i32, i32) = (1, 1013);
 
 /// Values for symbols: real and imaginary part.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,6 +35,37 @@ impl Point {
         )
     }
 
+    pub fn is_close_to_zero(&self, value: &Expr) -> bool {
+        self.enclose(value, 64).is_ok_and(|ball| ball.log2_upper() < -f64::from(ORDINARY_SIZE).log2())
+    }
+
+    /// Whether some value is very large or very small, or an edge of the domain is close.
+    pub fn is_extreme(&self, domain: &Domain) -> bool {
+        let mut sizes = self.0.values().map(|(re, im)| re.clone().abs() + im.clone().abs());
+        sizes.any(|size| size > ORDINARY_SIZE || size != 0 && size * ORDINARY_SIZE < 1)
+            || domain
+                .conditions
+                .iter()
+                .any(|(value, relation)| *relation != Relation::Unequal && self.is_close_to_zero(value))
+    }
+
+    /// Points of the domain on either side, in the symbols that can move a little.
+    pub fn neighbours(&self, domain: &Domain) -> Vec<Point> {
+        let moved = |side: i32| {
+            let mut point = self.clone();
+            for (count, (name, (re, im))) in (1i32..).zip(&mut point.0) {
+                let step: Rational = (re.clone().abs() + 1u32) * Rational::from(NEIGHBOUR_DISTANCE) * side * count;
+                match domain.number(name) {
+                    crate::exact::Number::Whole => {}
+                    crate::exact::Number::Real => *re += step,
+                    crate::exact::Number::Complex => (*re, *im) = (step.clone() + &*re, step + &*im),
+                }
+            }
+            point
+        };
+        [1, -1].into_iter().map(moved).filter(|point| point != self && domain.admits(point)).collect()
+    }
+
     pub fn describe(&self) -> Vec<(String, String)> {
         let text = |(re, im): &(Rational, Rational)| match im.cmp0() {
             Ordering::Equal => re.to_string(),
@@ -46,7 +82,8 @@ impl Point {
 /// Whether evaluating `e` means integrating or summing, which is slow at high precision.
 pub(super) fn is_costly(e: &Expr) -> bool {
     e.any(|kind| {
-        matches!(kind, Kind::Integral(_)) || matches!(kind, Kind::Sum(over) if over.to.infinite_sign().is_some())
+        matches!(kind, Kind::Integral(_))
+            || matches!(kind, Kind::Sum(over) | Kind::Product(over) if over.to.infinite_sign().is_some())
     })
 }
 
@@ -66,8 +103,17 @@ pub(super) fn is_certainly_nonzero(e: &Expr, point: &Point) -> bool {
     [128, 1024].into_iter().map_while(|prec| shows(prec).ok()).any(|nonzero| nonzero)
 }
 
-pub(super) fn diverges(error: &crate::Error) -> bool {
-    error.kind() == ErrorKind::Undefined && error.message().contains("diverge")
+/// Whether a value is certainly so related to zero. No ball shows that a point lies on an edge, but algebra may.
+pub(super) fn holds_at(value: &Expr, relation: Relation, point: &Point) -> bool {
+    if relation == Relation::Unequal {
+        return is_certainly_nonzero(value, point);
+    }
+    if let Some(sign) = certain_sign(value, point) {
+        return relation.admits(sign);
+    }
+    relation.admits(Ordering::Equal)
+        && point.enclose(value, 64).is_ok_and(|ball| ball.is_finite() && ball.contains_zero())
+        && exact_value(&value.substitute(&point.values())).is_some_and(|value| value == 0)
 }
 
 /// The ball to at most `digits` digits, each of them right.

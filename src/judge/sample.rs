@@ -7,13 +7,16 @@ use rug::Rational;
 use rug::ops::Pow;
 
 use super::Domain;
-use super::point::{Point, certain_sign, is_certainly_nonzero};
+use super::domain::Line;
+use super::point::{Point, certain_sign, holds_at};
 use crate::exact::Number;
 use crate::expr::{Expr, Kind, Name, Relation};
 
 const PLAIN: [(i32, i32); 8] = [(3, 7), (5, 3), (2, 7), (9, 4), (4, 11), (7, 5), (2, 9), (13, 6)];
 const ORDERS_TRIED: usize = 12;
 const DRAWS_TRIED: usize = 24;
+/// So many draws in a row without a new point end the sampling.
+const MOST_MISSES: usize = 30;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
@@ -43,7 +46,7 @@ struct Condition<'a> {
     relation: Relation,
     symbols: BTreeSet<Name>,
     /// The slope and the root in each symbol in which the condition is linear.
-    linear: Vec<(Name, (Expr, Expr))>,
+    linear: Vec<(Name, Line)>,
 }
 
 impl<'a> Sampler<'a> {
@@ -52,7 +55,7 @@ impl<'a> Sampler<'a> {
         let conditions = domain.conditions.iter().map(|(value, relation)| {
             let symbols = value.symbols();
             let linear = symbols.iter().filter(|_| *relation != Relation::Unequal && value.size() < 2000);
-            let linear = linear.filter_map(|name| Some((name.clone(), Domain::linear(value, name)?))).collect();
+            let linear = linear.filter_map(|name| Some((name.clone(), Line::of(value, name)?))).collect();
             Condition { value, relation: *relation, symbols, linear }
         });
         let nodes =
@@ -84,7 +87,7 @@ impl<'a> Sampler<'a> {
             let point = self.point(index).filter(|point| !seen.contains(point));
             misses = if point.is_some() { 0 } else { misses + 1 };
             seen.extend(point.clone());
-            (misses < 30).then_some(point)
+            (misses < MOST_MISSES && !crate::budget::is_spent()).then_some(point)
         });
         drawn.flatten().take(count)
     }
@@ -123,7 +126,9 @@ impl<'a> Sampler<'a> {
         let conditions: Vec<&Condition> = self.conditions.iter().filter(closed).collect();
         let (mut low, mut high): (End, End) = (None, None);
         for condition in &conditions {
-            let Some((_, (slope, root))) = condition.linear.iter().find(|(own, _)| own == name) else { continue };
+            let Some((_, Line { slope, root })) = condition.linear.iter().find(|(own, _)| own == name) else {
+                continue;
+            };
             let (Some(rising), Some(root)) = (certain_sign(slope, point), approximate(root, point)) else { continue };
             let end = if rising.is_gt() { &mut low } else { &mut high };
             if end.as_ref().is_none_or(|(old, _)| root.cmp(old) == rising) {
@@ -241,13 +246,10 @@ impl Condition<'_> {
     }
 }
 
-/// Whether a value is certainly so related to zero.
-pub(super) fn holds_at(value: &Expr, relation: Relation, point: &Point) -> bool {
-    if relation == Relation::Unequal {
-        is_certainly_nonzero(value, point)
-    } else {
-        certain_sign(value, point).is_some_and(|sign| relation.admits(sign))
-    }
+/// A fraction with a small denominator in the middle half of a range.
+pub(super) fn simplest_between(low: &Rational, high: &Rational) -> Rational {
+    let (middle, reach) = (Rational::from(low + high) / 2u32, Rational::from(high - low) / 4u32);
+    convergents(&middle).find(|x| Rational::from(x - &middle).abs() < reach).unwrap_or(middle)
 }
 
 /// The value if it is a short fraction, and otherwise a fraction close to it.

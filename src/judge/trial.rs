@@ -1,412 +1,312 @@
-//! The judgement of one relation between two expressions without limits.
+//! The trial of one relation: a proof if there is one, and otherwise a search.
 
 use std::collections::BTreeSet;
 
-use super::compare::{AGREEMENT_BITS, Comparison, Sides};
-use super::descent::tightest;
-use super::domain::PROOF_BUDGET;
-use super::point::{Point, certain_sign, decimal, diverges, is_certainly_nonzero, is_costly};
-use super::sample::{Sampler, holds_at};
-use super::{Domain, Judgement, Verdict, exact_value};
-use crate::exact::{Condition, Ring};
-use crate::expr::{Definitions, Expr, Func, Kind, Name, Relation};
-use crate::{Error, ErrorKind, Result};
+use super::compare::Sides;
+use super::finding::Finding;
+use super::leibniz::differentiated;
+use super::limits::Lowered;
+use super::locus::Locus;
+use super::point::{Point, holds_at, is_costly};
+use super::proof::{self, Attempt, Proof, Setting, Shown};
+use super::sample::Sampler;
+use super::search::Search;
+use super::{Domain, wording};
+use crate::error::Cause;
+use crate::exact::{Conditional, Obligation};
+use crate::expr::{Definitions, Expr, Kind, Name, Relation};
+use crate::{Error, ErrorKind, Result, budget};
 
-/// Sample points for a formula, and for one that needs numerical integration.
-const SAMPLES: [usize; 2] = [160, 48];
-/// The search gives up after this many points at which a side exhausts its budget.
-const EXHAUSTED: usize = 3;
+/// How deep cases may be nested in cases.
+const DEEPEST_CASE: usize = 3;
+/// A proof is evaluated at up to so many points, until two give values. One does if it needs quadrature.
+const CHECKED_POINTS: usize = 40;
+const CHECKED_BITS: i64 = 32;
+const CHECKED_PRECISION: i64 = 300;
+
+/// A relation between two formulas whose definitions are expanded.
+#[derive(Clone)]
+pub(super) struct Goal {
+    pub left: Expr,
+    pub relation: Relation,
+    pub right: Expr,
+}
+
+impl Goal {
+    pub fn difference(&self) -> Expr {
+        &self.left - &self.right
+    }
+
+    /// A node that holds both sides, whatever would cancel in their difference.
+    pub fn both(&self) -> Expr {
+        Expr::new(Kind::Add(vec![self.left.clone(), self.right.clone()]))
+    }
+
+    pub fn map(&self, change: impl Fn(&Expr) -> Expr) -> Goal {
+        Goal { left: change(&self.left), relation: self.relation, right: change(&self.right) }
+    }
+
+    /// The goal with each side rewritten under obligations.
+    pub fn try_rewrite(
+        &self,
+        mut rewrite: impl FnMut(&Expr) -> Result<Conditional<Expr>>,
+    ) -> Result<Conditional<Goal>> {
+        let (left, right) = (rewrite(&self.left)?, rewrite(&self.right)?);
+        Ok(left.and_then(|left| right.map(|right| Goal { left, relation: self.relation, right })))
+    }
+}
 
 pub(super) struct Trial<'a> {
-    pub domain: &'a Domain,
-    pub symbols: &'a BTreeSet<Name>,
+    /// The part of the domain that bears on the goal, and its symbols.
+    pub domain: Domain,
+    pub symbols: BTreeSet<Name>,
     pub definitions: &'a Definitions,
-    /// What the limits in the statement rest on. Points at which these fail say nothing.
-    pub pending: Vec<Condition>,
+    /// How many cases lie above this one.
+    pub depth: usize,
     pub steps: Vec<String>,
-}
-
-/// What the exact route found.
-#[derive(Default)]
-struct Attempt {
-    proved: bool,
-    assumes_convergence: bool,
-    conditions: Vec<Condition>,
-    obstacle: Option<Error>,
-    /// Left minus right, simplified.
-    remainder: Option<Expr>,
-}
-
-/// What the sample points showed, short of a refutation.
-#[derive(Default)]
-struct Tally {
-    held: usize,
-    divergent: Option<Point>,
-    trouble: Option<Error>,
-    exhausted: usize,
+    /// What was found on parts of the domain.
+    pub cases: Vec<(Vec<(Name, Expr)>, Finding)>,
+    /// The disagreement of two routes in a case, which must not get lost on its way through the kernel.
+    fault: Option<Error>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(domain: &'a Domain, symbols: &'a BTreeSet<Name>, definitions: &'a Definitions) -> Self {
-        Self { domain, symbols, definitions, pending: Vec::new(), steps: Vec::new() }
-    }
-
-    pub fn sampler(&self, formulas: &[&Expr]) -> Sampler<'a> {
-        Sampler::new(self.domain, self.symbols, formulas)
-    }
-
-    pub fn run(mut self, left: &Expr, relation: Relation, right: &Expr) -> Result<Judgement> {
-        let constant = self.symbols.is_empty() && self.pending.is_empty() && relation != Relation::Equal;
-        if constant && certain_sign(&(left - right), &Point::default()).is_some_and(|sign| relation.admits(sign)) {
-            self.steps.push("The enclosures of the two constants settle their order.".into());
-            return Ok(Judgement { steps: self.steps, ..Judgement::new(Verdict::Proved) });
+    pub fn new(goal: &Goal, domain: &Domain, definitions: &'a Definitions) -> Result<Self> {
+        let both = goal.both();
+        let mut symbols = both.symbols();
+        symbols.extend(definitions.instantiate(&both).iter().flat_map(Expr::symbols));
+        // What is assumed of a limit's variable decides from which side it comes.
+        for node in both.nodes() {
+            if let Kind::Limit { var, .. } = node.kind()
+                && domain.conditions.iter().any(|(e, _)| e.depends_on(var))
+            {
+                symbols.insert(var.clone());
+            }
         }
-        let attempt = self.attempt(left, relation, right);
-        let sides = Sides::new(self.definitions.instantiate(left)?, self.definitions.instantiate(right)?);
-        let unmet = self.unmet(&[&self.pending[..], &attempt.conditions].concat(), &sides);
-        let by_example = sides.left != *left || sides.right != *right;
-        let judgement = if attempt.proved && unmet.is_none() {
-            self.cross_check(&sides, relation, &attempt, attempt.assumes_convergence && !by_example)?
-        } else {
-            self.search(&sides, relation, &attempt, unmet, by_example)?
+        for approach in &domain.approaches {
+            if symbols.contains(&approach.var) {
+                symbols.extend(approach.to.symbols());
+            }
+        }
+        let (domain, symbols) = domain.about(symbols);
+        Ok(Self { domain, symbols, definitions, depth: 0, steps: Vec::new(), cases: Vec::new(), fault: None })
+    }
+
+    pub fn sampler(&self, formulas: &[&Expr]) -> Sampler<'_> {
+        Sampler::new(&self.domain, &self.symbols, formulas)
+    }
+
+    /// Judges a goal that may hold limits, open derivatives, `≈` or `O(…)`.
+    pub fn judge(&mut self, goal: &Goal) -> Result<Finding> {
+        if self.depth > 0
+            && let Some(proof) = proof::vacuously(goal, &self.domain)
+        {
+            return Ok(Finding::Proved(proof));
+        }
+        let finding = self.judge_in_its_limit(goal)?;
+        self.fault.take().map_or(Ok(finding), Err)
+    }
+
+    /// Judges a goal as it stands, whatever limit the assumptions state.
+    pub fn judge_everywhere(&mut self, goal: &Goal) -> Result<Finding> {
+        let goal_without_limits = goal
+            .try_rewrite(|side| differentiated(&self.with_sides(side), &self.domain))
+            .and_then(|plain| plain.try_then(|plain| self.without_limits(&plain)));
+        self.judge_lowered(goal, goal_without_limits)
+    }
+
+    /// Goes on with what became of a goal's limits.
+    pub fn judge_lowered(&mut self, goal: &Goal, lowered: Result<Conditional<Lowered>>) -> Result<Finding> {
+        let finding = match lowered {
+            Ok(lowered) => match lowered.tentative().clone() {
+                Lowered::Plain(plain) => self.judge_plain(goal, lowered.map(|_| ()), &plain)?,
+                Lowered::Holds(shown) => self.judge_settled(goal, lowered.map(|_| shown))?,
+                Lowered::Fails(failure) => self.refute_in_limit(&failure, &lowered),
+            },
+            Err(error) if matches!(error.kind(), ErrorKind::Accuracy | ErrorKind::Undefined | ErrorKind::Limit) => {
+                Finding::Undecided(format!("the limit could not be taken: {}", error.message()))
+            }
+            Err(error) => return Err(error),
         };
-        Ok(Judgement { steps: self.steps, ..judgement })
-    }
-
-    fn attempt(&mut self, left: &Expr, relation: Relation, right: &Expr) -> Attempt {
-        let oracle = self.domain.oracle();
-        let mut ring = Ring::new(&oracle);
-        let (difference, mut attempt) = (left - right, Attempt::default());
-        match ring.equal(left, right) {
-            Ok(true) => {
-                attempt.proved = relation.admits(0.cmp(&0));
-                self.steps.extend(attempt.proved.then(|| "The difference of the sides has the normal form 0.".into()));
-            }
-            Ok(false) if relation == Relation::Equal => attempt.remainder = ring.short_form(&difference),
-            Ok(false) => {
-                attempt.proved = ring.sign_of(&difference).is_some_and(|sign| sign.implies(relation));
-                self.steps
-                    .extend(attempt.proved.then(|| "The sign of the difference follows from the assumptions.".into()));
-            }
-            Err(error) => attempt.obstacle = Some(error),
-        }
-        let exists = attempt.obstacle.as_ref().is_none_or(|error| error.kind() != ErrorKind::Undefined);
-        if !attempt.proved && relation != Relation::Equal && exists {
-            let shows =
-                |e: &Expr| self.domain.sign_by_intervals(e, PROOF_BUDGET).is_some_and(|sign| sign.implies(relation));
-            attempt.proved = ring.short_form(&difference).is_some_and(|short| shows(&short));
-            if !attempt.proved && !is_costly(&difference) && shows(&difference) {
-                attempt.proved = true;
-                ring.conditions.clear();
-            }
-            self.steps.extend(
-                attempt
-                    .proved
-                    .then(|| "Interval arithmetic shows the sign of the difference over the whole domain.".into()),
-            );
-        }
-        let at = self.steps.len() - usize::from(attempt.proved);
-        self.steps.splice(at..at, ring.methods.iter().map(|method| method.to_string()));
-        Attempt {
-            conditions: ring.conditions,
-            obstacle: attempt.obstacle.or(ring.obstacle),
-            assumes_convergence: ring.assumes_convergence,
-            ..attempt
+        match finding {
+            Finding::Undecided(_) => Ok(self.refute_limits_pointwise(goal)?.unwrap_or(finding)),
+            _ => Ok(finding),
         }
     }
 
-    /// The first condition that is not discharged. One that fails only on a thin set is, if the sides have no jumps.
-    pub fn unmet(&self, conditions: &[Condition], sides: &Sides) -> Option<Condition> {
-        let jumps = [&sides.left, &sides.right]
-            .iter()
-            .any(|side| side.any(|kind| matches!(kind, Kind::Call(Func::Sign | Func::Floor | Func::Arg, _))));
-        let points: Vec<Point> = self.sampler(&[]).points(if conditions.is_empty() { 0 } else { 4 }).collect();
-        let somewhere = |condition: &Condition| {
-            points
-                .iter()
-                .any(|point| is_certainly_nonzero(&condition.value, &with_locals(&condition.value, point.clone())))
+    /// `plain` has the sides of `goal` wherever the obligations of `lowering` hold.
+    fn judge_plain(&mut self, goal: &Goal, lowering: Conditional<()>, plain: &Goal) -> Result<Finding> {
+        // A search for a sign is slow where there is none, so an inequality meets a few points first.
+        let nothing = Conditional::new(None);
+        if plain.relation != Relation::Equal
+            && !is_costly(&plain.both())
+            && let Some(refuted) = Search::new(self, goal, plain, &lowering, &nothing, None)?.glance()?
+        {
+            return Ok(refuted);
+        }
+        let (remainder, obstacle) = match proof::attempt(plain, &self.domain) {
+            Attempt::Shown(shown, conclusion) => {
+                let shown = lowering.clone().and_then(|()| shown);
+                let (owed, methods) = (shown.obligations().to_vec(), shown.methods().to_vec());
+                let claim = plain.relation.admits(0.cmp(&0)).then(|| plain.both());
+                match self.prove(goal, shown, claim.as_ref()) {
+                    Ok(proof) => {
+                        self.record(&methods);
+                        self.record(&[conclusion]);
+                        return self.cross_check(plain, proof, &owed);
+                    }
+                    Err(left) => {
+                        let obstacle = Error::accuracy(wording::unmet(&left.obligations()[0]));
+                        (left.map(|_| None), Some(obstacle))
+                    }
+                }
+            }
+            Attempt::Open { remainder, obstacle } => (remainder, obstacle),
         };
-        conditions.iter().find(|condition| !(condition.removable && !jumps && somewhere(condition))).cloned()
+        self.record(lowering.methods());
+        self.record(remainder.methods());
+        if let Some(refuted) = self.refuted_case() {
+            return Ok(refuted);
+        }
+        Search::new(self, goal, plain, &lowering, &remainder, obstacle)?.run()
     }
 
-    pub fn admits(conditions: &[Condition], point: &Point) -> bool {
-        conditions.iter().all(|condition| {
-            let local = condition.value.symbols().iter().any(|name| !point.0.contains_key(name));
-            if local { condition.removable } else { holds_at(&condition.value, condition.relation, point) }
+    /// A goal that its limits have settled, but for what they rest on.
+    fn judge_settled(&mut self, goal: &Goal, shown: Conditional<Shown>) -> Result<Finding> {
+        self.record(shown.methods());
+        Ok(match self.prove(goal, shown, None) {
+            Ok(proof) => Finding::Proved(proof),
+            Err(left) => {
+                self.refuted_case().unwrap_or_else(|| Finding::Undecided(wording::unmet(&left.obligations()[0])))
+            }
         })
     }
 
-    /// Evaluates a proved relation from its definitions. That also shows that it is not true for want of points.
-    /// A proof that takes convergence for granted is `wary`, and looks at many points for a divergence.
-    fn cross_check(&mut self, sides: &Sides, relation: Relation, attempt: &Attempt, wary: bool) -> Result<Judgement> {
-        let (mut checked, mut trouble) = (0, None);
-        for point in
-            self.sampler(&[&sides.left, &sides.right]).points(40).filter(|point| Self::admits(&self.pending, point))
+    pub fn record(&mut self, methods: &[&str]) {
+        self.steps.extend(methods.iter().map(|method| method.to_string()));
+    }
+
+    fn prove(
+        &mut self,
+        goal: &Goal,
+        shown: Conditional<Shown>,
+        closed_claim: Option<&Expr>,
+    ) -> Result<Proof, Conditional<Shown>> {
+        let domain = self.domain.clone();
+        let mut by_cases = |locus: &Locus| match self.judge_case(goal, locus) {
+            Finding::Proved(proof) => Some(proof),
+            _ => None,
+        };
+        proof::prove(shown, Setting { domain: &domain, closed_claim, by_cases: &mut by_cases })
+    }
+
+    /// The finding on a part of the domain. Once one part has a witness, no other is looked at.
+    pub fn judge_case(&mut self, goal: &Goal, locus: &Locus) -> Finding {
+        if let Some((_, finding)) =
+            self.cases.iter().find(|(values, finding)| *values == locus.values || finding.is_refuted())
         {
-            match sides.compare(&point, 32, 300) {
-                Ok(comparison) if contradicts(&comparison, relation) => {
-                    if !Self::admits(&attempt.conditions, &point) {
-                        return Ok(refuted(&comparison, &point));
-                    }
-                    let witness = comparison.witness(&point);
+            return finding.clone();
+        }
+        let place = wording::place(&locus.values);
+        let part = goal.map(|side| side.substitute(&locus.values));
+        let finding = match self.depth < DEEPEST_CASE && !budget::is_spent() {
+            true => budget::with_share(2, || self.judge_below(&part, &locus.domain)),
+            false => Ok(Finding::Undecided("there are too many special cases".into())),
+        };
+        let finding = match finding {
+            Ok(Finding::Undecided(reason)) => Finding::Undecided(format!("where {place}, {reason}")),
+            Ok(Finding::Proved(proof)) => {
+                self.steps.push(format!("The case {place} was proved on its own."));
+                Finding::Proved(proof)
+            }
+            Ok(finding) => finding.with_values(&locus.values),
+            Err(error) => {
+                let finding = Finding::Undecided(format!("where {place}, {}", error.message()));
+                self.fault = self.fault.take().or((error.kind() == ErrorKind::Internal).then_some(error));
+                finding
+            }
+        };
+        self.cases.push((locus.values.clone(), finding.clone()));
+        finding
+    }
+
+    fn judge_below(&self, goal: &Goal, domain: &Domain) -> Result<Finding> {
+        let mut trial = Trial::new(goal, domain, self.definitions)?;
+        // A witness must satisfy every condition, also those that no longer touch the goal.
+        trial.symbols.extend(domain.conditions.iter().flat_map(|(e, _)| e.symbols()));
+        (trial.domain, trial.depth) = (domain.clone(), self.depth + 1);
+        trial.judge(goal)
+    }
+
+    pub fn refuted_case(&self) -> Option<Finding> {
+        self.cases.iter().map(|(_, finding)| finding).find(|finding| finding.is_refuted()).cloned()
+    }
+
+    /// Whether the obligations certainly hold at a point, with the examples for unknown functions.
+    pub fn holds_at(&self, obligations: &[Obligation], point: &Point) -> bool {
+        let is_free = |e: &Expr| e.symbols().iter().all(|name| point.0.contains_key(name));
+        let example = |e: &Expr| self.definitions.instantiate(e).unwrap_or_else(|_| e.clone());
+        obligations.iter().all(|obligation| match obligation {
+            Obligation::Positive { value, .. } if is_free(value) => holds_at(&example(value), Relation::Greater, point),
+            Obligation::NonZero { value, .. } | Obligation::Generic { value, .. } if is_free(value) => {
+                holds_at(&example(value), Relation::Unequal, point)
+            }
+            // What is generic in a bound variable holds almost everywhere, and a limit along one line can refute.
+            Obligation::Generic { .. } | Obligation::Meromorphic { .. } => true,
+            other => {
+                let here = Conditional::new(()).provided([other.map(|e| example(e).substitute(&point.values()))]);
+                let setting = Setting { domain: &Domain::default(), closed_claim: None, by_cases: &mut |_| None };
+                proof::discharge(here, setting).is_ok()
+            }
+        })
+    }
+
+    /// The sides with numbers in reach: each unknown function is its example.
+    pub fn sides(&self, goal: &Goal) -> Result<Sides> {
+        Ok(Sides::new(self.definitions.instantiate(&goal.left)?, self.definitions.instantiate(&goal.right)?))
+    }
+
+    /// Evaluates a proved relation from its definitions. That guards against a fault in the algebra, and against a
+    /// statement that holds only because it is defined nowhere.
+    fn cross_check(&mut self, goal: &Goal, proof: Proof, owed: &[Obligation]) -> Result<Finding> {
+        if self.depth > 0 {
+            return Ok(Finding::Proved(proof));
+        }
+        let sides = self.sides(goal)?;
+        let compared: Vec<Obligation> =
+            owed.iter().filter(|obligation| matches!(obligation, Obligation::NonZero { .. })).cloned().collect();
+        let (mut checked, mut undefined, mut out_of_reach) = (0, None, None);
+        for point in self.sampler(&[&sides.left, &sides.right]).points(CHECKED_POINTS) {
+            match sides.compare(&point, CHECKED_BITS, CHECKED_PRECISION) {
+                // A case of its own speaks for such a point, at which a limit may have another value.
+                Ok(comparison) if comparison.contradicts(goal.relation) && !self.holds_at(&compared, &point) => {}
+                Ok(comparison) if comparison.contradicts(goal.relation) => {
+                    let crate::Witness { left, right, at, .. } = comparison.witness(&point);
                     let message = format!(
-                        "the exact route proves what the certified route contradicts: {} against {} at {:?}",
-                        witness.left, witness.right, witness.at
+                        "the exact route proves what the certified route contradicts: {left} against {right} at {at:?}"
                     );
                     return Err(Error::new(ErrorKind::Internal, message));
                 }
-                Ok(comparison)
-                    if relation == Relation::Equal
-                        || relation == Relation::Unequal
-                        || comparison.left.im().contains_zero() =>
-                {
-                    checked += 1
+                Ok(comparison) => checked += usize::from(comparison.bears_on(goal.relation)),
+                Err(error) if error.kind() == ErrorKind::Undefined || error.is_caused_by(Cause::Unbounded) => {
+                    undefined.get_or_insert(error);
                 }
-                Ok(_) => {}
-                Err(error) if wary && diverges(&error) => return Ok(divergence_at(&point)),
-                Err(error) if error.kind() == ErrorKind::Undefined || checked > 0 => trouble = trouble.or(Some(error)),
-                Err(error) if wary => {
-                    let reason = format!("it holds if every integral and sum converges, but {}", error.message());
-                    return Ok(Judgement::new(Verdict::Undecided).because(reason));
-                }
-                Err(error) => {
-                    self.steps.push(format!("No numerical check was possible: {}.", error.message()));
-                    return Ok(Judgement::new(Verdict::Proved));
-                }
+                Err(error) => out_of_reach = Some(error),
             }
-            if checked
-                >= if wary {
-                    20
-                } else if sides.costly {
-                    1
-                } else {
-                    2
-                }
-            {
+            if out_of_reach.is_some() || checked >= if sides.costly { 1 } else { 2 } {
                 break;
             }
         }
-        if checked == 0 {
-            let cause = trouble.map_or(String::new(), |error| format!(": {}", error.message()));
-            return Ok(Judgement::new(Verdict::Undecided)
-                .because(format!("no point was found at which both sides are defined{cause}")));
-        }
-        self.steps.push(format!(
-            "Both sides were also enclosed from their definitions at {checked} point(s), with the same result."
-        ));
-        Ok(Judgement::new(Verdict::Proved))
-    }
-
-    /// Looks for a witness, and otherwise says how far the sample points bear the relation out.
-    fn search(
-        &mut self,
-        sides: &Sides,
-        relation: Relation,
-        attempt: &Attempt,
-        unmet: Option<Condition>,
-        by_example: bool,
-    ) -> Result<Judgement> {
-        let mut tally = Tally::default();
-        let count =
-            if sides.left.size() + sides.right.size() > 50_000 { 12 } else { SAMPLES[usize::from(sides.costly)] };
-        let mut found: Option<Judgement> = None;
-        let sampler = self.sampler(&[&sides.left, &sides.right]);
-        let tight = std::iter::once_with(|| tightest(self.domain, sides, relation, sampler.points(40))).flatten();
-        let meter = crate::certified::Meter::start();
-        for (index, point) in
-            sampler.points(count).chain(tight).filter(|point| Self::admits(&self.pending, point)).enumerate()
-        {
-            let refutation = self.test(sides, relation, attempt, &point, &mut tally)?;
-            found = refutation.filter(|new| found.is_none() || !is_faint(new)).or(found);
-            // A few more points may give a witness that is plainer to see.
-            if found.as_ref().is_some_and(|judgement| !is_faint(judgement) || index >= 5)
-                || tally.exhausted >= EXHAUSTED
-                || meter.budgets_spent() > 4.0
-            {
-                break;
+        self.steps.push(match (checked, out_of_reach) {
+            (0, Some(error)) => format!("No numerical check was possible: {}.", error.message()),
+            (0, None) => {
+                let cause = undefined.map_or(String::new(), |error| format!(": {}", error.message()));
+                return Ok(Finding::Silent(format!("no point was found at which both sides are defined{cause}")));
             }
-        }
-        if let Some(judgement) = found {
-            self.steps.push("The sides were enclosed from their definitions at the witness.".into());
-            self.steps.extend(by_example.then(|| "Each arbitrary function was replaced by its example.".into()));
-            return Ok(judgement);
-        }
-        let undecided = |reason: String| Ok(Judgement::new(Verdict::Undecided).because(reason));
-        let obstacle = attempt.obstacle.as_ref();
-        if let Some(error) =
-            obstacle.filter(|error| error.kind() == ErrorKind::Undefined && (tally.held == 0 || diverges(error)))
-        {
-            return undecided(error.message().into());
-        }
-        if let Some(point) = tally.divergent {
-            return Ok(divergence_at(&point));
-        }
-        let unproved = match (&unmet, obstacle) {
-            (Some(condition), _) => describe(condition),
-            (None, Some(error)) => error.message().to_owned(),
-            (None, None) if relation == Relation::Equal => "the normal form does not reduce the difference to 0".into(),
-            (None, None) => "the sign of the difference is not established over the whole domain".into(),
-        };
-        let needed = if self.symbols.is_empty() || tally.trouble.is_none() { 1 } else { 8 };
-        let limited = unmet.is_some_and(|condition| self.pending.contains(&condition));
-        if tally.held < needed || tally.exhausted >= EXHAUSTED && tally.held < 2 * needed || limited || by_example {
-            let numerically = match tally.trouble {
-                _ if by_example && tally.held > 0 => {
-                    "an example of an arbitrary function shows nothing about the others".into()
-                }
-                _ if limited => return undecided(unproved),
-                Some(error) => error.message().to_owned(),
-                None => "no sample point was usable".into(),
-            };
-            return undecided(format!("{unproved}, and {numerically}"));
-        }
-        if relation != Relation::Equal {
-            return undecided(format!("{unproved}, though it holds at all {} points that were tried", tally.held));
-        }
-        self.steps.push(format!("The sides agree to 30 digits or more at {} point(s).", tally.held));
-        Ok(Judgement::new(Verdict::Agrees).because(unproved))
+            _ => format!(
+                "Both sides were also enclosed from their definitions at {checked} point(s), with the same result."
+            ),
+        });
+        Ok(Finding::Proved(proof))
     }
-
-    /// A refutation at this point, if there is one.
-    fn test(
-        &self,
-        sides: &Sides,
-        relation: Relation,
-        attempt: &Attempt,
-        point: &Point,
-        tally: &mut Tally,
-    ) -> Result<Option<Judgement>> {
-        let highest = sides.highest_precision();
-        let thorough = tally.held < 2 && relation == Relation::Equal;
-        let bits = match (thorough, sides.costly) {
-            (true, true) => {
-                (sides.spread(point) + 40).clamp(AGREEMENT_BITS, 800).max(if self.symbols.is_empty() { 240 } else { 0 })
-            }
-            (true, false) => (sides.spread(point) + 1000).min(highest - 100),
-            (false, true) => AGREEMENT_BITS,
-            (false, false) => 300,
-        };
-        // The quick pass finds most witnesses, and is all there is when the precise one runs out of budget.
-        let comparison = match sides.compare(point, AGREEMENT_BITS, highest.min(if sides.costly { 512 } else { 4096 }))
-        {
-            Ok(quick) if !quick.apart() && bits > AGREEMENT_BITS => sides
-                .compare(point, bits, highest.min(4 * bits))
-                .ok()
-                .filter(|precise| precise.apart() || precise.shared_bits > quick.shared_bits)
-                .unwrap_or(quick),
-            Ok(quick) => quick,
-            Err(error) => {
-                tally.divergent = tally.divergent.take().or(diverges(&error).then(|| point.clone()));
-                tally.exhausted += usize::from(error.kind() == ErrorKind::Limit);
-                tally.trouble.get_or_insert(error);
-                return Ok(None);
-            }
-        };
-        if contradicts(&comparison, relation) {
-            return Ok(Some(refuted(&comparison, point)));
-        }
-        if relation == Relation::Equal {
-            if let Some(remainder) = attempt.remainder.as_ref().filter(|_| Self::admits(&attempt.conditions, point))
-                && let Some(judgement) = self.by_remainder(remainder, sides, &comparison, point)?
-            {
-                return Ok(Some(judgement));
-            }
-            if comparison.shared_bits >= AGREEMENT_BITS {
-                tally.held += 1;
-            } else {
-                tally
-                    .trouble
-                    .get_or_insert(Error::accuracy("the enclosures of the sides overlap, but in fewer than 30 digits"));
-            }
-        } else if comparison.order().is_some() || relation == Relation::Unequal && comparison.apart() {
-            tally.held += 1;
-        } else if !comparison.apart()
-            && exact_value(&(&sides.left - &sides.right).substitute(&point.values())).is_some_and(|gap| gap == 0)
-        {
-            if !relation.admits(0.cmp(&0)) && (relation == Relation::Unequal || comparison.left.is_real()) {
-                return Ok(Some(refuted(&comparison, point).because("the sides are exactly equal there")));
-            }
-            tally.held += 1;
-        }
-        Ok(None)
-    }
-
-    /// A difference too small for the sides to show may still be certified from the exact remainder.
-    fn by_remainder(
-        &self,
-        remainder: &Expr,
-        sides: &Sides,
-        comparison: &Comparison,
-        point: &Point,
-    ) -> Result<Option<Judgement>> {
-        let Some(gap) = point.enclose(remainder, 256).ok().filter(|gap| gap.is_finite() && !gap.contains_zero()) else {
-            return Ok(None);
-        };
-        if !gap.overlaps(&comparison.left.sub(&comparison.right, comparison.prec)) {
-            return Err(Error::new(
-                ErrorKind::Internal,
-                format!("the exact remainder {} is not the difference of the sides", remainder.brief(200)),
-            ));
-        }
-        let bits = (comparison.left.log2_upper() - gap.log2_upper() + 64.0).clamp(128.0, 1e9) as i64;
-        let precise = (bits < sides.highest_precision())
-            .then(|| sides.compare(point, bits, sides.highest_precision()).ok())
-            .flatten();
-        let mut judgement = refuted(precise.as_ref().filter(|precise| precise.apart()).unwrap_or(comparison), point);
-        judgement.witness.iter_mut().for_each(|witness| witness.difference = Some(decimal(&gap, 10, 256)));
-        Ok(Some(judgement))
-    }
-}
-
-fn contradicts(comparison: &Comparison, relation: Relation) -> bool {
-    if relation == Relation::Equal {
-        comparison.apart()
-    } else {
-        comparison.order().is_some_and(|order| !relation.admits(order))
-    }
-}
-
-fn divergence_at(point: &Point) -> Judgement {
-    let at: Vec<String> = point.describe().into_iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    let place = if at.is_empty() { String::new() } else { format!(" at {}", at.join(", ")) };
-    Judgement::new(Verdict::Undecided).because(format!("an integral or a sum diverges{place}"))
-}
-
-/// Whether a witness's sides differ only after their first few digits.
-fn is_faint(judgement: &Judgement) -> bool {
-    judgement
-        .witness
-        .as_ref()
-        .is_some_and(|witness| witness.left.len() > 6 && witness.left.get(..6) == witness.right.get(..6))
-}
-
-fn refuted(comparison: &Comparison, point: &Point) -> Judgement {
-    Judgement { witness: Some(comparison.witness(point)), ..Judgement::new(Verdict::Refuted) }
-}
-
-/// Gives the exact route's own variables a value too.
-fn with_locals(e: &Expr, mut point: Point) -> Point {
-    for name in e.symbols() {
-        point.0.entry(name).or_insert(((5, 13).into(), 0.into()));
-    }
-    point
-}
-
-/// A condition as one would write it: `a < 2`, not `-(a - 2) > 0`.
-pub(super) fn phrase(Condition { value, relation, .. }: &Condition) -> String {
-    let sign = |rising: bool| if rising || *relation == Relation::Unequal { relation.signs().0 } else { "<" };
-    let solved = value.symbols().into_iter().find_map(|name| {
-        let (slope, root) = Domain::linear(value, &name)
-            .filter(|(slope, root)| slope.symbols().is_empty() && root.symbols().is_empty())?;
-        let rising = certain_sign(&slope, &Point::default())?.is_gt();
-        Some(format!("{name} {} {}", sign(rising), exact_value(&root).map_or(root, Expr::num)))
-    });
-    solved.unwrap_or_else(|| match value.kind() {
-        Kind::Neg(inner) => format!("{} {} 0", inner.brief(2000), sign(false)),
-        _ => format!("{} {} 0", value.brief(2000), sign(true)),
-    })
-}
-
-pub(super) fn describe(condition: &Condition) -> String {
-    format!("the assumptions do not show that {}, and otherwise {}", phrase(condition), condition.otherwise)
 }

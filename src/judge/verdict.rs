@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::proof::Proof;
+
 /// The outcome for one statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -76,15 +78,79 @@ pub struct Judgement {
     pub steps: Vec<String>,
     /// Readings of the input that its author may not have meant.
     pub warnings: Vec<String>,
+    /// The statement as it was understood, in plain text with its brackets.
+    pub reading: String,
+    /// For `agrees`: the fewest significant digits in which the sides were certified equal at a point.
+    pub digits: Option<usize>,
+    /// What a proof takes for granted beyond the assumptions, such as `m != 0`.
+    pub provided: Vec<String>,
 }
 
 impl Judgement {
-    pub(crate) fn new(verdict: Verdict) -> Self {
-        Self { verdict, reason: None, witness: None, mend: None, steps: Vec::new(), warnings: Vec::new() }
+    /// This stays private, so that `proved` takes a [`Proof`].
+    fn new(verdict: Verdict, reason: Option<String>) -> Self {
+        Self {
+            verdict,
+            reason,
+            witness: None,
+            mend: None,
+            steps: Vec::new(),
+            warnings: Vec::new(),
+            reading: String::new(),
+            digits: None,
+            provided: Vec::new(),
+        }
     }
 
-    pub(crate) fn because(mut self, reason: impl Into<String>) -> Self {
-        self.reason = Some(reason.into());
-        self
+    pub(super) fn proved(proof: &Proof) -> Self {
+        Self {
+            provided: proof.hypotheses().iter().map(|text| text.to_string()).collect(),
+            ..Self::new(Verdict::Proved, None)
+        }
+    }
+
+    pub(super) fn agreed(digits: usize, reason: String) -> Self {
+        Self { digits: Some(digits), ..Self::new(Verdict::Agrees, Some(reason)) }
+    }
+
+    pub(super) fn refuted(witness: Witness, reason: Option<String>) -> Self {
+        Self { witness: Some(witness), ..Self::new(Verdict::Refuted, reason) }
+    }
+
+    pub(crate) fn undecided(reason: impl Into<String>) -> Self {
+        Self::new(Verdict::Undecided, Some(reason.into()))
+    }
+
+    /// The verdict on a statement about simulations, with what was measured.
+    pub(crate) fn measured(is_reproduced: bool, found: String) -> Self {
+        Self::new(if is_reproduced { Verdict::Reproduced } else { Verdict::NotReproduced }, Some(found))
+    }
+
+    /// The common verdict on two readings of one statement, if they have one.
+    pub(super) fn in_both_readings(self, other: Self, advice: &str) -> Self {
+        match (self.verdict, other.verdict) {
+            (Verdict::Proved, Verdict::Agrees) => other,
+            (Verdict::Agrees, Verdict::Proved) => self,
+            (first, second) if first == second => self,
+            (first, second) => {
+                let outcomes = format!("`{}` is {first}, and `{}` is {second}", self.reading, other.reading);
+                Self { reading: self.reading, ..Self::undecided(format!("it has two readings: {outcomes}. {advice}")) }
+            }
+        }
+    }
+
+    /// The verdict on a statement that is made for the upper and for the lower sign.
+    pub(super) fn for_both_signs(self, lower: Self) -> Self {
+        match (self.verdict, lower.verdict) {
+            (_, Verdict::Refuted)
+            | (Verdict::Proved | Verdict::Agrees, Verdict::Undecided)
+            | (Verdict::Proved, Verdict::Agrees) => lower,
+            (Verdict::Proved, _) => {
+                let mut provided = self.provided.clone();
+                provided.extend(lower.provided.into_iter().filter(|text| !self.provided.contains(text)));
+                Self { reading: format!("{} and {}", self.reading, lower.reading), provided, ..self }
+            }
+            _ => self,
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::named::{Method, Quantity};
 use super::{Point, Vocabulary, missing};
 use crate::exact::Number;
 use crate::expr::{Expr, Name, Parsed, parse};
-use crate::judge::Assumption;
+use crate::judge::{Assumption, Debts};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -18,6 +18,7 @@ pub(crate) struct Column {
     pub quantities: Vec<Quantity>,
     /// What the closed forms within `expr` need.
     pub(super) bounds: Vec<Bound>,
+    pub(super) debts: Debts,
     pub warnings: Vec<String>,
 }
 
@@ -36,9 +37,10 @@ impl Column {
         if expr != general {
             warnings.push("an arbitrary function is replaced by its example".into());
         }
+        let (expr, debts) = Debts::of(&expr)?;
         quantities.retain(|quantity| expr.depends_on(&quantity.name));
         let title = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        let column = Self { title, written, expr, quantities, bounds, warnings };
+        let column = Self { title, written, expr, quantities, bounds, debts, warnings };
         column.check_names(vocabulary, given)?;
         Ok(column)
     }

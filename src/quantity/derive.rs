@@ -66,7 +66,9 @@ pub(crate) fn derive_at(
         forms.push((quantity.name.clone(), form.map_err(|error| error.context(&quantity.name))?));
     }
     terms.require(&written, &forms, &point)?;
-    let expanded = definitions.expand(&write_out(&written, &forms)).map_err(placed)?;
+    // An assumed equation is put in before any derivative is taken, and a value afterwards.
+    let tied = Domain::new(terms.assumptions.clone())?.extend_definitions(&definitions);
+    let expanded = tied.expand(&write_out(&written, &forms)).map_err(placed)?;
     let assembled = fold(&point.substitute(&expanded));
     terms.declare(vocabulary, &assembled);
     for assumption in &mut terms.assumptions {

@@ -134,6 +134,7 @@ impl<'a> Evaluator<'a> {
     pub fn evaluate(&mut self, index: usize) -> Result<Number> {
         let column = &self.columns[index];
         column.bounds.iter().try_for_each(|bound| bound.check(&self.point))?;
+        column.debts.settle(|e| self.point.substitute(e))?;
         if !column.is_certified() {
             return self.estimate(column);
         }

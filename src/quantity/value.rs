@@ -22,7 +22,10 @@ pub(crate) fn read_assignment(text: &str) -> Result<(Name, &str)> {
 
 /// A number, or a formula without symbols.
 pub(crate) fn read_value(text: &str) -> Result<Value> {
-    let read = || -> Result<Expr> { Definitions::default().expand(&parse(text, &Scope::default())?.value) };
+    let read = || -> Result<Expr> {
+        let formula = Definitions::default().expand(&parse(text, &Scope::default())?.value)?;
+        crate::judge::without_open_derivatives(&formula, &crate::judge::Domain::default())
+    };
     let formula = read().map_err(|error| error.within("value", text))?;
     if let Some(name) = formula.symbols().first() {
         return Err(Error::input(format!("the value `{text}` is not a number: it names `{name}`")));

@@ -64,7 +64,10 @@ fn evidence(judgement: &Judgement) -> Value {
     };
     present(json!({
         "verdict": judgement.verdict,
+        "reading": judgement.reading,
         "reason": judgement.reason,
+        "digits": judgement.digits,
+        "provided": judgement.provided,
         "witness": judgement.witness.as_ref().map(witness),
         "mend": judgement.mend,
         "steps": judgement.steps,

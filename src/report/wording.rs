@@ -22,7 +22,11 @@ pub(super) fn point(witness: &Witness) -> String {
 /// The reason, the witness and the mend of a judgement.
 pub(super) fn evidence(judgement: &Judgement) -> Vec<Fact> {
     let witness = judgement.witness.as_ref();
+    let is_doubted = judgement.verdict == Verdict::Refuted || !judgement.warnings.is_empty();
     let facts = [
+        fact("read as", Some(&judgement.reading).filter(|_| is_doubted), true),
+        fact("provided", Some(judgement.provided.join(", and ")), false),
+        fact("digits", judgement.digits.map(|digits| format!("{digits} or more agree at each point")), false),
         fact(if is_measured(judgement) { "measured" } else { "reason" }, judgement.reason.as_ref(), false),
         fact("witness", witness.map(point), true),
         fact("left side", witness.map(|witness| &witness.left), true),

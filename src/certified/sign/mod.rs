@@ -17,6 +17,8 @@ const MOST_DERIVATIVES: usize = 4;
 const LARGEST_DERIVATIVE: usize = 2000;
 /// A box on which the sign is known, but not strictly, is split this often.
 const REFINED_TURNS: usize = 4;
+/// The work of one step of a formula over a box.
+const STEP_COST: u64 = 150;
 
 /// The values of one symbol. An end is a real constant and whether it is included, or `None` if there is no bound.
 #[derive(Clone, Default)]
@@ -144,7 +146,12 @@ impl Prover {
                 .and_then(|slope| Function::new(slope, &self.names));
             self.functions.insert(path.to_vec(), function);
         }
-        self.functions[path].as_ref()?.over(region)
+        let function = self.functions[path].as_ref()?;
+        if crate::budget::spend(STEP_COST * function.tape.ops.len() as u64).is_err() {
+            self.budget = 0;
+            return None;
+        }
+        function.over(region)
     }
 
     /// The signs of a derivative on a box, if they are not opposite. A derivative must also exist throughout.

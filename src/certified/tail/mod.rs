@@ -106,7 +106,7 @@ impl Body<'_> {
                 };
                 if self.diverges(&algebra, &series) {
                     let what = if self.is_sum { "sum" } else { "integral" };
-                    return Err(Error::undefined(format!("the {what} diverges at {}", chart.end())));
+                    return Err(Error::divergent(format!("the {what} diverges at {}", chart.end())));
                 }
                 let plan = self.plan(&series, chart, start, turns);
                 let later_is_better = algebra.loose.get() && plan.as_ref().is_none_or(|plan| plan.cut > 4.0 * start);

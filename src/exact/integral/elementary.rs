@@ -1,7 +1,7 @@
 //! Integrals of `x^j e^{sx}`, by their antiderivatives.
 
 use super::quotient::Term;
-use super::{DIVERGES, End, OTHER_FORM};
+use super::{End, OTHER_FORM};
 use crate::Result;
 use crate::exact::ring::{Ring, ratio};
 use crate::flint::RatFn;
@@ -24,7 +24,7 @@ impl Ring<'_> {
             End::At(point) => point,
             End::Far(side) => {
                 let decay = self.real_part(rate)? * RatFn::from(-side);
-                return self.require_positive(&decay, DIVERGES).map(|()| RatFn::zero());
+                return self.require_convergence(&decay).map(|()| RatFn::zero());
             }
         };
         self.require_generic(rate, OTHER_FORM)?;

@@ -51,8 +51,8 @@ impl Ring<'_> {
         for term in &quotient.above {
             let z = self.canonical(&(&term.rate / &quotient.rate))?;
             let growth = self.real_part(&z)?;
-            self.require_positive(&growth, DIVERGES)?;
-            self.require_positive(&(RatFn::from(quotient.degree() as i64) - growth), DIVERGES)?;
+            self.require_convergence(&growth)?;
+            self.require_convergence(&(RatFn::from(quotient.degree() as i64) - growth))?;
             let phase = self.exp(&(&z * full_turn()))?;
             let residues =
                 self.residues(&poles, &z, &phase, term.power as usize + 1 + usize::from(phase == RatFn::one()))?;
@@ -85,7 +85,7 @@ impl Ring<'_> {
         }
         match self.reduce(value)? {
             value if value.is_zero() && pole.principal.len() == 1 => Ok(()),
-            value if self.is_nonzero(&value) => Err(Error::undefined("the integral diverges at a pole on its path")),
+            value if self.is_nonzero(&value) => Err(Error::divergent("the integral diverges at a pole on its path")),
             _ => Err(no_method("its denominator vanishes on its path")),
         }
     }

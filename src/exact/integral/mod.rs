@@ -7,8 +7,8 @@ mod poles;
 mod quotient;
 
 use self::quotient::Quotient;
-use super::Sign;
 use super::ring::{Form, Ring, no_method, ratio, too_large};
+use super::{Obligation, Sign};
 use crate::expr::{Expr, Kind, Over};
 use crate::flint::{RatFn, variables_in};
 use crate::{ErrorKind, Result};
@@ -49,12 +49,12 @@ impl Ring<'_> {
         }
         match self.closed_form(&body, x, &ends) {
             Err(obstacle) if obstacle.kind() == ErrorKind::Accuracy => {
-                self.assumes_convergence = true;
+                self.owe(Obligation::Converges(Expr::new(Kind::Integral(over.clone()))));
                 if self.cancels_by_symmetry(over, symbol, &body, &ends) {
                     self.used("The two halves of an integral cancel by symmetry.");
                     return Ok(RatFn::zero());
                 }
-                self.obstacle.get_or_insert(obstacle.context("no closed form is known for the integral"));
+                self.obstructed(obstacle.context("none of the exact methods does the integral"));
                 self.term_by_term(over, &body, x, &ends)
             }
             result => result,

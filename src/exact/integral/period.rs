@@ -1,7 +1,7 @@
 //! Integrals over whole periods: by the residues inside the unit circle, or as complete elliptic integrals.
 
 use super::quotient::Quotient;
-use super::{DIVERGES, End, OTHER_FORM};
+use super::{End, OTHER_FORM};
 use crate::Result;
 use crate::exact::Sign;
 use crate::exact::ring::{Form, Ring, no_method, ratio};
@@ -76,7 +76,7 @@ impl Ring<'_> {
                 }
                 let margin = self.reduce(RatFn::one() - low * &high * RatFn::from(4))?;
                 if self.sign(&margin) != Some(Sign::Positive) {
-                    self.require_positive(&margin, DIVERGES)?;
+                    self.require_convergence(&margin)?;
                 }
                 self.require_generic(&high, OTHER_FORM)?;
                 let root = self.raise(&margin, &ratio(1, 2))?;

@@ -1,0 +1,128 @@
+//! A statement as it was written: its readings, its signs and the links of its chain.
+
+use super::finding::Finding;
+use super::trial::Trial;
+use super::{Domain, Goal, Judgement, Verdict};
+use crate::error::Cause;
+use crate::expr::{Definitions, Expr, Kind, Parsed, Relation, Statement};
+use crate::{Error, ErrorKind, Result, budget};
+
+/// The work for one statement, all its readings and its mend included.
+const ALLOWANCE: u64 = 6 * budget::SECOND;
+const MEND_ALLOWANCE: u64 = budget::SECOND;
+
+/// The setting in which statements are judged. It holds no expectation, so none can sway a verdict.
+#[derive(Clone, Copy)]
+pub struct Case<'a> {
+    pub domain: &'a Domain,
+    pub definitions: &'a Definitions,
+    /// Whether to look for what would mend a refuted statement.
+    pub mend: bool,
+}
+
+impl Case<'_> {
+    /// Judges every reading of a statement. If their verdicts differ, the author has to choose.
+    pub fn judge_readings(&self, parsed: &Parsed<Statement>) -> Result<Judgement> {
+        budget::within(ALLOWANCE, || {
+            let readings = 1 + parsed.alternatives.len() as u64;
+            let mut judgement =
+                budget::with_share(readings, || self.judge_signs(&parsed.value, parsed.lower.as_ref()))?;
+            for (alternative, left) in parsed.alternatives.iter().zip((1..readings).rev()) {
+                if judgement.verdict == Verdict::Undecided {
+                    break;
+                }
+                let unmended = Case { mend: false, ..*self };
+                let other = match budget::with_share(left, || {
+                    unmended.judge_signs(&alternative.value, alternative.lower.as_ref())
+                }) {
+                    Err(error) if error.kind() != ErrorKind::Internal => Judgement::undecided(error.message()),
+                    other => other?,
+                };
+                judgement = judgement.in_both_readings(other, &alternative.advice);
+            }
+            Ok(Judgement { warnings: parsed.warnings.clone(), ..judgement })
+        })
+    }
+
+    /// A statement with `±` holds if it does for both signs.
+    fn judge_signs(&self, upper: &Statement, lower: Option<&Statement>) -> Result<Judgement> {
+        let first = self.judge(upper)?;
+        let Some(lower) = lower.filter(|_| first.verdict != Verdict::Refuted) else { return Ok(first) };
+        Ok(first.for_both_signs(self.judge(lower)?))
+    }
+
+    /// Judges one reading. An error means bad input, or that the two routes disagree.
+    pub fn judge(&self, statement: &Statement) -> Result<Judgement> {
+        if statement.relations.is_empty() {
+            return Err(Error::input("the statement has no relation")
+                .help("write an equation or an inequality, such as `a = b`"));
+        }
+        let definitions = self.domain.extend_definitions(self.definitions);
+        let case = Case { definitions: &definitions, ..*self };
+        let judgement = match budget::within(ALLOWANCE, || case.judge_chain(statement)) {
+            Err(error) if error.is_caused_by(Cause::Budget) || error.is_caused_by(Cause::Ambiguity) => {
+                Judgement::undecided(error.message())
+            }
+            judgement => judgement?,
+        };
+        Ok(Judgement { reading: statement.to_string(), ..judgement })
+    }
+
+    fn judge_chain(&self, statement: &Statement) -> Result<Judgement> {
+        self.domain.check_inhabited()?;
+        let mut steps = Vec::new();
+        let (finding, link) = self.decide(statement, &mut steps)?;
+        let mut judgement = Judgement { steps, ..finding.into_judgement() };
+        if self.mend && judgement.verdict == Verdict::Refuted && statement.relations[link] == Relation::Equal {
+            judgement.mend =
+                budget::within(MEND_ALLOWANCE, || self.mend(&statement.sides[link], &statement.sides[link + 1]));
+        }
+        if statement.relations.len() > 1 && !judgement.verdict.holds() {
+            let place = format!("between sides {} and {} of the chain", link + 1, link + 2);
+            judgement.reason =
+                Some(judgement.reason.map_or(format!("it fails {place}"), |reason| format!("{place}, {reason}")));
+        }
+        Ok(judgement)
+    }
+
+    /// A side with its definitions and assumed equations put in.
+    pub(super) fn prepare(&self, e: &Expr) -> Result<Expr> {
+        Ok(self.domain.untied(&self.definitions.expand(e)?))
+    }
+
+    /// The weakest finding on the links of a chain, and the link that has it.
+    pub(super) fn decide(&self, written: &Statement, steps: &mut Vec<String>) -> Result<(Finding, usize)> {
+        let prepared = written.try_map(|side| self.prepare(side))?;
+        let mut weakest: Option<(Finding, usize)> = None;
+        for (link, (left, relation, right)) in prepared.links().enumerate() {
+            let goal = Goal { left: left.clone(), relation, right: right.clone() };
+            let mut trial = Trial::new(&goal, self.domain, self.definitions)?;
+            let finding = trial.judge(&goal)?;
+            for step in trial.steps {
+                if !steps.contains(&step) {
+                    steps.push(step);
+                }
+            }
+            weakest = Some(match weakest {
+                Some((known, at)) if !finding.is_weaker_than(&known) => (known.and(finding), at),
+                _ => (finding, link),
+            });
+            if weakest.as_ref().is_some_and(|(finding, _)| finding.is_refuted()) {
+                break;
+            }
+        }
+        let (finding, link) = weakest.ok_or_else(|| Error::input("the statement has no relation"))?;
+        Ok((if finding.is_refuted() { finding.with_values(&self.tied_values(written)) } else { finding }, link))
+    }
+
+    /// The symbols of the statement that equations fix, for its witness.
+    fn tied_values(&self, written: &Statement) -> Vec<(crate::expr::Name, Expr)> {
+        let untied = self.definitions.without_ties();
+        let named = Expr::new(Kind::Add(
+            written.sides.iter().map(|side| untied.expand(side).unwrap_or(side.clone())).collect(),
+        ))
+        .symbols();
+        let ties = self.domain.ties.iter().filter(|tie| named.contains(&tie.name));
+        ties.map(|tie| (tie.name.clone(), tie.value.clone())).collect()
+    }
+}
