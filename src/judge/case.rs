@@ -65,7 +65,7 @@ impl Case<'_> {
             }
             judgement => judgement?,
         };
-        Ok(Judgement { reading: statement.to_string(), ..judgement })
+        Ok(Judgement { reading: statement.to_string(), latex: Some(statement.latex()), ..judgement })
     }
 
     fn judge_chain(&self, statement: &Statement) -> Result<Judgement> {

@@ -80,6 +80,8 @@ pub struct Judgement {
     pub warnings: Vec<String>,
     /// The statement as it was understood, in plain text with its brackets.
     pub reading: String,
+    /// The same in LaTeX, for a notebook to typeset.
+    pub(crate) latex: Option<String>,
     /// For `agrees`: the fewest significant digits in which the sides were certified equal at a point.
     pub digits: Option<usize>,
     /// What a proof takes for granted beyond the assumptions, such as `m != 0`.
@@ -97,6 +99,7 @@ impl Judgement {
             steps: Vec::new(),
             warnings: Vec::new(),
             reading: String::new(),
+            latex: None,
             digits: None,
             provided: Vec::new(),
         }
@@ -134,7 +137,8 @@ impl Judgement {
             (first, second) if first == second => self,
             (first, second) => {
                 let outcomes = format!("`{}` is {first}, and `{}` is {second}", self.reading, other.reading);
-                Self { reading: self.reading, ..Self::undecided(format!("it has two readings: {outcomes}. {advice}")) }
+                let undecided = Self::undecided(format!("it has two readings: {outcomes}. {advice}"));
+                Self { reading: self.reading, latex: self.latex, ..undecided }
             }
         }
     }
@@ -148,7 +152,8 @@ impl Judgement {
             (Verdict::Proved, _) => {
                 let mut provided = self.provided.clone();
                 provided.extend(lower.provided.into_iter().filter(|text| !self.provided.contains(text)));
-                Self { reading: format!("{} and {}", self.reading, lower.reading), provided, ..self }
+                let latex = self.latex.zip(lower.latex).map(|(upper, lower)| format!("{upper}, \\quad {lower}"));
+                Self { reading: format!("{} and {}", self.reading, lower.reading), latex, provided, ..self }
             }
             _ => self,
         }

@@ -65,6 +65,7 @@ fn evidence(judgement: &Judgement) -> Value {
     present(json!({
         "verdict": judgement.verdict,
         "reading": judgement.reading,
+        "latex": judgement.latex,
         "reason": judgement.reason,
         "digits": judgement.digits,
         "provided": judgement.provided,
