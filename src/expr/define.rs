@@ -141,7 +141,7 @@ impl<'a> Expansion<'a> {
         let result = if self.steps > MAX_STEPS || self.nesting > MAX_DEPTH {
             Err(too_large())
         } else {
-            self.step(e).and_then(bounded)
+            self.step(e).map(Expr::with_factors_written_out).and_then(bounded).and_then(Expr::with_matrices_worked_out)
         };
         self.nesting -= 1;
         let result = result.map_err(|error| match e.span().filter(|_| self.open.is_empty()) {

@@ -78,7 +78,10 @@ impl Derivative<'_> {
                     Expr::new(Kind::Apply { name: name.clone(), orders, args: args.clone() }) * rate
                 }))
             }
-            Kind::Variation { .. } | Kind::Matrix { .. } | Kind::Linear(..) | Kind::Ellipsis => {
+            Kind::Matrix { .. } => e.try_map(|entry| self.of(entry))?,
+            Kind::Linear(_, operands) if operands.is_empty() => Expr::num(0),
+            Kind::Antiderivative { var, body } if **var == *self.var => body.clone(),
+            Kind::Variation { .. } | Kind::Linear(..) | Kind::Ellipsis => {
                 return Err(unknown(self.var));
             }
             _ if !e.depends_on(self.var) => Expr::num(0),

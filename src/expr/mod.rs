@@ -4,10 +4,12 @@ pub mod catalogue;
 mod define;
 mod derivative;
 pub mod emit;
+mod finite;
 mod fold;
 mod func;
 mod identifier;
 mod layered;
+mod matrix;
 pub mod name;
 mod parse;
 mod print;
@@ -22,8 +24,8 @@ pub use fold::fold;
 pub use func::Func;
 pub use layered::Layered;
 pub use parse::{
-    Alternative, Equality, Head, Parsed, Scope, Unknown, fingerprint, parse, parse_approach, parse_head,
-    parse_statement,
+    Alternative, Equality, Head, Learnt, Notation, Parsed, Scope, Unknown, fingerprint, parse, parse_approach,
+    parse_function, parse_head, parse_statement,
 };
 pub use sign::Sign;
 pub use statement::{Relation, Statement};

@@ -54,15 +54,31 @@ pub const ACCENTS: &[(&str, &str)] = &[
     ("widetilde", "tilde"),
     ("hat", "hat"),
     ("widehat", "hat"),
+    ("ddddot", "ddddot"),
+    ("dddot", "dddot"),
     ("ddot", "ddot"),
     ("dot", "dot"),
     ("mathcal", "cal"),
     ("mathscr", "cal"),
     ("mathbb", "bb"),
+    ("mathfrak", "frak"),
+    ("mathbf", "bold"),
+    ("vec", "vec"),
+    ("check", "check"),
+    ("breve", "breve"),
+    ("underline", "under"),
 ];
+
+/// Letters that make one name with the next, as in `\Delta x`.
+pub const PREFIXES: &[&str] = &["Delta", "delta"];
 
 pub fn greek_name(c: char) -> Option<&'static str> {
     GREEK.iter().find(|(_, forms)| forms.contains(c)).map(|(name, _)| *name)
+}
+
+/// Whether a letter is a coordinate or a time by custom.
+pub fn is_coordinate(name: &str) -> bool {
+    ["x", "y", "z", "t", "r", "xi", "tau"].contains(&name)
 }
 
 pub fn is_greek(name: &str) -> bool {
@@ -88,8 +104,11 @@ pub fn latex(name: &str) -> String {
     if let Some(stem) = name.strip_suffix("_prime") {
         return format!("{}'", latex(stem));
     }
+    if let Some(inside) = name.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+        return format!("[{}]", latex(inside));
+    }
     if let Some((stem, mark)) = name.split_once('^') {
-        return format!("{}^{{{}}}", latex(stem), if mark == "dagger" { "\\dagger".into() } else { latex(mark) });
+        return format!("{}^{{{}}}", latex(stem), label(mark));
     }
     let (head, tail) = name.split_once('_').unwrap_or((name, ""));
     let base = head.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -97,6 +116,17 @@ pub fn latex(name: &str) -> String {
     let subscript: Vec<String> =
         parts.map(|part| if part.starts_with(char::is_alphabetic) { latex(part) } else { part.into() }).collect();
     if subscript.is_empty() { letter(base) } else { format!("{}_{{{}}}", letter(base), subscript.join(",")) }
+}
+
+fn label(mark: &str) -> String {
+    match mark {
+        "plus" => "+".into(),
+        "minus" => "-".into(),
+        "star" => "*".into(),
+        "dagger" | "circ" | "perp" | "parallel" => format!("\\{mark}"),
+        _ if mark.starts_with('(') => mark.into(),
+        _ => latex(mark),
+    }
 }
 
 fn letter(base: &str) -> String {
@@ -108,7 +138,13 @@ fn letter(base: &str) -> String {
     }
     let accented = ACCENTS.iter().find_map(|(command, suffix)| {
         let stem = base.strip_suffix(suffix).filter(|stem| stem.len() == 1 || is_greek(stem))?;
+        // `\mathbf` leaves a Greek letter as it is.
+        let command = if *command == "mathbf" && stem.len() > 1 { "boldsymbol" } else { command };
         Some(format!("\\{command}{{{}}}", letter(stem)))
     });
-    accented.unwrap_or_else(|| format!("\\mathrm{{{base}}}"))
+    let prefixed = PREFIXES.iter().find_map(|prefix| {
+        let stem = base.strip_prefix(prefix).filter(|stem| stem.len() == 1 || is_greek(stem))?;
+        Some(format!("\\{prefix} {}", letter(stem)))
+    });
+    accented.or(prefixed).unwrap_or_else(|| format!("\\mathrm{{{base}}}"))
 }

@@ -138,12 +138,17 @@ fn primes(orders: &[u32]) -> String {
     }
 }
 
+/// The name `x^(1)` would read back as a power.
+fn with_braced_order(name: &str) -> String {
+    if name.contains("^(") { name.replace("^(", "^{(").replace(')', ")}") } else { name.into() }
+}
+
 fn text(e: &Expr, context: Level) -> String {
     let (level, printed) = match e.kind() {
         Kind::Num(value) if *value < 0 => (Level::Sum, value.to_string()),
         Kind::Num(value) => (if value.is_integer() { Level::Atom } else { Level::Product }, value.to_string()),
         Kind::Const(constant) => (Level::Atom, ["pi", "e", "i", "inf"][*constant as usize].into()),
-        Kind::Sym(name) => (Level::Atom, name.replace("_prime", "'")),
+        Kind::Sym(name) => (Level::Atom, with_braced_order(&name.replace("_prime", "'"))),
         Kind::Add(all) => (Level::Sum, terms(all, text)),
         Kind::Neg(inner) => (Level::Sum, format!("-{}", text(inner, Level::Product))),
         Kind::Mul(all) => {
@@ -158,7 +163,9 @@ fn text(e: &Expr, context: Level) -> String {
         Kind::Call(f, args) => (Level::Atom, format!("{}({})", f.name(), list(args, text))),
         Kind::Apply { name, args, .. } if &**name == ANGLES => (Level::Atom, format!("⟨{}⟩", list(args, text))),
         Kind::Apply { name, orders, args } if args.is_empty() => (Level::Atom, format!("{name}{}", primes(orders))),
-        Kind::Apply { name, orders, args } => (Level::Atom, format!("{name}{}({})", primes(orders), list(args, text))),
+        Kind::Apply { name, orders, args } => {
+            (Level::Atom, format!("{}{}({})", with_braced_order(name), primes(orders), list(args, text)))
+        }
         Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => {
             let word = match e.kind() {
                 Kind::Sum(_) => "sum",
@@ -224,8 +231,9 @@ fn latex_product(factors: &[Expr]) -> String {
         let before = factors[..index].last().and_then(Expr::as_symbol);
         let like_call = printed.starts_with("\\left(")
             && before.is_some_and(|name| name.starts_with(['f', 'g', 'h', 'F', 'G', 'E', 'K', 'O']));
+        let like_prefix = before.is_some_and(|name| ["d", "Delta"].contains(&&**name));
         if index > 0 {
-            out += if printed.starts_with(|c: char| c.is_ascii_digit()) || after_number || like_call {
+            out += if printed.starts_with(|c: char| c.is_ascii_digit()) || after_number || like_call || like_prefix {
                 " \\cdot "
             } else {
                 " "

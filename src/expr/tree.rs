@@ -20,6 +20,7 @@ struct Node {
     hash: u64,
     size: u32,
     depth: u32,
+    has_matrices: bool,
     span: Option<Range<usize>>,
 }
 
@@ -59,7 +60,7 @@ pub struct Branch {
 /// An operation that only matrices and vectors have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Linear {
-    /// A name in bold or under an arrow, which must not pass for a number.
+    /// A name in bold, under an arrow or declared as a matrix, which must not pass for a number.
     Bold,
     /// The identity, of whatever size fits. It has no operand.
     Identity,
@@ -159,7 +160,9 @@ impl Expr {
         let children = kind.children();
         let size = children.iter().fold(1u32, |sum, child| sum.saturating_add(child.0.size));
         let depth = 1 + children.iter().map(|child| child.0.depth).max().unwrap_or(0);
-        Self(Arc::new(Node { hash: hasher.finish(), kind, size, depth, span }))
+        let has_matrices =
+            matches!(kind, Kind::Matrix { .. } | Kind::Linear(..)) || children.iter().any(|child| child.0.has_matrices);
+        Self(Arc::new(Node { hash: hasher.finish(), kind, size, depth, has_matrices, span }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -178,6 +181,11 @@ impl Expr {
 
     pub fn depth(&self) -> usize {
         self.0.depth as usize
+    }
+
+    /// Whether a matrix, or an operation on one, stands anywhere in it.
+    pub fn has_matrices(&self) -> bool {
+        self.0.has_matrices
     }
 
     pub fn num(value: impl Into<Rational>) -> Self {

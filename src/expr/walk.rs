@@ -23,6 +23,13 @@ impl Expr {
         result
     }
 
+    /// The same tree, for use in another formula than the one from which it was read.
+    pub(super) fn without_spans(&self) -> Expr {
+        let mut kind = self.kind().clone();
+        kind.children_mut().into_iter().for_each(|child| *child = child.without_spans());
+        Expr::new(kind)
+    }
+
     /// The distinct nodes, parents first.
     pub fn nodes(&self) -> Vec<&Expr> {
         self.nodes_where(|_| true)

@@ -2,7 +2,7 @@
 
 use super::finding::Finding;
 use super::trial::Trial;
-use super::{Domain, Goal, Judgement, Verdict};
+use super::{Domain, Judgement, Verdict};
 use crate::error::Cause;
 use crate::expr::{Definitions, Expr, Kind, Parsed, Relation, Statement};
 use crate::{Error, ErrorKind, Result, budget};
@@ -35,7 +35,9 @@ impl Case<'_> {
                 let other = match budget::with_share(left, || {
                     unmended.judge_signs(&alternative.value, alternative.lower.as_ref())
                 }) {
-                    Err(error) if error.kind() != ErrorKind::Internal => Judgement::undecided(error.message()),
+                    Err(error) if error.kind() != ErrorKind::Internal => {
+                        Judgement { reading: alternative.value.to_string(), ..Judgement::undecided(error.message()) }
+                    }
                     other => other?,
                 };
                 judgement = judgement.in_both_readings(other, &alternative.advice);
@@ -94,10 +96,9 @@ impl Case<'_> {
     pub(super) fn decide(&self, written: &Statement, steps: &mut Vec<String>) -> Result<(Finding, usize)> {
         let prepared = written.try_map(|side| self.prepare(side))?;
         let mut weakest: Option<(Finding, usize)> = None;
-        for (link, (left, relation, right)) in prepared.links().enumerate() {
-            let goal = Goal { left: left.clone(), relation, right: right.clone() };
-            let mut trial = Trial::new(&goal, self.domain, self.definitions)?;
-            let finding = trial.judge(&goal)?;
+        for assertion in self.assertions(&prepared, steps)? {
+            let mut trial = Trial::new(&assertion.goal, self.domain, self.definitions)?;
+            let (finding, link) = (self.explained(trial.judge(&assertion.goal)?, &assertion)?, assertion.link);
             for step in trial.steps {
                 if !steps.contains(&step) {
                     steps.push(step);

@@ -23,7 +23,8 @@ pub fn check(statement: &str, assumptions: &[&str]) -> Result<Judgement> {
         let mut scope = Scope { both_signs: true, ..Scope::default() };
         let domain = Domain::new(read_assumptions(&[assumptions, &[&trailing]].concat(), &mut scope)?)?;
         let place = |error: Error| error.within("statement", statement);
-        let parsed = expr::parse_statement(formula, &scope).map_err(place)?;
+        let mut parsed = expr::parse_statement(formula, &scope).map_err(place)?;
+        parsed.warnings.extend(assumptions.iter().chain([&&*trailing]).flat_map(|text| Conditions::warnings(text)));
         Case { domain: &domain, definitions: &Definitions::default(), mend: true }
             .judge_readings(&parsed)
             .map_err(place)

@@ -34,12 +34,14 @@ pub struct Conditions<'a> {
     plain: Vec<Assumption>,
     /// From `x \in (a, b]`: a symbol, how it compares with an end, and that end.
     ends: Vec<(Name, Relation, Range<usize>)>,
+    warnings: Vec<String>,
 }
 
 impl<'a> Conditions<'a> {
     /// `subject` is the symbol that a bare `positive` or `whole` describes.
     pub fn split(text: &'a str, subject: Option<&Name>) -> Result<Self> {
-        let mut conditions = Self { text, formulas: Vec::new(), plain: Vec::new(), ends: Vec::new() };
+        let mut conditions =
+            Self { text, formulas: Vec::new(), plain: Vec::new(), ends: Vec::new(), warnings: Vec::new() };
         let mut listed: Vec<Name> = Vec::new();
         for range in clauses(text) {
             let clause = &text[range.clone()];
@@ -47,6 +49,7 @@ impl<'a> Conditions<'a> {
                 expr::parse_head(text).map(|head| head.name).map_err(|_| not_a_condition(clause).at(range.clone()))
             };
             if RELATION_SIGNS.iter().chain(&["\\to", "→"]).any(|sign| clause.contains(sign)) {
+                conditions.share_bounds(&listed, &range);
                 conditions.formulas.push((std::mem::take(&mut listed), range));
                 continue;
             }
@@ -89,16 +92,57 @@ impl<'a> Conditions<'a> {
         }
     }
 
+    /// The readings of a list of conditions that its author may not have meant.
+    pub fn warnings(text: &str) -> Vec<String> {
+        Conditions::split(text, None).map_or_else(|_| Vec::new(), |conditions| conditions.warnings)
+    }
+
+    /// In `0 < x, y < 1` both bounds hold for both symbols. `range` is the second clause, and `listed` are the names
+    /// between the two.
+    fn share_bounds(&mut self, listed: &[Name], range: &Range<usize>) {
+        let Some((_, previous)) = self.formulas.last() else { return };
+        let between = &self.text[previous.end..range.start];
+        let (Some([low, first]), Some([last, high])) = (ascending(self.text, previous), ascending(self.text, range))
+        else {
+            return;
+        };
+        let symbol = |side: &Side| {
+            let parsed = expr::parse(&self.text[side.range.clone()], &Scope::default()).ok()?;
+            parsed.value.as_symbol().cloned()
+        };
+        let (None, Some(first), Some(last)) = (symbol(&low), symbol(&first), symbol(&last)) else { return };
+        let bounds = format!("{} + ({})", &self.text[low.range.clone()], &self.text[high.range.clone()]);
+        let is_free = expr::parse(&bounds, &Scope::default())
+            .is_ok_and(|e| !e.value.depends_on(&first) && !e.value.depends_on(&last));
+        if first == last || !is_free || between.contains([';', '&']) || between.contains(" and ") {
+            return;
+        }
+        let whole = self.text[previous.start..range.end].trim();
+        self.warnings
+            .push(format!("`{whole}` is read with both bounds on each symbol: join them by `and` for one bound each"));
+        self.ends.push((first, high.relation, high.range));
+        let above = if low.relation == Relation::Less { Relation::Greater } else { Relation::AtLeast };
+        self.ends.extend(listed.iter().cloned().chain([last]).map(|name| (name, above, low.range.clone())));
+    }
+
     /// Declares the symbols that the conditions name. With `words`, an unknown word in a formula is one symbol.
     pub fn declare_in(&self, scope: &mut Scope, words: bool) {
-        scope.symbols.extend(self.ends.iter().map(|(name, ..)| name.clone()));
+        // On the command line a range is all that is said of a symbol. A file declares its symbols as such.
+        let declare_ranged = |scope: &mut Scope, name: Name| {
+            if scope.symbols.insert(name.clone()) && words {
+                scope.ranged.insert(name);
+            }
+        };
+        self.ends.iter().for_each(|(name, ..)| declare_ranged(scope, name.clone()));
         for assumption in &self.plain {
             if let Assumption::Ranges(name, Number::Complex) = assumption {
                 scope.complex.insert(name.clone());
             }
             match assumption {
-                Assumption::Ranges(name, _) => scope.symbols.extend([name.clone()]),
-                Assumption::Holds(statement) => scope.symbols.extend(statement.symbols()),
+                Assumption::Ranges(name, _) => declare_ranged(scope, name.clone()),
+                Assumption::Holds(statement) => {
+                    statement.symbols().into_iter().for_each(|name| declare_ranged(scope, name))
+                }
                 Assumption::Approach(..) => {}
             }
         }
@@ -112,10 +156,25 @@ impl<'a> Conditions<'a> {
             };
             let builtin =
                 |name: &Name| expr::parse(name, &Scope::default()).is_ok_and(|e| e.value.symbols().is_empty());
-            scope.symbols.extend(lone.filter(|name| {
-                word(name) && !builtin(name) && (Func::named(name).is_none() || expr::name::is_greek(name))
-            }));
-            scope.symbols.extend(listed.iter().cloned());
+            // A superscript is a power, as in `y = e^x`, unless the reader takes it for a label by itself.
+            let power = |name: &Name| {
+                name.contains('^')
+                    && expr::parse(&expr::name::latex(name), &Scope::default())
+                        .is_ok_and(|e| e.value.as_symbol().is_none())
+            };
+            let function = |name: &Name| Func::named(name).is_some() && !expr::name::is_greek(name);
+            let is_equation = expr::parse_statement(&self.text[range.clone()], scope).map_or(true, |parsed| {
+                parsed.alternatives.is_empty() && parsed.value.relations.contains(&Relation::Equal)
+            });
+            for name in lone
+                .filter(|name| word(name) && !builtin(name) && !power(name) && !function(name))
+                .chain(listed.iter().cloned())
+            {
+                declare_ranged(scope, name.clone());
+                if is_equation {
+                    scope.ranged.remove(&name);
+                }
+            }
             // Bounds on `e` alone make it a symbol, such as an eccentricity.
             let text = &self.text[range.clone()];
             let constant = expr::parse_statement(text, scope).is_ok_and(|parsed| parsed.value.symbols().is_empty());
@@ -141,7 +200,10 @@ impl<'a> Conditions<'a> {
                 assumptions.push(Assumption::Approach(var, definitions.expand(&to)?, side));
                 continue;
             }
-            let statement = expr::parse_statement(&padded, scope)?.value;
+            let parsed = expr::parse_statement(&padded, scope)?;
+            // Nobody assumes the value of a factorial by `x!=0`.
+            let mut others = parsed.alternatives.into_iter().map(|other| other.value);
+            let statement = others.find(|other| other.relations != parsed.value.relations).unwrap_or(parsed.value);
             let subject = statement.sides.iter().position(|side| side.as_symbol().is_some());
             for name in listed {
                 let mut copy = statement.clone();
@@ -155,6 +217,23 @@ impl<'a> Conditions<'a> {
         }
         Ok(assumptions)
     }
+}
+
+/// One side of a single inequality.
+struct Side {
+    range: Range<usize>,
+    relation: Relation,
+}
+
+/// The sides of a clause `a < b` or `a <= b`.
+fn ascending(text: &str, clause: &Range<usize>) -> Option<[Side; 2]> {
+    let source = &text[clause.clone()];
+    let signs = ["<=", "≤", "\\leqslant", "\\leq", "\\le ", "<"];
+    let (at, sign) = signs.into_iter().find_map(|sign| Some((source.find(sign)?, sign)))?;
+    let relation = if sign == "<" { Relation::Less } else { Relation::AtMost };
+    let ranges = [clause.start..clause.start + at, clause.start + at + sign.len()..clause.end];
+    let is_single = ranges.iter().all(|range| expr::parse(&text[range.clone()], &Scope::default()).is_ok());
+    is_single.then(|| ranges.map(|range| Side { range, relation }))
 }
 
 type Ends = [(Relation, Range<usize>); 2];

@@ -11,12 +11,14 @@ mod compare;
 mod condition;
 mod descent;
 mod domain;
+mod dots;
 mod finding;
 mod landmark;
 mod leibniz;
 mod limits;
 mod locus;
 mod mend;
+mod notation;
 mod point;
 mod proof;
 #[cfg(test)]

@@ -1,47 +1,14 @@
-//! Integrals, sums, limits and derivatives.
+//! Integrals, sums, products and limits.
 
 use super::Parser;
-use super::lex::{Gap, Tok};
+use super::lex::Tok;
 use crate::Result;
-use crate::expr::name::is_greek;
 use crate::expr::{Expr, Kind, Name, Over, Relation, Side};
 
-const MAX_ORDER: i64 = 64;
-
 impl Parser<'_> {
-    fn is_d(&self, index: usize) -> bool {
-        match &self.token(index).tok {
-            Tok::Letter(c) => *c == 'd',
-            Tok::Word(word) => word == "d",
-            Tok::Cmd(name) => name == "partial",
-            _ => false,
-        }
-    }
-
-    fn is_variable(&self, index: usize) -> bool {
-        match &self.token(index).tok {
-            Tok::Letter(_) => true,
-            Tok::Cmd(name) => is_greek(name) && name != "pi" || matches!(name.as_str(), "tilde" | "bar" | "hat"),
-            _ => false,
-        }
-    }
-
-    /// The position of the denominator's `d`, if the `\frac` at `index` is a derivative.
-    fn derivative_at(&self, index: usize) -> Option<usize> {
-        let braced = self.token(index + 1).tok == Tok::Open('{');
-        let below = index + 1 + if braced { self.group_length(index + 1)? } else { 1 };
-        let shape = self.is_d(index + 1 + usize::from(braced))
-            && self.token(below).tok == Tok::Open('{')
-            && self.is_d(below + 1);
-        let italic = self.token(below + 1).tok == Tok::Letter('d');
-        let bare_d = self.token(index + 3).tok == Tok::Close('{');
-        let product = italic && !bare_d && (self.declared("d") || self.token(below + 2).gap == Gap::Blank);
-        (shape && self.is_variable(below + 2) && !product).then_some(below + 1)
-    }
-
     /// Finds the differential of the integral whose integrand starts here, and whether it closes the integrand.
     fn find_differential(&self) -> Option<(usize, bool)> {
-        let (mut brackets, mut groups, mut waiting) = (0, 0, 1);
+        let (mut groups, mut waiting) = (0, 1);
         let mut found: Option<(usize, bool)> = None;
         let mut index = self.at;
         loop {
@@ -51,16 +18,10 @@ impl Parser<'_> {
                     index += self.group_length(index + 1)?
                 }
                 Tok::Open('{') => groups += 1,
-                Tok::Open(_) => brackets += 1,
+                Tok::Open(_) if let Some(length) = self.group_length(index) => index += length - 1,
                 Tok::Close('{') if groups > 0 => groups -= 1,
-                Tok::Close(_) if brackets > 0 => brackets -= 1,
                 Tok::Close(_) => return found,
-                _ if brackets > 0 => {}
-                Tok::Cmd(name) if name == "frac" => {
-                    if let Some(below) = self.derivative_at(index) {
-                        index = below - 2 + self.group_length(below - 1)?;
-                    }
-                }
+                _ if let Some(form) = self.leibniz_form(index) => index = form.end - 1,
                 Tok::Cmd(name) if name == "int" && found.is_none() => waiting += 1,
                 Tok::Cmd(name) if name == "int" => return found,
                 Tok::Punct('+' | '-') if groups == 0 && found.is_some() => return found,
@@ -82,24 +43,28 @@ impl Parser<'_> {
 
     pub(super) fn differential(&mut self) -> Result<Name> {
         self.at += 1;
-        let mut name = self.name()?;
-        name += &"_prime".repeat(self.primes() as usize);
-        Ok(name.into())
+        self.primed_name()
     }
 
-    pub(super) fn integral(&mut self) -> Result<Expr> {
-        let start = self.at;
-        self.at += 1;
+    /// The ends of the integral whose sign has just been read, unless it is indefinite.
+    fn ends(&mut self, start: usize) -> Result<Option<(Expr, Expr)>> {
         let (mut from, mut to) = (None, None);
         while let Tok::Punct(mark @ ('_' | '^')) = *self.peek() {
             self.at += 1;
             *(if mark == '_' { &mut from } else { &mut to }) = Some(self.signed(Self::script)?);
         }
-        let (from, to) = match (from, to) {
-            (Some(from), Some(to)) => (from, to),
-            (Some(line), None) if line == Expr::sym("Rbb") => (-Expr::infinity(), Expr::infinity()),
-            _ => return Err(self.error_from(start, "an integral needs both of its limits")),
-        };
+        match (from, to) {
+            (None, None) => Ok(None),
+            (Some(from), Some(to)) => Ok(Some((from, to))),
+            (Some(line), None) if line == Expr::sym("Rbb") => Ok(Some((-Expr::infinity(), Expr::infinity()))),
+            _ => Err(self.error_from(start, "an integral needs both of its limits, or neither")),
+        }
+    }
+
+    pub(super) fn integral(&mut self) -> Result<Expr> {
+        let start = self.at;
+        self.at += 1;
+        let ends = self.ends(start)?;
         let Some((position, closes)) = self.find_differential() else {
             return Err(self.error_from(start, "this integral has no differential, such as `dx`"));
         };
@@ -109,19 +74,39 @@ impl Parser<'_> {
         self.at = first;
         let original = std::mem::replace(&mut self.tokens[position].tok, Tok::Differential);
         self.integrals.push(if closes { usize::MAX } else { position });
-        self.bound.push(var.clone());
-        let mut body = if closes { self.expression() } else { self.signed(Self::term) }?;
-        if self.at < position || closes && self.at != position {
-            return Err(self.unexpected());
-        }
-        if closes {
-            self.differential()?;
-            body = self.trailing_factors(body, &var)?;
-        }
-        self.bound.pop();
+        let body = self.binding(&var, |parser| parser.integrand(&var, position, closes));
         self.integrals.pop();
         self.tokens[position].tok = original;
-        self.node(Kind::Integral(Over { var, from, to, body }), start)
+        self.integral_node(body?, var, ends, start)
+    }
+
+    pub(super) fn integral_node(
+        &mut self,
+        body: Expr,
+        var: Name,
+        ends: Option<(Expr, Expr)>,
+        start: usize,
+    ) -> Result<Expr> {
+        let body = self.with_stated_dependence(body, &var, false, start);
+        match ends {
+            Some((from, to)) => self.node(Kind::Integral(Over { var, from, to, body }), start),
+            None if self.unknown(&var).is_some() => {
+                Err(self.error_from(start, format!("an integral over the function {var} needs its limits")))
+            }
+            None => self.node(Kind::Antiderivative { var, body }, start),
+        }
+    }
+
+    fn integrand(&mut self, var: &Name, differential: usize, closes: bool) -> Result<Expr> {
+        let body = if closes { self.expression() } else { self.signed(Self::term) }?;
+        if self.at < differential || closes && self.at != differential {
+            return Err(self.unexpected());
+        }
+        if !closes {
+            return Ok(body);
+        }
+        self.differential()?;
+        self.trailing_factors(body, var)
     }
 
     /// Factors after the differential belong to the integrand if they hold its variable: `\int r\,dr\,e^{-r}`.
@@ -138,12 +123,30 @@ impl Parser<'_> {
         Ok(body)
     }
 
-    /// The term at hand, and the later ones that hold `var`.
-    fn body_in(&mut self, var: &Name) -> Result<Expr> {
-        let start = self.at;
+    /// Runs a rule with `var` bound.
+    pub(super) fn binding<T>(&mut self, var: &Name, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.bound.push(var.clone());
+        let result = rule(self);
+        self.bound.pop();
+        result
+    }
+
+    /// Runs a rule with `var` bound as an index, which a subscript may hold.
+    pub(super) fn indexing<T>(&mut self, var: &Name, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.indices.push(var.clone());
+        let result = self.binding(var, rule);
+        self.indices.pop();
+        result
+    }
+
+    /// The term at hand, and the later ones that hold `var`.
+    fn terms_in(&mut self, var: &Name) -> Result<Expr> {
+        let start = self.at;
         let mut terms = vec![self.signed(Self::term)?];
-        while matches!(self.peek(), Tok::Punct('+' | '-')) && !self.is_command(1, "sum") && !self.is_command(1, "lim") {
+        while matches!(self.peek(), Tok::Punct('+' | '-')) && self.closing_dots().is_none() {
+            if ["sum", "lim", "prod"].iter().any(|name| self.is_command(1, name)) {
+                break;
+            }
             let before = self.at;
             let term = self.signed(Self::term)?;
             if !term.depends_on(var) {
@@ -152,31 +155,33 @@ impl Parser<'_> {
             }
             terms.push(term);
         }
-        self.bound.pop();
         self.gather(Kind::Add, terms, start)
     }
 
-    pub(super) fn sum(&mut self) -> Result<Expr> {
-        let start = self.at;
+    pub(super) fn sum_or_product(&mut self, kind: fn(Over) -> Kind) -> Result<Expr> {
+        let (start, is_sum) = (self.at, self.is_command(0, "sum"));
         self.at += 1;
-        let early = if self.eat_punct('^') { Some(self.script()?) } else { None };
+        let lacks_range = self.error_from(start, "a sum or a product needs its range, as in `\\sum_{n=1}^{N}`");
         if (self.peek(), self.ahead(1)) != (&Tok::Punct('_'), &Tok::Open('{')) {
-            return Err(self.error_from(start, "a sum needs its range, as in `\\sum_{n=1}^{N}`"));
+            return Err(lacks_range);
         }
         self.at += 1;
-        let (var, from) = self.enclosed(|parser| {
-            let var = parser.defined_name()?;
-            parser.expect(&Tok::Rel(Relation::Equal), "`=`")?;
-            Ok((var, parser.expression()?))
+        let (var, from, is_endless) = self.enclosed(|parser| {
+            let var = parser.primed_name()?;
+            match parser.relation() {
+                Some(sign @ (Relation::Equal | Relation::AtLeast)) => {
+                    Ok((var, parser.expression()?, sign == Relation::AtLeast))
+                }
+                _ => Err(lacks_range),
+            }
         })?;
-        let to = match early {
-            Some(to) => to,
-            None => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.script())?,
+        let to = match is_endless && *self.peek() != Tok::Punct('^') {
+            true => Expr::infinity(),
+            false => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.signed(Self::script))?,
         };
-        self.indices.push(var.clone());
-        let body = self.body_in(&var)?;
-        self.indices.pop();
-        self.node(Kind::Sum(Over { var, from, to, body }), start)
+        let body =
+            self.indexing(&var, |parser| if is_sum { parser.terms_in(&var) } else { parser.signed(Self::term) })?;
+        self.node(kind(Over { var, from, to, body }), start)
     }
 
     pub(super) fn limit(&mut self) -> Result<Expr> {
@@ -186,7 +191,8 @@ impl Parser<'_> {
         }
         self.at += 2;
         let (var, to, side) = self.enclosed(Self::approach)?;
-        let body = self.body_in(&var)?;
+        let body = self.binding(&var, |parser| parser.terms_in(&var))?;
+        let body = self.with_stated_dependence(body, &var, true, start);
         self.node(Kind::Limit { var, to, side, body }, start)
     }
 
@@ -215,182 +221,5 @@ impl Parser<'_> {
         }
         self.at = end;
         Ok((var, to?, if sign == '+' { Side::Above } else { Side::Below }))
-    }
-
-    fn order(&mut self) -> Result<i64> {
-        let start = self.at;
-        let order = if self.eat_punct('^') { self.script()?.as_int() } else { Some(1) };
-        self.checked_order(order, start)
-    }
-
-    fn checked_order(&self, order: Option<i64>, start: usize) -> Result<i64> {
-        let message = format!("the order of a derivative must be a number from 1 to {MAX_ORDER}");
-        order.filter(|order| (1..=MAX_ORDER).contains(order)).ok_or_else(|| self.error_from(start, message))
-    }
-
-    fn differentiated(&self, mut body: Expr, vars: &[(Name, i64)], start: usize) -> Result<Expr> {
-        for (var, order) in vars {
-            for _ in 0..*order {
-                body = self.node(Kind::Deriv { var: var.clone(), body }, start)?;
-            }
-        }
-        Ok(body)
-    }
-
-    /// What a derivative operator acts on: the factors that follow it.
-    fn operand_of_derivative(&mut self, start: usize) -> Result<Expr> {
-        let first = self.at;
-        let bracketed = matches!(self.peek(), Tok::Open('(' | '['));
-        let mut factors = vec![self.factor()?];
-        while self.starts_factor() && *self.peek() != Tok::Differential {
-            factors.push(self.factor()?);
-        }
-        while self.eat_punct('/') {
-            let quotient = Kind::Div(self.gather(Kind::Mul, factors, first)?, self.product()?);
-            factors = vec![self.node(quotient, first)?];
-        }
-        if bracketed && factors.len() > 1 || *self.peek() == Tok::Punct('*') {
-            self.warn(format!(
-                "in `{}` the derivative acts on all of `{}` and no more",
-                self.source_from(start),
-                self.source_from(first)
-            ));
-        }
-        self.gather(Kind::Mul, factors, first)
-    }
-
-    /// `\frac{d}{dx} f`, `\frac{d^2 f}{dx^2}` or `\frac{\partial^2 f}{\partial x \partial y}`.
-    pub(super) fn derivative_fraction(&mut self) -> Result<Option<Expr>> {
-        let start = self.at;
-        if self.derivative_at(start).is_none() {
-            return Ok(None);
-        }
-        self.at += 1;
-        let numerator = |parser: &mut Self| {
-            parser.at += 1;
-            Ok((parser.order()?, if *parser.peek() == Tok::Close('{') { None } else { Some(parser.product()?) }))
-        };
-        let (order, body) = if *self.peek() == Tok::Open('{') {
-            self.enclosed(numerator)?
-        } else {
-            self.at += 1;
-            (1, None)
-        };
-        let vars = self.enclosed(|parser| {
-            let mut vars = Vec::new();
-            while parser.is_d(parser.at) {
-                vars.push((parser.differential()?, parser.order()?));
-            }
-            Ok(vars)
-        })?;
-        if vars.iter().map(|(_, order)| order).sum::<i64>() != order {
-            return Err(self.error_from(start, "the orders above and below the line differ"));
-        }
-        let body = match body {
-            Some(body) => body,
-            None => self.operand_of_derivative(start)?,
-        };
-        self.differentiated(body, &vars, start).map(Some)
-    }
-
-    /// `\partial_x f` or `\partial_{x}^{2} f`.
-    pub(super) fn partial(&mut self) -> Result<Expr> {
-        let start = self.at;
-        self.at += 1;
-        let early = self.order()?;
-        self.expect(&Tok::Punct('_'), "the variable, as in `\\partial_x`,")?;
-        let order = self.order_after_variable(early)?;
-        let body = self.operand_of_derivative(start)?;
-        self.differentiated(body, &order, start)
-    }
-
-    /// The subscript of `\partial`, in which `xx` is two derivatives, and a power after it.
-    fn order_after_variable(&mut self, early: i64) -> Result<Vec<(Name, i64)>> {
-        let start = self.at;
-        let subscript = if *self.peek() == Tok::Open('{') { self.bracket()? } else { self.script()? };
-        let order = self.order()?;
-        let order = self.checked_order(Some(early * order), start)?;
-        let parts = if let Kind::Mul(factors) = subscript.kind() { factors.clone() } else { vec![subscript] };
-        let vars: Option<Vec<_>> = parts.iter().map(|part| part.as_symbol().map(|var| (var.clone(), order))).collect();
-        vars.ok_or_else(|| self.error_from(start, "expected a variable here"))
-    }
-
-    pub(super) fn plain_derivative_ahead(&self) -> bool {
-        (self.ahead(1), self.ahead(2)) == (&Tok::Punct('/'), &Tok::Letter('d'))
-            && self.is_variable(self.at + 3)
-            && (1..=3).all(|offset| self.gap(offset) == Gap::None)
-            && !self.declared("d")
-    }
-
-    /// `d/dx f`.
-    pub(super) fn plain_derivative(&mut self) -> Result<Expr> {
-        let start = self.at;
-        self.at += 2;
-        let var = self.differential()?;
-        let body = self.operand_of_derivative(start)?;
-        self.differentiated(body, &[(var, 1)], start)
-    }
-
-    /// `integral(f, x, a, b)`, `sum(f, n, a, b)`, `limit(f, x, a)` or `diff(f, x, n)`. The range may be bracketed.
-    pub(super) fn plain_operator(&mut self, word: &str, start: usize) -> Result<Option<Expr>> {
-        let word = word.to_lowercase();
-        if !matches!(word.as_str(), "integral" | "integrate" | "sum" | "limit" | "diff")
-            || *self.peek() != Tok::Open('(')
-        {
-            return Ok(None);
-        }
-        let (body, var, rest) = self.enclosed(|parser| {
-            let (first, mut depth) = (parser.at, 0);
-            let comma = parser.tokens[first..].iter().position(|token| {
-                depth += i32::from(matches!(token.tok, Tok::Open(_))) - i32::from(matches!(token.tok, Tok::Close(_)));
-                depth == 0 && token.tok == Tok::Punct(',') || depth < 0
-            });
-            parser.at = first + comma.unwrap_or(0);
-            parser.expect(&Tok::Punct(','), "a comma and the variable")?;
-            let range = |parser: &mut Self| {
-                let (var, mut rest) = (parser.defined_name()?, Vec::new());
-                while parser.eat_punct(',') {
-                    let side = parser.at;
-                    let lone_sign = matches!((parser.peek(), parser.ahead(1)), (Tok::Punct('+' | '-'), Tok::Close(_)));
-                    parser.at += usize::from(lone_sign);
-                    rest.push(if lone_sign { Expr::sym(&parser.source_from(side)) } else { parser.expression()? });
-                }
-                Ok((var, rest))
-            };
-            let (var, rest) = if *parser.peek() == Tok::Open('(') { parser.enclosed(range)? } else { range(parser)? };
-            let end = std::mem::replace(&mut parser.at, first);
-            parser.bound.push(var.clone());
-            let body = parser.expression()?;
-            parser.bound.pop();
-            parser.expect(&Tok::Punct(','), "a comma")?;
-            parser.at = end;
-            Ok((body, var, rest))
-        })?;
-        let signs = [Expr::sym("+"), Expr::sym("-")];
-        let kind = match (word.as_str(), &rest[..]) {
-            ("limit", [to, side]) if signs.contains(side) => Kind::Limit {
-                var,
-                to: to.clone(),
-                side: if *side == signs[0] { Side::Above } else { Side::Below },
-                body,
-            },
-            _ if rest.iter().any(|arg| signs.contains(arg)) => {
-                return Err(self.error_from(start, "a sign stands alone"));
-            }
-            ("integral" | "integrate", [from, to]) => {
-                Kind::Integral(Over { var, from: from.clone(), to: to.clone(), body })
-            }
-            ("sum", [from, to]) => Kind::Sum(Over { var, from: from.clone(), to: to.clone(), body }),
-            ("limit", [to]) => Kind::Limit { var, to: to.clone(), side: Side::Both, body },
-            ("diff", [] | [_]) => {
-                let order = self.checked_order(rest.first().map_or(Some(1), Expr::as_int), start)?;
-                return self.differentiated(body, &[(var, order)], start).map(Some);
-            }
-            _ => {
-                let forms = "write integral(f, x, a, b), sum(f, n, a, b), limit(f, x, a) or diff(f, x)";
-                return Err(self.error_from(start, format!("`{word}` has the wrong number of arguments")).help(forms));
-            }
-        };
-        self.node(kind, start).map(Some)
     }
 }

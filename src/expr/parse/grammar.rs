@@ -1,28 +1,65 @@
-//! Sums, products, powers and brackets.
+//! Relations, sums, products and powers.
 
-use super::lex::{Gap, Tok};
-use super::{ANGLES, Parser};
+use super::Parser;
+use super::doubt::Doubt;
+use super::lex::{CASES, Gap, MATRIX, Style, Tok};
+use super::scope::Equality;
 use crate::Result;
-use crate::expr::{Constant, Expr, Func, Kind, Statement};
+use crate::expr::name::is_greek;
+use crate::expr::{Constant, Expr, Func, Kind, Linear, Relation, Statement};
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self) -> Result<Statement> {
-        let mut statement = Statement { sides: vec![self.expression()?], relations: Vec::new() };
-        while let Tok::Rel(relation) = *self.peek() {
-            self.at += 1;
+        let mut statement = Statement { sides: vec![self.side()?], relations: Vec::new() };
+        while let Some(relation) = self.relation() {
+            let sign = if let Style::Sign(sign) = self.token(self.at - 1).style { sign } else { Equality::Plain };
+            self.equalities.push(sign);
             statement.relations.push(relation);
-            statement.sides.push(self.expression()?);
+            statement.sides.push(self.side()?);
         }
+        self.round_approximations(&mut statement);
         Ok(statement)
+    }
+
+    pub(super) fn relation(&mut self) -> Option<Relation> {
+        let (relation, length) = match (self.peek(), self.ahead(1)) {
+            (Tok::Rel(relation), _) => (*relation, 1),
+            (Tok::Punct('!'), Tok::Rel(Relation::Equal)) => (Relation::Unequal, 2),
+            _ => return None,
+        };
+        self.at += length;
+        Some(relation)
+    }
+
+    /// A whole expression, in which nothing may be left open.
+    pub(super) fn side(&mut self) -> Result<Expr> {
+        let start = self.at;
+        let value = self.expression()?;
+        self.check_operands(&value, start)?;
+        self.note_order_of_factors(&value, start);
+        self.with_families_written_out(value)
     }
 
     pub(super) fn expression(&mut self) -> Result<Expr> {
         let start = self.at;
         let mut terms = vec![self.signed(Self::term)?];
         while matches!(self.peek(), Tok::Punct('+' | '-')) {
-            terms.push(self.signed(Self::term)?);
+            match self.closing_dots() {
+                Some(length) => {
+                    self.at += length;
+                    terms.push(self.node(Kind::Ellipsis, self.at - 1)?);
+                }
+                None => terms.push(self.signed(Self::term)?),
+            }
         }
         self.gather(Kind::Add, terms, start)
+    }
+
+    /// The length of the `+ …` at hand, if it ends a sum.
+    pub(super) fn closing_dots(&self) -> Option<usize> {
+        let signs = (0..3).take_while(|&offset| matches!(self.ahead(offset), Tok::Punct('+' | '-'))).count();
+        let closes = matches!(self.ahead(signs + 1), Tok::End | Tok::Rel(_) | Tok::Close(_));
+        (self.is_command(signs, "dots") && closes).then_some(signs + 1)
     }
 
     pub(super) fn gather(&self, kind: fn(Vec<Expr>) -> Kind, mut parts: Vec<Expr>, start: usize) -> Result<Expr> {
@@ -41,27 +78,39 @@ impl Parser<'_> {
 
     /// Factors joined by `*`, `/` or nothing. Nothing binds tightest, so `1/2x` is `1/(2x)`.
     pub(super) fn term(&mut self) -> Result<Expr> {
-        let start = self.at;
+        let (start, operators) = (self.at, self.operators);
         let mut factors = self.adjacent()?;
         loop {
+            let style = self.token(self.at).style;
             if self.eat_punct('*') {
                 // A product that is broken over two lines often has its sign on both.
                 self.eat_punct('*');
-                factors.extend(self.operand()?);
+                let (second, more) = (self.at, self.operand()?);
+                let has_matrices = |factors: &[Expr]| factors.iter().rev().any(Expr::has_matrices);
+                if style != Style::Plain && has_matrices(&more) && has_matrices(&factors) {
+                    let pair = [self.gather(Kind::Mul, factors, start)?, self.gather(Kind::Mul, more, second)?];
+                    factors = vec![self.vector_product(style, pair, start)?];
+                } else {
+                    factors.extend(more);
+                }
             } else if self.eat_punct('/') {
                 let below = self.at;
                 let divisors = self.operand()?;
                 let ambiguous = divisors.iter().filter(|factor| !factor.is_int(1)).count() > 1;
                 let (top, bottom) = (self.gather(Kind::Mul, factors, start)?, self.gather(Kind::Mul, divisors, below)?);
                 if ambiguous {
-                    self.warn(format!(
-                        "`{}` is read with all of `{}` below the line",
-                        self.source_from(start),
-                        self.source_from(below)
-                    ));
+                    let (whole, part) = (self.source_from(start), self.source_from(below));
+                    self.warn(format!("`{whole}` is read with all of `{part}` below the line"));
                 }
                 factors = vec![self.node(Kind::Div(top, bottom), start)?];
+            } else if self.bar_of_evaluation_ahead() {
+                let body = self.gather(Kind::Mul, factors, start)?;
+                factors = vec![self.evaluated_at_bar(body, start)?];
+                if self.starts_factor() {
+                    factors.extend(self.adjacent()?);
+                }
             } else {
+                let factors = self.with_operators_applied(factors, operators, start)?;
                 return self.gather(Kind::Mul, factors, start);
             }
         }
@@ -82,15 +131,15 @@ impl Parser<'_> {
     }
 
     fn adjacent(&mut self) -> Result<Vec<Expr>> {
+        let (first, operators) = (self.at, self.operators);
         let mut factors = vec![self.factor()?];
         while self.starts_factor() {
             let start = self.at;
             let after_number = factors.last().is_some_and(|last| matches!(last.kind(), Kind::Num(_)))
                 && matches!(self.token(start - 1).tok, Tok::Digit(_));
             if after_number && matches!(self.peek(), Tok::Digit(_) | Tok::Punct('.')) {
-                return Err(self
-                    .error_here("two numbers stand side by side")
-                    .help("write `*` or `\\cdot` between them"));
+                let error = self.error_here("two numbers stand side by side");
+                return Err(error.help("write `*` or `\\cdot` between them"));
             }
             let fraction = self.is_command(0, "frac");
             let factor = self.factor()?;
@@ -99,15 +148,15 @@ impl Parser<'_> {
             }
             factors.push(factor);
         }
-        Ok(factors)
+        self.with_operators_applied(factors, operators, first)
     }
 
     pub(super) fn starts_factor(&self) -> bool {
         match self.peek() {
             Tok::Digit(_) | Tok::Letter(_) | Tok::Word(_) | Tok::Open(_) => true,
-            Tok::Cmd(name) => !matches!(name.as_str(), "to" | "over" | "choose"),
+            Tok::Cmd(name) => !matches!(name.as_str(), "to" | "over" | "choose" | "in"),
             Tok::Punct('.') => matches!(self.ahead(1), Tok::Digit(_)),
-            Tok::Bar => self.bars == 0,
+            Tok::Bar => self.bars == 0 && !self.bar_of_evaluation_ahead(),
             Tok::Differential => self.integrals.contains(&self.at),
             _ => false,
         }
@@ -119,54 +168,85 @@ impl Parser<'_> {
             let start = parser.at;
             let mut value = parser.atom()?;
             loop {
-                if parser.eat_punct('^') {
-                    let exponent = parser.exponent()?;
-                    value = parser.node(Kind::Pow(value, exponent), start)?;
-                } else if parser.eat_punct('!') {
-                    if *parser.peek() == Tok::Punct('!') {
-                        return Err(parser
-                            .error_here("the double factorial is not supported")
-                            .help("write it with `\\Gamma`"));
+                value = match parser.peek().clone() {
+                    Tok::Punct('^') => parser.raised_by_script(value, start)?,
+                    Tok::Punct('!') if !parser.is_unequal_sign() => parser.factorial(value, start)?,
+                    Tok::Punct('\'') => {
+                        let error = parser.error_here("a prime must follow the name of a function");
+                        return Err(error.help("write `\\frac{d}{dx}`"));
                     }
-                    value = parser
-                        .node(Kind::Call(Func::Gamma, vec![Expr::new(Kind::Add(vec![value, 1.into()]))]), start)?;
-                } else if *parser.peek() == Tok::Punct('\'') {
-                    return Err(parser
-                        .error_here("a prime must follow the name of a function")
-                        .help("write `\\frac{d}{dx}`"));
-                } else {
-                    return Ok(value);
-                }
+                    _ => return Ok(value),
+                };
             }
         })
     }
 
+    /// Whether the `!` at hand starts `!=` in this reading. A paper has `\neq` for that.
+    fn is_unequal_sign(&mut self) -> bool {
+        if *self.ahead(1) != Tok::Rel(Relation::Equal) || self.gap(1) != Gap::None || self.scope.latex {
+            return false;
+        }
+        let counts = self.latex && matches!(self.before(self.at), Tok::Letter('n' | 'k' | 'm' | 'N') | Tok::Close('('));
+        if counts || self.evidence().factorials {
+            return false;
+        }
+        let advice = "`!=` is read as a factorial and `=`: write `! =` for that, and ` != ` for \"is not\"";
+        self.doubt(Doubt::Factorial, advice.into())
+    }
+
+    fn factorial(&mut self, value: Expr, start: usize) -> Result<Expr> {
+        self.at += 1;
+        if self.eat_punct('!') {
+            return self.catalogued("factorial2", vec![value], start);
+        }
+        self.found.factorials |= *self.peek() != Tok::Rel(Relation::Equal);
+        self.node(Kind::Call(Func::Gamma, vec![Expr::new(Kind::Add(vec![value, 1.into()]))]), start)
+    }
+
+    /// A power, or what else a superscript does to a value.
+    fn raised_by_script(&mut self, value: Expr, start: usize) -> Result<Expr> {
+        let (mark, length) = self.mark().unwrap_or_default();
+        let kind = match mark.as_str() {
+            "circ" => Kind::Div(Expr::new(Kind::Mul(vec![value, Expr::pi()])), 180.into()),
+            "top" => Kind::Linear(Linear::Transpose, vec![value]),
+            "T" if value.has_matrices() => Kind::Linear(Linear::Transpose, vec![value]),
+            "dagger" | "H" if value.has_matrices() => Kind::Linear(Linear::Adjoint, vec![value]),
+            "star" => self.conjugate_by_star(value, start),
+            _ => {
+                self.at += 1;
+                let exponent = self.exponent()?;
+                return self.node(Kind::Pow(value, exponent), start);
+            }
+        };
+        self.at += length;
+        self.node(kind, start)
+    }
+
     /// What follows `^`. Powers associate to the right.
-    pub(super) fn exponent(&mut self) -> Result<Expr> {
+    fn exponent(&mut self) -> Result<Expr> {
         let start = self.at;
         if *self.peek() == Tok::Open('{') {
-            let value = self.script()?;
+            let value = self.as_argument(Self::script)?;
             if !self.eat_punct('^') {
                 return Ok(value);
             }
             let exponent = self.nested(Self::exponent)?;
             return self.node(Kind::Pow(value, exponent), start);
         }
-        let lone_letter = matches!(self.peek(), Tok::Letter(_)) && (self.latex || self.word_ahead() == 1);
-        let value = if lone_letter
-            && !matches!(self.ahead(1), Tok::Punct('^' | '_'))
-            && (self.latex || !matches!(self.ahead(1), Tok::Digit(_)))
-        {
+        let lone_letter = match self.peek() {
+            Tok::Letter(_) => self.latex || self.word_ahead() == 1 && !matches!(self.ahead(1), Tok::Digit(_)),
+            Tok::Cmd(name) => is_greek(name) && *self.ahead(1) == Tok::Open('('),
+            _ => false,
+        };
+        let value = if lone_letter && !matches!(self.ahead(1), Tok::Punct('^' | '_')) {
             self.script()?
         } else {
-            self.signed(Self::factor)?
+            self.as_argument(|parser| parser.signed(Self::factor))?
         };
         let digits = self.tokens[start..self.at].iter().all(|token| matches!(token.tok, Tok::Digit(_)));
         if self.latex && digits && self.at > start + 1 {
-            self.warn(format!(
-                "the exponent `{}` is read whole, though TeX raises only its first digit",
-                self.source_from(start)
-            ));
+            let shown = self.source_from(start);
+            self.warn(format!("the exponent `{shown}` is read whole, though TeX raises only its first digit"));
         }
         let of_e = matches!(self.token(start.saturating_sub(2)).tok, Tok::Letter('e'));
         if !self.latex && of_e && self.gap(0) == Gap::None && matches!(self.peek(), Tok::Letter(_)) {
@@ -178,136 +258,82 @@ impl Parser<'_> {
     /// The argument of a TeX command: a group or one token.
     pub(super) fn script(&mut self) -> Result<Expr> {
         let start = self.at;
-        match *self.peek() {
-            Tok::Digit(digit) => {
+        let name = match self.peek() {
+            &Tok::Digit(digit) => {
                 self.at += 1;
-                self.node(Kind::Num((digit as u32 - '0' as u32).into()), start)
+                return self.node(Kind::Num((digit as u32 - '0' as u32).into()), start);
             }
-            Tok::Letter(letter) => {
-                self.at += 1;
-                self.lone_symbol(&letter.to_string(), start)
-            }
-            Tok::Cmd(ref name) if crate::expr::name::is_greek(name) => {
-                let name = name.clone();
-                self.at += 1;
-                self.lone_symbol(&name, start)
-            }
-            _ => self.nested(Self::atom),
-        }
+            Tok::Open('{') => return self.nested(Self::bracket),
+            Tok::Letter(letter) => letter.to_string(),
+            Tok::Cmd(name) if is_greek(name) => name.clone(),
+            _ => return self.nested(Self::atom),
+        };
+        self.at += 1;
+        self.lone_symbol(&name, start)
     }
 
     pub(super) fn atom(&mut self) -> Result<Expr> {
         let start = self.at;
+        if let Some(derivative) = self.leibniz_derivative()? {
+            return Ok(derivative);
+        }
         match self.peek().clone() {
             Tok::Digit(_) | Tok::Punct('.') => self.number(),
-            Tok::Open(_) | Tok::Bar => self.bracket(),
+            Tok::Open(MATRIX) => self.matrix(),
+            Tok::Open(CASES) => self.cases(Tok::Row),
+            Tok::Open('{') if *self.ahead(1) == Tok::Close('{') => self.with_prescript(start + 2),
+            Tok::Punct('_') => self.with_prescript(start),
+            Tok::Open(_) | Tok::Bar => self.bracket_with_scripts(),
             Tok::Differential if self.integrals.contains(&start) => self.differential().map(|_| 1.into()),
-            Tok::Letter('d') if self.plain_derivative_ahead() => self.plain_derivative(),
             Tok::Letter(_) | Tok::Word(_) => self.named(),
-            Tok::Cmd(name) => match name.as_str() {
-                "frac" => self.fraction(),
-                "binom" => {
-                    self.at += 1;
-                    let args = vec![self.script()?, self.script()?];
-                    self.node(Kind::Call(Func::Binomial, args), start)
-                }
-                "sqrt" => self.root(),
-                "int" => self.integral(),
-                "sum" => self.sum(),
-                "lim" => self.limit(),
-                "partial" => self.partial(),
-                "infty" => {
-                    self.at += 1;
-                    self.node(Kind::Const(Constant::Infinity), start)
-                }
-                "pm" | "mp" => Err(self.error_here("`±` stands for two formulas").help("state each on its own")),
-                "ldots" | "cdots" | "dots" => {
-                    Err(self.error_here("dots leave the formula open").help("write a `\\sum`"))
-                }
-                _ => self.named(),
-            },
+            Tok::Cmd(name) => self.command(&name),
             _ => Err(self.unexpected()),
         }
     }
 
-    fn fraction(&mut self) -> Result<Expr> {
+    fn command(&mut self, name: &str) -> Result<Expr> {
         let start = self.at;
-        if let Some(derivative) = self.derivative_fraction()? {
-            return Ok(derivative);
+        match name {
+            "frac" | "binom" => {
+                self.at += 1;
+                let (top, bottom) = (self.script()?, self.script()?);
+                let kind =
+                    if name == "frac" { Kind::Div(top, bottom) } else { Kind::Call(Func::Binomial, vec![top, bottom]) };
+                self.node(kind, start)
+            }
+            "sqrt" => self.root(),
+            "int" => self.integral(),
+            "sum" => self.sum_or_product(Kind::Sum),
+            "prod" => self.sum_or_product(Kind::Product),
+            "lim" => self.limit(),
+            "partial" => self.partial(),
+            "nabla" => self.laplacian(),
+            "infty" => {
+                self.at += 1;
+                self.node(Kind::Const(Constant::Infinity), start)
+            }
+            "pm" | "mp" => Err(self.error_here("`±` stands for two formulas").help("state each on its own")),
+            "dots" => Err(self.error_here("dots leave the formula open").help("write a `\\sum` or a `\\prod`")),
+            _ => self.named(),
         }
-        self.at += 1;
-        let (top, bottom) = (self.script()?, self.script()?);
-        self.node(Kind::Div(top, bottom), start)
     }
 
     fn root(&mut self) -> Result<Expr> {
         let start = self.at;
         self.at += 1;
-        let order = if *self.peek() == Tok::Open('[') { Some(self.bracket()?) } else { None };
+        let order = if *self.peek() == Tok::Open('[') { Some(self.enclosed(Self::expression)?) } else { None };
         let several_digits = matches!((self.peek(), self.ahead(1)), (Tok::Digit(_), Tok::Digit(_) | Tok::Punct('.')));
-        let radicand = if several_digits && self.gap(1) == Gap::None { self.number()? } else { self.script()? };
-        self.node(
-            order.map_or(Kind::Call(Func::Sqrt, vec![radicand.clone()]), |n| Kind::Call(Func::Root, vec![n, radicand])),
-            start,
-        )
-    }
-
-    /// Runs `inside` between the bracket at hand and its partner.
-    pub(super) fn enclosed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let open = self.token(self.at).clone();
-        let close = if let Tok::Open(kind) = open.tok { Tok::Close(kind) } else { Tok::Bar };
-        self.at += 1;
-        let outer_bars = std::mem::replace(&mut self.bars, usize::from(close == Tok::Bar));
-        let value = inside(self)?;
-        self.bars = outer_bars;
-        if self.eat(&close) {
-            return Ok(value);
+        let mut whole = several_digits && self.gap(1) == Gap::None;
+        if whole && self.latex && *self.ahead(1) != Tok::Punct('.') {
+            let advice =
+                "a root is read over a whole number, though TeX puts only its first digit under it: write braces";
+            whole = !self.doubt(Doubt::Digits, advice.into());
         }
-        let shown = &self.text[open.span.clone()];
-        Err(match self.peek() {
-            Tok::End | Tok::Rel(_) => {
-                crate::Error::input(format!("this bracket `{shown}` is never closed")).at(open.span)
-            }
-            Tok::Close(_) => self.error_here(format!("this bracket does not match the `{shown}` that is open")),
-            _ => self.unexpected(),
-        })
-    }
-
-    /// A bracketed list with commas or semicolons.
-    pub(super) fn arguments(&mut self) -> Result<Vec<Expr>> {
-        self.enclosed(|parser| {
-            let mut args = vec![parser.expression()?];
-            while parser.eat_punct(',') || parser.eat_punct(';') {
-                args.push(parser.expression()?);
-            }
-            Ok(args)
-        })
-    }
-
-    pub(super) fn bracket(&mut self) -> Result<Expr> {
-        let (start, open) = (self.at, self.peek().clone());
-        if open == Tok::Open('⟨') {
-            let args = self.arguments()?;
-            return self.node(Kind::Apply { name: ANGLES.into(), orders: vec![0; args.len()], args }, start);
-        }
-        let inner = self.enclosed(|parser| {
-            let value = parser.expression()?;
-            let over = parser.is_command(0, "over");
-            if !over && !parser.is_command(0, "choose") {
-                return Ok(value);
-            }
-            parser.at += 1;
-            let second = parser.expression()?;
-            parser.node(
-                if over { Kind::Div(value, second) } else { Kind::Call(Func::Binomial, vec![value, second]) },
-                start,
-            )
-        })?;
-        match open {
-            Tok::Open('|') | Tok::Bar => self.node(Kind::Call(Func::Abs, vec![inner]), start),
-            Tok::Open('⌊') => self.node(Kind::Call(Func::Floor, vec![inner]), start),
-            Tok::Open('⌈') => self.node(Kind::Neg((-inner).call(Func::Floor)), start),
-            _ => Ok(inner),
-        }
+        let radicand = if whole { self.number()? } else { self.script()? };
+        let root = match order {
+            Some(order) => self.node(Kind::Call(Func::Root, vec![order, radicand]), start)?,
+            None => self.node(Kind::Call(Func::Sqrt, vec![radicand]), start)?,
+        };
+        Ok(root)
     }
 }

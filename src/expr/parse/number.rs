@@ -4,8 +4,9 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::Parser;
-use super::lex::{Gap, Tok};
-use crate::expr::{Expr, Kind};
+use super::doubt::Doubt;
+use super::lex::{DECIMAL_COMMA, Gap, Tok};
+use crate::expr::{Expr, Kind, Relation, Rounded, Statement};
 use crate::{Error, Result};
 
 const MAX_EXPONENT: i32 = 100_000;
@@ -15,7 +16,8 @@ impl Parser<'_> {
         let start = self.at;
         let mut digits = self.digits(true);
         let mut scale = 0;
-        let pointed = *self.peek() == Tok::Punct('.') && (self.at == start || self.gap(0) == Gap::None);
+        let comma = *self.peek() == Tok::Punct(DECIMAL_COMMA) && !self.thousands(&mut digits, start);
+        let pointed = comma || *self.peek() == Tok::Punct('.') && (self.at == start || self.gap(0) == Gap::None);
         if pointed {
             self.at += 1;
             let decimals = self.digits(false);
@@ -29,16 +31,84 @@ impl Parser<'_> {
         if let Some(exponent) = self.power_of_ten(start, pointed || mantissa == 1)? {
             scale += exponent;
         }
-        self.node(Kind::Num(Rational::from(10).pow(scale) * mantissa), start)
+        let unit = Rational::from(10).pow(scale);
+        let value = unit.clone() * mantissa;
+        if pointed && self.is_command(0, "dots") {
+            self.at += 1;
+            return self.node(Kind::Rounded(Rounded { value, unit, dots: true }), start);
+        }
+        if pointed {
+            self.decimals.insert(self.token(start).span.start, unit);
+        }
+        self.node(Kind::Num(value), start)
     }
 
-    /// Digits that touch, or that a thin space groups in threes.
+    /// Reads the groups of `1{,}000{,}000`, unless the `{,}` at hand is a decimal comma.
+    fn thousands(&mut self, digits: &mut String, start: usize) -> bool {
+        let group = |parser: &Self, offset: usize| {
+            let is_digit = |n: usize| matches!(parser.ahead(offset + n), Tok::Digit(_));
+            *parser.ahead(offset) == Tok::Punct(DECIMAL_COMMA) && (1..=3).all(is_digit) && !is_digit(4)
+        };
+        if !group(self, 0) || digits.starts_with('0') || digits.len() > 3 {
+            return false;
+        }
+        if !group(self, 4) && *self.ahead(4) != Tok::Punct('.') {
+            let shown = self.source(start..self.at + 4);
+            let advice =
+                format!("`{shown}` is read with a decimal comma, but may count thousands: write a point, or no comma");
+            if !self.doubt(Doubt::Thousands, advice) {
+                return false;
+            }
+        }
+        while group(self, 0) {
+            self.at += 1;
+            *digits += &self.digits(false);
+        }
+        true
+    }
+
+    /// Turns each number that stands alone beside `≈` into a rounded one. A whole number may be an exact limit, so it
+    /// is rounded only beside a constant.
+    pub(super) fn round_approximations(&self, statement: &mut Statement) {
+        for (at, _) in statement.relations.iter().enumerate().filter(|(_, sign)| **sign == Relation::Asymptotic) {
+            for (own, other) in [(at + 1, at), (at, at + 1)] {
+                let constant = statement.sides[other].symbols().is_empty();
+                if let Some(rounded) = self.rounded(&statement.sides[own], constant) {
+                    statement.sides[own] = rounded;
+                    break;
+                }
+            }
+        }
+    }
+
+    fn rounded(&self, e: &Expr, whole_too: bool) -> Option<Expr> {
+        let (number, scale) = match e.kind() {
+            Kind::Neg(inner) => return Some(Expr::spanned(Kind::Neg(self.rounded(inner, whole_too)?), e.span())),
+            Kind::Mul(factors) if factors.len() == 2 => (&factors[0], power_of_ten(&factors[1])?),
+            _ => (e, Rational::from(1)),
+        };
+        let Kind::Num(value) = number.kind() else { return None };
+        let unit = match self.decimals.get(&number.span()?.start) {
+            Some(unit) => unit.clone(),
+            None if whole_too && *value != 0 => last_place(value),
+            None => return None,
+        };
+        Some(Expr::spanned(
+            Kind::Rounded(Rounded { value: value.clone() * &scale, unit: unit * scale, dots: false }),
+            e.span(),
+        ))
+    }
+
+    /// Digits that touch, or that a thin space groups in threes, or after the point in fives.
     fn digits(&mut self, first: bool) -> String {
-        let mut digits = String::new();
+        let (mut digits, mut is_grouped) = (String::new(), false);
         while let Tok::Digit(digit) = *self.peek() {
             let run =
-                (1..4).take_while(|&n| matches!(self.ahead(n), Tok::Digit(_)) && self.gap(n) == Gap::None).count() + 1;
-            if !(first && digits.is_empty() || self.gap(0) == Gap::None || self.gap(0) == Gap::Visible && run == 3) {
+                (1..6).take_while(|&n| matches!(self.ahead(n), Tok::Digit(_)) && self.gap(n) == Gap::None).count() + 1;
+            let is_group =
+                self.gap(0) == Gap::Visible && (run == 3 || !first && !digits.is_empty() && (run == 5 || is_grouped));
+            is_grouped |= is_group;
+            if !(first && digits.is_empty() || self.gap(0) == Gap::None || is_group) {
                 break;
             }
             digits.push(digit);
@@ -74,4 +144,17 @@ impl Parser<'_> {
             }
         }
     }
+}
+
+fn power_of_ten(e: &Expr) -> Option<Rational> {
+    let Kind::Pow(base, exponent) = e.kind() else { return None };
+    let exponent = exponent.as_int().filter(|n| base.is_int(10) && n.unsigned_abs() <= MAX_EXPONENT as u64)?;
+    Some(Rational::from(10).pow(exponent as i32))
+}
+
+/// The place of the last digit that is not zero: 100 for 1200, and 1/1000 for `2e-3`.
+fn last_place(value: &Rational) -> Rational {
+    let count = |whole: &Integer, factor: u32| whole.clone().remove_factor(&factor.into()).1 as i32;
+    let places = count(value.denom(), 2).max(count(value.denom(), 5));
+    Rational::from(10).pow(if places > 0 { -places } else { count(value.numer(), 10) })
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::Notation;
 use crate::expr::layered::Names;
 use crate::expr::{Expr, Kind, Layered, Name};
 
@@ -20,7 +21,7 @@ pub struct Scope {
     pub matrices: Names,
     /// Undeclared names that stand alone in related formulas, so that a bracket after one multiplies it.
     pub alone: Names,
-    /// Those of `symbols` that are known only by a range, and so hide no variable.
+    /// Those of `symbols` that are known only by a range, and so may yet be functions.
     pub ranged: Names,
     /// Whether a formula is LaTeX even without a backslash or a brace, as in a manuscript.
     pub latex: bool,
@@ -28,6 +29,7 @@ pub struct Scope {
     pub suggest: bool,
     /// Whether the caller honours [`Parsed::lower`]. If not, `±` is refused.
     pub both_signs: bool,
+    pub notation: Notation,
 }
 
 impl Scope {
@@ -35,6 +37,28 @@ impl Scope {
         let mut scope = Self::default();
         scope.symbols.extend(names.into_iter().map(Name::from));
         scope
+    }
+
+    pub fn with_notation(notation: Notation) -> Self {
+        Self {
+            symbols: Names::default(),
+            functions: Names::default(),
+            unknowns: Layered::default(),
+            complex: Names::default(),
+            matrices: Names::default(),
+            alone: Names::default(),
+            ranged: Names::default(),
+            latex: false,
+            suggest: false,
+            both_signs: false,
+            notation,
+        }
+    }
+
+    /// Whether TeX's rules hold for a formula. Plain text has braces too, but only around an order such as `^{(1,0)}`.
+    pub(super) fn is_latex(&self, text: &str) -> bool {
+        let is_order = |(at, _): (usize, &str)| text[..at].ends_with('^') && text[at..].starts_with("{(");
+        self.latex || text.contains('\\') || !text.match_indices('{').all(is_order)
     }
 
     /// Declares an unknown function, and its parameters as symbols.
@@ -75,6 +99,8 @@ pub struct Parsed<T> {
     pub equalities: Vec<Equality>,
     /// Undeclared names that the formula treats as functions. Declare them and read it again.
     pub suggested: Vec<Unknown>,
+    /// Names that the formula conjugates, if [`Scope::suggest`] is set.
+    pub complex: Vec<Name>,
     /// The undeclared names that stand alone, for [`Scope::alone`].
     pub alone: BTreeSet<Name>,
 }
@@ -89,6 +115,7 @@ impl<T> Parsed<T> {
             warnings: Vec::new(),
             equalities: Vec::new(),
             suggested: Vec::new(),
+            complex: Vec::new(),
             alone: BTreeSet::new(),
         }
     }

@@ -1,10 +1,12 @@
-//! Names: where one ends, and what it stands for.
+//! Where a name starts and ends.
+
+use std::ops::Range;
 
 use super::lex::{Gap, Tok};
 use super::{ANGLES, Head, Parser};
 use crate::Result;
-use crate::expr::name::{ACCENTS, canonical, is_greek, join};
-use crate::expr::{Constant, Expr, Func, Kind, Name};
+use crate::expr::name::{ACCENTS, PREFIXES, canonical, is_greek, join};
+use crate::expr::{Func, Name};
 
 /// Words of plain text that are neither functions nor Greek letters.
 const KEYWORDS: &[&str] = &[
@@ -30,121 +32,175 @@ const KEYWORDS: &[&str] = &[
     "diff",
     "log10",
     "log2",
+    "det",
 ];
-const COMMANDS: &[&str] = &["frac", "sqrt", "int", "sum", "lim", "infty", "partial", "cdot", "times", "left", "right"];
+/// Words that are products unless a bracket follows.
+const CALLED_KEYWORDS: &[&str] = &[
+    "product",
+    "Product",
+    "subs",
+    "variation",
+    "cases",
+    "tr",
+    "Tr",
+    "trace",
+    "transpose",
+    "adjoint",
+    "norm",
+    "dot",
+    "cross",
+    "jacobian",
+    "diag",
+];
+/// The functions of two letters that need no bracket. Others, such as Jacobi's `cd`, are more often products.
+const SHORT_FUNCTIONS: &[&str] = &["ln", "tg", "Re", "Im", "Li", "Ei", "Si", "Ci"];
+/// Kinetic and potential energy, in a derivation.
+const ABBREVIATIONS: &[&str] = &["KE", "PE"];
+const MATRIX_COMMANDS: &[&str] = &["det", "tr", "Tr", "trace", "diag"];
+const COMMANDS: &[&str] =
+    &["frac", "sqrt", "int", "sum", "prod", "lim", "infty", "partial", "cdot", "times", "left", "right"];
 const LONGEST_NAME: usize = 64;
 
 impl Parser<'_> {
     pub(super) fn declared(&self, name: &str) -> bool {
         self.scope.symbols.contains(name)
             || self.scope.functions.contains(name)
-            || self.bound.iter().any(|var| &**var == name)
+            || self.scope.unknowns.get(name).is_some()
+            || self.is_bound(name)
+    }
+
+    pub(super) fn is_bound(&self, name: &str) -> bool {
+        self.bound.iter().any(|var| &**var == name)
+    }
+
+    /// Whether nothing but a range is known of a name, so that it may yet turn out to be a function.
+    pub(super) fn is_open(&self, name: &str) -> bool {
+        !self.declared(name) || self.scope.ranged.contains(name) && !self.is_bound(name) && self.unknown(name).is_none()
     }
 
     fn known(&self, name: &str) -> bool {
         self.declared(name) || Func::named(name).is_some() || is_greek(name) || KEYWORDS.contains(&name)
     }
 
-    /// The touching letters, digits and underscores from here on.
-    fn run(&self) -> String {
-        let touching =
-            self.tokens[self.at..].iter().take(LONGEST_NAME).enumerate().map_while(|(n, token)| match token.tok {
-                Tok::Letter(c) | Tok::Digit(c) | Tok::Punct(c @ '_') if n == 0 || token.gap == Gap::None => Some(c),
-                _ => None,
-            });
+    /// The touching letters, digits and underscores from `at` on.
+    pub(super) fn run_at(&self, at: usize) -> String {
+        let tokens = self.tokens.iter().skip(at).take(LONGEST_NAME);
+        let touching = tokens.enumerate().map_while(|(n, token)| match token.tok {
+            Tok::Letter(c) | Tok::Digit(c) | Tok::Punct(c @ '_') if n == 0 || token.gap == Gap::None => Some(c),
+            _ => None,
+        });
         touching.collect::<String>().trim_end_matches('_').to_owned()
+    }
+
+    /// The Latin or Greek letter at `at`.
+    pub(super) fn letter_at(&self, at: usize) -> Option<String> {
+        match &self.token(at).tok {
+            Tok::Letter(letter) => Some(letter.to_string()),
+            Tok::Cmd(name) if is_greek(name) => Some(name.clone()),
+            _ => None,
+        }
     }
 
     /// How many tokens the name at hand takes before any subscript of its own: the longest known name, or one letter.
     pub(super) fn word_ahead(&self) -> usize {
-        let run = self.run();
+        let run = self.run_at(self.at);
         let fits = |length: &usize| {
             let (word, rest) = run.split_at(*length);
             let cuts_number =
                 word.ends_with(|c: char| c.is_ascii_digit()) && rest.starts_with(|c: char| c.is_ascii_digit());
             // In plain text `c_proj` is one name, even where `c_p` is known.
             let cuts_subscript = !self.latex && word.contains('_') && !rest.is_empty();
-            let whole = rest.is_empty() || !rest.starts_with(char::is_alphabetic);
-            let name = canonical(word);
-            let called = matches!(self.ahead(*length), Tok::Open('(') | Tok::Punct('_'));
-            // LaTeX has commands for built-in names, so there only a whole word is one, and `mu` is two letters.
-            let builtin = self.known(&name)
-                && match self.latex {
-                    false => whole || word.len() > 2 || word == "pi" || word == "ln",
-                    true => {
-                        whole
-                            && (word.len() > 2 || word == "pi" || word == "ln" || called && Func::named(word).is_some())
-                    }
-                };
-            !cuts_number && !cuts_subscript && !word.ends_with('_') && (self.declared(&name) || builtin)
+            let is_name = || self.declared(&canonical(word)) || self.is_built_in(word, rest);
+            !cuts_number && !cuts_subscript && !word.ends_with('_') && is_name()
         };
         (2..=run.len()).rev().find(fits).unwrap_or(1)
     }
 
-    /// A word of several letters that is about to be split may be a slip of the pen.
+    /// Whether the letters at hand spell a built-in name, with `rest` touching them.
+    fn is_built_in(&self, word: &str, rest: &str) -> bool {
+        let (after, is_whole) = (self.at + word.len(), !rest.starts_with(char::is_alphabetic));
+        let has_bracket = self.token(after).tok == Tok::Open('(');
+        let function = Func::named(word).filter(|_| !is_greek(word));
+        if CALLED_KEYWORDS.contains(&word) {
+            return has_bracket;
+        }
+        if ABBREVIATIONS.contains(&word) {
+            return self.scope.suggest && is_whole && !self.declared(&word[..1]) && !self.declared(&word[1..]);
+        }
+        if let Some(f) = function.filter(|_| word.len() == 2 && !SHORT_FUNCTIONS.contains(&word)) {
+            let open = self.script_at(after, '^').map_or(after, |(_, after)| after);
+            return self.token(open).tok == Tok::Open('(')
+                && self.bracket_items(open).is_some_and(|items| items.len() == f.arity());
+        }
+        let is_long = word.len() > 2 || word == "pi" || word == "ln";
+        let is_called = function.is_some() && (has_bracket || self.token(after).tok == Tok::Punct('_'));
+        // LaTeX has commands for built-in names, so there only a whole word is one, and `mu` is two letters.
+        self.known(&canonical(word))
+            && if self.latex { is_whole && (is_long || is_called) } else { is_whole || is_long }
+    }
+
+    /// A word of several letters that is about to be split may be a slip of the pen, or a function that we lack.
     fn check_spelling(&mut self, taken: usize) -> Result<()> {
-        let run = self.run();
-        let starts_word =
-            self.at == 0 || self.gap(0) != Gap::None || !matches!(self.token(self.at - 1).tok, Tok::Letter(_));
-        let letters = run.chars().take_while(char::is_ascii_alphabetic).count();
-        if !starts_word || letters < 3 || taken >= letters || self.latex && !self.integrals.is_empty() {
+        let (start, run) = (self.at, self.run_at(self.at));
+        let letters = self.word_at(start).map_or(0, |(_, length)| length);
+        if letters < 3 || taken >= letters {
             return Ok(());
         }
-        let (start, mut all_known) = (self.at, true);
+        let (mut all_known, mut holds_function) = (true, run.starts_with("arc") && letters > 4);
         while self.at < start + letters {
             let length = self.word_ahead();
             let piece = canonical(&run[self.at - start..(self.at - start + length).min(run.len())]);
             all_known &= self.known(&piece) || piece == "e" || piece == "i";
+            holds_function |= self.at > start + 2 && length > 2 && Func::named(&piece).is_some() && !is_greek(&piece);
             self.at += length;
         }
         self.at = start + run.len();
         let called = *self.peek() == Tok::Open('(') && self.gap(0) == Gap::None;
         let error = self.error_from(start, format!("unknown {} `{run}`", if called { "function" } else { "name" }));
         self.at = start;
-        let declared = self
-            .scope
-            .symbols
-            .iter()
-            .chain(self.scope.functions.iter())
-            .map(|name| &**name)
-            .filter(|name| name.len() > 2);
-        let functions = Func::ALL.iter().flat_map(|f| f.spellings()).chain(KEYWORDS).copied().filter(|_| called);
-        let advised = error.clone().suggest(&run, declared.chain(functions));
-        if !all_known && (advised != error || called && !self.latex) {
+        if all_known || self.latex && !self.integrals.is_empty() && !holds_function {
+            return Ok(());
+        }
+        let declared = self.scope.symbols.iter().chain(self.scope.functions.iter()).map(|name| &**name);
+        let functions = Func::ALL.iter().flat_map(|f| f.spellings()).chain(KEYWORDS).copied();
+        // A run in LaTeX is a product as a rule, and some short function is close to most runs.
+        let is_candidate = |name: &&str| called && (!self.latex || letters > 3 && name.len() > 3);
+        let advised =
+            error.clone().suggest(&run, declared.filter(|name| name.len() > 2).chain(functions.filter(is_candidate)));
+        if advised != error || called && !self.latex || holds_function {
             return Err(advised);
         }
-        if !all_known && !self.latex {
+        if !self.latex {
             self.warn(format!("`{run}` is not a known name, so it is read as a product"));
         }
         Ok(())
     }
 
     /// The letter, word or accented letter that starts a name.
-    fn base(&mut self) -> Result<String> {
-        let tok = self.peek().clone();
-        if let Tok::Letter(_) = tok {
-            let length = self.word_ahead();
-            self.check_spelling(length)?;
-            let word = canonical(&self.run()[..length]);
-            self.at += length;
-            return Ok(word);
-        }
-        let base = match tok {
+    pub(super) fn base(&mut self) -> Result<String> {
+        let base = match self.peek().clone() {
+            Tok::Letter(_) => {
+                let length = self.word_ahead();
+                self.check_spelling(length)?;
+                let word = canonical(&self.run_at(self.at)[..length]);
+                self.at += length;
+                return Ok(word);
+            }
             Tok::Word(word) => word,
-            Tok::Cmd(name) if is_greek(&name) || Func::named(&name).is_some() => name,
-            Tok::Cmd(name) => {
-                let Some((_, suffix)) = ACCENTS.iter().find(|(command, _)| *command == name) else {
-                    let known = Func::ALL.iter().map(|f| f.name()).chain(COMMANDS.iter().copied());
-                    let known =
-                        known.chain(self.scope.symbols.iter().map(|name| &**name).filter(|name| is_greek(name)));
-                    return Err(self.error_here(format!("unknown command `\\{name}`")).suggest(&name, known));
-                };
+            Tok::Cmd(name) if let Some((_, suffix)) = ACCENTS.iter().find(|(command, _)| *command == name) => {
                 self.at += 1;
                 let stem = match *self.peek() {
-                    Tok::Open('{') => self.nested(|parser| parser.enclosed(Self::name))?,
-                    _ => self.nested(Self::base)?,
+                    Tok::Open('{') => self.nested(|parser| parser.enclosed(Self::accented))?,
+                    _ => self.nested(Self::accented_token)?,
                 };
                 return Ok(format!("{stem}{suffix}"));
+            }
+            Tok::Cmd(name) if is_greek(&name) || Func::named(&name).is_some() => name,
+            Tok::Cmd(name) if MATRIX_COMMANDS.contains(&name.as_str()) || self.scope.notation.knows(&name) => name,
+            Tok::Cmd(name) => {
+                let known = Func::ALL.iter().map(|f| f.name()).chain(COMMANDS.iter().copied());
+                let known = known.chain(self.scope.symbols.iter().map(|name| &**name).filter(|name| is_greek(name)));
+                return Err(self.error_here(format!("unknown command `\\{name}`")).suggest(&name, known));
             }
             _ => return Err(self.error_here("expected a name here")),
         };
@@ -152,240 +208,150 @@ impl Parser<'_> {
         Ok(base)
     }
 
-    /// A subscript as text: `{avg,\,u_{2}}` is `avg_u2`.
-    pub(super) fn subscript(&mut self) -> Result<String> {
-        let start = self.at;
-        let length = match self.peek() {
-            Tok::Open('{') => {
-                self.group_length(start).ok_or_else(|| self.error_here("this bracket `{` is never closed"))?
+    fn accented(&mut self) -> Result<String> {
+        if matches!(self.peek(), Tok::Digit(_)) { self.accented_token() } else { self.name() }
+    }
+
+    fn accented_token(&mut self) -> Result<String> {
+        match *self.peek() {
+            Tok::Digit(c @ ('0' | '1')) | Tok::Letter(c) => {
+                self.at += 1;
+                Ok(c.into())
             }
-            Tok::Letter(_) | Tok::Digit(_) if !self.latex => self.run().len(),
-            _ => 1,
+            _ => self.base(),
+        }
+    }
+
+    /// The tokens of the subscript at hand, which is then left behind.
+    pub(super) fn subscript(&mut self) -> Result<Option<Range<usize>>> {
+        if !self.eat_punct('_') {
+            return Ok(None);
+        }
+        let start = self.at;
+        let (length, brackets) = match self.peek() {
+            Tok::Open('{' | '(') => {
+                (self.group_length(start).ok_or_else(|| self.error_here("this bracket is never closed"))?, 1)
+            }
+            Tok::Letter(_) | Tok::Digit(_) if !self.latex => (self.run_at(start).len(), 0),
+            Tok::Cmd(name) if ACCENTS.iter().any(|(accent, _)| accent == name) => {
+                (1 + self.group_length(start + 1).unwrap_or(1), 0)
+            }
+            Tok::End => return Err(self.unexpected()),
+            _ => (1, 0),
         };
+        self.at = (start + length).min(self.tokens.len() - 1);
+        let inside = start + brackets..self.at - brackets;
+        if inside.is_empty() { Err(self.error_from(start, "the subscript is empty")) } else { Ok(Some(inside)) }
+    }
+
+    /// A script as part of a name: `{avg,\,u_{2}}` is `avg_u2`.
+    pub(super) fn spelling(&self, range: Range<usize>) -> Result<String> {
         let mut text = String::new();
-        for offset in 0..length {
-            match self.ahead(offset) {
+        for token in &self.tokens[range.clone()] {
+            match &token.tok {
                 Tok::Letter(c) | Tok::Digit(c) => text.push(*c),
                 Tok::Word(word) | Tok::Cmd(word) => text.push_str(word),
                 Tok::Punct(',' | '_') => text.push('_'),
                 Tok::Punct('+') => text.push_str("plus"),
                 Tok::Punct('-') => text.push_str("minus"),
                 Tok::Punct('*') => text.push_str("star"),
-                Tok::Open('{') | Tok::Close('{') if length > 1 => {}
-                _ => return Err(self.error_here("this subscript cannot be part of a name")),
+                Tok::Punct('/') => text.push_str("over"),
+                Tok::Punct('\'') => text.push_str("prime"),
+                Tok::Open('{') | Tok::Close('{') => {}
+                _ => return Err(crate::Error::input("this subscript cannot be part of a name").at(self.span(range))),
             }
         }
-        self.at += length;
-        let mentions = |var: &Name| {
-            self.tokens[start..self.at].iter().any(|token| match &token.tok {
-                Tok::Letter(c) => var.len() == 1 && var.starts_with(*c),
-                Tok::Cmd(name) => **name == **var,
-                _ => false,
-            })
-        };
-        if text.is_empty() {
-            Err(self.error_from(start, "the subscript is empty"))
-        } else if text.len() < 3 && self.indices.iter().any(mentions)
-            || text.contains("us") && self.indices.iter().any(mentions)
-        {
-            Err(self
-                .error_from(start, "the index of a sum cannot be a subscript")
-                .help("define a function of the index"))
-        } else {
-            Ok(canonical(&text))
+        if text.trim_matches('_').is_empty() {
+            return Err(crate::Error::input("the subscript is empty").at(self.span(range)));
         }
+        Ok(canonical(&text))
     }
 
-    /// The number of tokens from the `{` at `start` to its partner, both included.
-    pub(super) fn group_length(&self, start: usize) -> Option<usize> {
-        let mut depth = 0;
-        let closes = |token: &super::Token| {
-            depth += i32::from(token.tok == Tok::Open('{')) - i32::from(token.tok == Tok::Close('{'));
-            depth == 0
-        };
-        self.tokens.get(start..)?.iter().position(closes).map(|last| last + 1)
-    }
-
-    /// The letter or dagger in a superscript at hand, and how many tokens that takes.
-    fn mark(&self) -> Option<(String, usize)> {
-        let braced = usize::from(*self.ahead(1) == Tok::Open('{'));
-        let mark = match self.ahead(1 + braced) {
-            Tok::Letter(c) => c.to_string(),
-            Tok::Word(word) | Tok::Cmd(word) => word.clone(),
-            Tok::Punct('*') => "star".into(),
-            _ => return None,
-        };
-        (*self.peek() == Tok::Punct('^') && (braced == 0 || *self.ahead(3) == Tok::Close('{')))
-            .then_some((mark, 2 + 2 * braced))
-    }
-
-    /// A whole name, with its subscript and any superscript that belongs to it.
-    pub(super) fn name(&mut self) -> Result<String> {
-        let base = self.base()?;
-        self.scripts_of(base)
-    }
-
-    fn scripts_of(&mut self, mut name: String) -> Result<String> {
-        let touching = |parser: &Self| matches!(parser.peek(), Tok::Digit(_)) && parser.gap(0) == Gap::None;
+    /// In plain text the digits that touch a name belong to it.
+    pub(super) fn with_digits(&mut self, mut name: String) -> String {
         if !self.latex && (name != "pi" || self.declared(&name)) {
-            while let (true, &Tok::Digit(digit)) = (touching(self), self.peek()) {
+            while let (Gap::None, &Tok::Digit(digit)) = (self.gap(0), self.peek()) {
                 name.push(digit);
                 self.at += 1;
             }
         }
-        while self.eat_punct('_') {
-            name = canonical(&join(&name, &self.subscript()?));
-        }
-        if let Some((mark, length)) = self.mark() {
-            let marked = format!("{name}^{mark}");
-            if mark == "dagger"
-                || self.declared(&marked)
-                || mark == "star" && !self.scope.complex.contains(name.as_str())
-            {
-                self.at += length;
-                return Ok(marked);
+        name
+    }
+
+    pub(super) fn with_subscripts(&mut self, mut name: String) -> Result<String> {
+        while let Some(subscript) = self.subscript()? {
+            name = canonical(&join(&name, &self.spelling(subscript)?));
+            if name.len() > 4 * LONGEST_NAME {
+                return Err(
+                    crate::Error::limit("this name is past the limit of length").at(self.span_from(self.at - 1))
+                );
             }
         }
         Ok(name)
     }
 
+    /// A whole name, with its subscript and any superscript that belongs to it.
+    pub(super) fn name(&mut self) -> Result<String> {
+        let base = self.base()?;
+        let base = self.with_digits(base);
+        let name = self.with_subscripts(base)?;
+        Ok(self.with_label(name))
+    }
+
+    /// The name of a variable, such as `x`, `t'_1` or `\Delta t`.
+    pub(super) fn primed_name(&mut self) -> Result<Name> {
+        let mut base = self.base()?;
+        if PREFIXES.contains(&base.as_str())
+            && !self.declared(&base)
+            && self.is_variable(self.at)
+            && !self.is_d(self.at)
+        {
+            base += &self.base()?;
+        }
+        let base = self.with_digits(base);
+        let early = self.primes();
+        let name = self.with_subscripts(base)?;
+        let name = self.with_label(name);
+        Ok(format!("{name}{}", "_prime".repeat((early + self.primes()) as usize)).into())
+    }
+
     pub(super) fn primes(&mut self) -> u32 {
+        let (count, after) = self.primes_at(self.at);
+        self.at = after;
+        count
+    }
+
+    /// The number of primes from `at` on, and the position after them.
+    pub(super) fn primes_at(&self, mut at: usize) -> (u32, usize) {
         let mut count = 0;
         loop {
-            let braced = usize::from(*self.ahead(1) == Tok::Open('{'));
-            let run = (1 + braced..).take_while(|&offset| self.is_command(offset, "prime")).count();
-            if self.eat_punct('\'') {
-                count += 1;
-            } else if *self.peek() == Tok::Punct('^')
-                && run > 0
-                && (braced == 0 || *self.ahead(2 + run) == Tok::Close('{'))
-            {
-                self.at += 1 + run + 2 * braced;
-                count += run as u32;
-            } else {
-                return count;
-            }
+            let is_primes = |(inside, _): &(Range<usize>, usize)| {
+                !inside.is_empty() && inside.clone().all(|at| self.is_command_at(at, "prime"))
+            };
+            (count, at) = match self.script_at(at, '^').filter(is_primes) {
+                Some((inside, after)) => (count + inside.len() as u32, after),
+                None if self.token(at).tok == Tok::Punct('\'') => (count + 1, at + 1),
+                None => return (count, at),
+            };
         }
-    }
-
-    /// Whatever starts with a name: a symbol, a constant or a call.
-    pub(super) fn named(&mut self) -> Result<Expr> {
-        let start = self.at;
-        if let Some(conjugate) = self.overline()? {
-            return Ok(conjugate);
-        }
-        let base = self.base()?;
-        if let Some(call) = self.builtin(&base, start)? {
-            return Ok(call);
-        }
-        let early_primes = self.primes();
-        let mut name = self.scripts_of(base)?;
-        let mut primes = early_primes + self.primes();
-        for (suffix, order) in [("ddot", 2), ("dot", 1)] {
-            if let Some(stem) =
-                name.strip_suffix(suffix).filter(|stem| self.scope.functions.contains(stem) && !self.declared(&name))
-            {
-                (name, primes) = (stem.to_owned(), primes + order);
-            }
-        }
-        if self.scope.functions.contains(name.as_str()) && !self.bound.iter().any(|var| **var == name) {
-            return self.application(name, primes, start);
-        }
-        name += &"_prime".repeat(primes as usize);
-        if self.mark().is_some_and(|(mark, _)| mark == "star") {
-            self.at += self.mark().map_or(0, |(_, length)| length);
-            return self.node(Kind::Call(Func::Conj, vec![Expr::sym(&name)]), start);
-        }
-        if *self.peek() == Tok::Open('(') && !self.declared(&name) && !self.plain_symbols.contains(name.as_str()) {
-            return self.doubtful_call(&name, start);
-        }
-        self.lone_symbol(&name, start)
-    }
-
-    /// A bar over a complex symbol or over more than a name.
-    fn overline(&mut self) -> Result<Option<Expr>> {
-        let start = self.at;
-        if !self.is_command(0, "bar") && !self.is_command(0, "overline") {
-            return Ok(None);
-        }
-        self.at += 1;
-        let bare = self.bare.clone();
-        let inner = self.script()?;
-        let named = |name: &Name| !self.scope.complex.contains(name) || self.declared(&format!("{name}bar"));
-        if inner.as_symbol().is_some_and(named) || matches!(inner.kind(), Kind::Apply { args, .. } if args.is_empty()) {
-            (self.at, self.bare) = (start, bare);
-            return Ok(None);
-        }
-        self.node(Kind::Call(Func::Conj, vec![inner]), start).map(Some)
-    }
-
-    /// An undeclared name before a bracket multiplies it, unless that looks like a function that nobody defined.
-    fn doubtful_call(&mut self, name: &str, start: usize) -> Result<Expr> {
-        if matches!(name, "e" | "i" | "pi") {
-            return self.lone_symbol(name, start);
-        }
-        let error = self.error_from(start, format!("`{name}` looks like a function, but none of that name is defined"));
-        let error = error.help("define it, or write `\\cdot` or `*` for a product");
-        let simple = *self.ahead(2) == Tok::Close('(') || *self.ahead(2) == Tok::Punct(',');
-        let conventional = matches!(name, "f" | "g" | "h" | "F" | "G") || name.ends_with("_prime");
-        if *self.ahead(2) == Tok::Punct(',') {
-            return Err(error);
-        }
-        let entry = self.called.entry(name.into()).or_default();
-        if simple || conventional {
-            entry.get_or_insert(error);
-        }
-        self.node(Kind::Sym(name.into()), start)
-    }
-
-    pub(super) fn lone_symbol(&mut self, name: &str, start: usize) -> Result<Expr> {
-        let constant = match name {
-            _ if self.scope.functions.contains(name)
-                && !self.scope.symbols.contains(name)
-                && !self.bound.iter().any(|var| &**var == name) =>
-            {
-                return self.node(Kind::Apply { name: name.into(), orders: vec![0], args: Vec::new() }, start);
-            }
-            _ if self.declared(name) => return self.node(Kind::Sym(name.into()), start),
-            "pi" => Constant::Pi,
-            "e" => Constant::E,
-            "i" => Constant::I,
-            "inf" | "infinity" | "Infinity" | "oo" => Constant::Infinity,
-            "EulerGamma" => return Ok(-Expr::num(1).call(Func::Digamma)),
-            "Catalan" => {
-                return Ok((Expr::new(Kind::Call(Func::Polygamma, vec![1.into(), Expr::num((1, 4))]))
-                    - Expr::pi().powi(2))
-                    / 8);
-            }
-            _ => {
-                self.bare.insert(name.into());
-                return self.node(Kind::Sym(name.into()), start);
-            }
-        };
-        self.node(Kind::Const(constant), start)
     }
 
     pub(super) fn head(&mut self) -> Result<Head> {
-        let parameters = |parser: &mut Self| {
-            parser.enclosed(|parser| {
-                let mut names = vec![parser.defined_name()?];
-                while parser.eat_punct(',') {
-                    names.push(parser.defined_name()?);
-                }
-                Ok(names)
-            })
-        };
         if *self.peek() == Tok::Open('⟨') {
-            return Ok(Head { name: ANGLES.into(), primes: 0, parameters: parameters(self)? });
+            return Ok(Head { name: ANGLES.into(), primes: 0, parameters: self.parameters()? });
         }
-        let mut name = self.defined_name()?;
+        if let Some(name) = self.concentration() {
+            return Ok(Head { name: name.into(), primes: 0, parameters: Vec::new() });
+        }
+        let (mut name, mut primes) = (self.defined_name()?.to_string(), self.primes());
+        name = self.with_subscripts(name)?;
         if let Some((mark, length)) = self.mark() {
-            name = format!("{name}^{mark}").into();
+            name = format!("{name}^{mark}");
             self.at += length;
         }
-        let primes = self.primes();
+        primes += self.primes();
         if *self.peek() == Tok::Open('(') {
-            return Ok(Head { name, primes, parameters: parameters(self)? });
+            return Ok(Head { name: name.into(), primes, parameters: self.parameters()? });
         }
         Ok(Head {
             name: format!("{name}{}", "_prime".repeat(primes as usize)).into(),
@@ -394,13 +360,33 @@ impl Parser<'_> {
         })
     }
 
+    pub(super) fn parameters(&mut self) -> Result<Vec<Name>> {
+        self.enclosed(|parser| {
+            let mut names = vec![parser.introduced_name()?];
+            while parser.eat_punct(',') || parser.eat_punct(';') {
+                names.push(parser.introduced_name()?);
+            }
+            Ok(names)
+        })
+    }
+
+    pub(super) fn introduced_name(&mut self) -> Result<Name> {
+        let name = self.defined_name()?;
+        Ok(format!("{name}{}", "_prime".repeat(self.primes() as usize)).into())
+    }
+
     /// Where a name is being introduced, a run of letters is one name.
     pub(super) fn defined_name(&mut self) -> Result<Name> {
-        if !matches!(self.peek(), Tok::Letter(_)) {
-            return self.name().map(Name::from);
-        }
-        let run = self.run();
-        self.at += run.len();
-        self.scripts_of(canonical(&run)).map(Name::from)
+        let base = if matches!(self.peek(), Tok::Letter(_)) {
+            let run = self.run_at(self.at);
+            self.at += run.len();
+            canonical(&run)
+        } else {
+            let base = self.base()?;
+            if PREFIXES.contains(&base.as_str()) && self.is_variable(self.at) { base + &self.base()? } else { base }
+        };
+        let base = self.with_digits(base);
+        let name = self.with_subscripts(base)?;
+        Ok(self.with_label(name).into())
     }
 }
