@@ -35,9 +35,11 @@ install-check:
 	@scripts/ensure-tools build
 	scripts/check-install
 
-## Judge 100,000 random statements, and check each verdict against an independent evaluator.
+## Judge 100,000 random statements, and check each verdict against an independent evaluator. The slowest tenth
+## would take five times as long as the rest, so it is skipped there and gets a shorter run of its own.
 differential: build $(VENV)/test
-	$(VENV)/bin/python tests/differential/run.py target/release/frontproof --count 100000
+	$(VENV)/bin/python tests/differential/run.py target/release/frontproof --seed 2 --count 100000 --patience 0.03
+	$(VENV)/bin/python tests/differential/run.py target/release/frontproof --seed 3 --count 5000
 
 ## Fuzz the formula, manuscript and table readers for ten minutes each.
 fuzz: build

@@ -7,6 +7,11 @@ use crate::judge::{on_deep_stack, read_assumptions, split_trailing};
 use crate::manuscript::Manuscript;
 use crate::{Error, ErrorKind, Result, text};
 
+/// Makes this thread the only one of the pool, since a switch of threads costs more than most inputs do.
+pub fn stay_on_this_thread() {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().expect("there is no pool yet");
+}
+
 /// Reads a statement from the first line and an assumption from each other, and prints what it has read.
 pub fn formula(bytes: &[u8]) -> Result<()> {
     on_text(bytes, |text| {

@@ -1,5 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: frontproof::fuzz::stay_on_this_thread(), |bytes: &[u8]| {
     _ = frontproof::fuzz::table(bytes);
 });

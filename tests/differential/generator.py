@@ -70,9 +70,11 @@ class Statement:
         equations = [f"{DEPENDENT} = {self.equation}"] if self.equation else []
         return [*kinds, *map(str, self.conditions), *equations]
 
+    def arguments(self) -> list[str]:
+        return [str(self.relation), *(word for assumption in self.assumptions() for word in ("--assume", assumption))]
+
     def command(self) -> str:
-        options = [word for assumption in self.assumptions() for word in ("--assume", assumption)]
-        return shlex.join(["frontproof", "check", str(self.relation), *options])
+        return shlex.join(["frontproof", "check", *self.arguments()])
 
 
 def is_real(node: Node) -> bool:

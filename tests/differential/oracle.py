@@ -211,7 +211,7 @@ def witness_fault(statement: Statement, witness: Mapping[str, Any], runs: int) -
 
 
 def review(statement: Statement, claim: Mapping[str, Any]) -> Fault | None:
-    """`claim` is the statement's entry in the JSON of an audit."""
+    """`claim` is the JSON of `check`."""
     if claim["verdict"] in ("proved", "agrees"):
         return counterexample(statement, claim["verdict"])
     if claim["verdict"] != "refuted":
