@@ -6,6 +6,7 @@
 use super::functions::{self, Balls};
 use super::tape::{Nested, Op, Slot, Tape};
 use crate::expr::Func;
+use crate::expr::catalogue::Trait;
 use crate::flint::{Ball, Binary, LowerBound, Prec, Unary, routine};
 
 /// The range of an inner integral is bounded in this many parts.
@@ -178,7 +179,8 @@ impl Span {
             return None;
         }
         let prec = balls.iter().map(|ball| useful(ball, prec)).min()?;
-        Some(Span::new(functions::call_with(f, &balls, prec).ok()?, args.iter().all(|arg| arg.real)))
+        let real = args.iter().all(|arg| arg.real) && !f.has(Trait::Unreflected);
+        Some(Span::new(functions::call_with(f, &balls, prec).ok()?, real))
     }
 
     fn pow(&self, exponent: &Span, mode: Mode, prec: Prec) -> Option<Span> {

@@ -3,12 +3,12 @@
 use super::template::Guard;
 use super::{Rule, Written};
 use crate::expr::emit::Language;
-use crate::expr::{Expr, Func};
+use crate::expr::{Expr, Func, Kind};
 
 /// Source code for a call. `#1` stands for the first argument, and a bare name takes all of them in order. Like a
 /// rule, it may end in `if` and a condition.
 #[derive(Clone, Copy)]
-pub(super) enum Code {
+pub enum Code {
     Sympy(&'static str),
     Wolfram(&'static str),
     C(&'static str),
@@ -54,6 +54,9 @@ impl Func {
                 _ => {}
             }
         }
-        self.definition(args).map(Source::Formula)
+        // A polynomial of a given degree is written out.
+        let simpler = Rule::first(&self.formulas().rules, written, args).ok().flatten();
+        let is_progress = |e: &Expr| !e.any(|kind| matches!(kind, Kind::Call(f, _) if *f == self));
+        self.definition(args).or(simpler.filter(is_progress)).map(Source::Formula)
     }
 }

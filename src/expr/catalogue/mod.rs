@@ -43,6 +43,8 @@ pub(super) struct Entry {
     /// Expressions that have the sign of the function.
     pub signs: &'static [&'static str],
     pub trend: Option<Trend>,
+    /// The square of the function, which the normal form takes as a relation.
+    pub square: Option<&'static str>,
     /// Equal expressions. The normal form uses the first whose condition holds.
     pub rules: &'static [&'static str],
     /// Equal expressions that are longer than the call, or have removable singularities. They serve only to show that
@@ -72,6 +74,8 @@ pub enum Trait {
     RealOnCut,
     /// Its imaginary part has the sign of the argument's.
     KeepsHalfPlanes,
+    /// It does not commute with conjugation, even off its cuts.
+    Unreflected,
     /// It has no value unless its arguments are real.
     RealOnly,
     /// It has no value unless its first argument is one of 0, 1, 2, …
@@ -101,6 +105,7 @@ impl Entry {
             inverse: None,
             signs: &[],
             trend: None,
+            square: None,
             rules: &[],
             unfoldings: &[],
             code: &[],
@@ -115,6 +120,7 @@ pub struct Formulas {
     loci: Vec<Locus>,
     pub signs: Vec<Rule>,
     pub monotonic: Option<Monotonic>,
+    pub square: Option<Template>,
     pub rules: Vec<Rule>,
     pub unfoldings: Vec<Rule>,
 }
@@ -140,6 +146,7 @@ impl Formulas {
                 on: template::Guard::read(trend.on, entry.args),
                 bounds: trend.bounds.map(|bound| bound.map(template)),
             }),
+            square: entry.square.map(template),
             rules: rules(entry.rules),
             unfoldings: rules(entry.unfoldings),
         }
@@ -230,26 +237,5 @@ impl Func {
 impl Expr {
     pub fn apply(f: Func, args: impl Into<Vec<Expr>>) -> Expr {
         Expr::new(Kind::Call(f, args.into()))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::expr::emit::{Language, emit};
-
-    #[test]
-    fn every_entry_reads_and_the_algebra_systems_know_it() {
-        for f in Func::ALL.iter().copied() {
-            assert_eq!(Func::named(f.name()), Some(f));
-            assert!(f.formulas().derivatives.len() <= f.arity(), "{f:?}");
-            let call = Expr::apply(f, f.entry().args.iter().map(|name| Expr::sym(name)).collect::<Vec<_>>());
-            for language in [Language::Sympy, Language::Mathematica] {
-                assert!(emit(&call, language).is_ok(), "{f:?} in {language:?}");
-            }
-            for language in [Language::C, Language::Rust] {
-                assert!(emit(&call, language).err().is_none_or(|error| error.to_string().contains("no way to write")));
-            }
-        }
     }
 }

@@ -37,8 +37,6 @@ pub enum Hint {
     Above,
     /// Its rational term is not positive, and is as small.
     Below,
-    /// It grows without bound in the limit that is being taken.
-    Large,
     /// It varies, and some call already has this argument, up to a rational term.
     Seen,
 }
@@ -57,7 +55,6 @@ impl Test {
             "minus" => Test::Hint(Hint::Minus),
             "above" => Test::Hint(Hint::Above),
             "below" => Test::Hint(Hint::Below),
-            "large" => Test::Hint(Hint::Large),
             "seen" => Test::Hint(Hint::Seen),
             _ => return None,
         })
@@ -82,7 +79,7 @@ impl Test {
             Test::Hint(Hint::Minus) => *x < 0,
             Test::Hint(Hint::Above) => *x > 0 && near,
             Test::Hint(Hint::Below) => *x <= 0 && near,
-            Test::Hint(Hint::Large | Hint::Seen) => false,
+            Test::Hint(Hint::Seen) => false,
         }
     }
 }
@@ -153,7 +150,8 @@ impl Reading for Written<'_> {
     }
 
     fn call(&mut self, f: Func, args: Vec<Expr>) -> Result<Expr, ()> {
-        Ok(Expr::apply(f, args))
+        let numbers: Option<Vec<Rational>> = args.iter().map(Expr::as_rational).collect();
+        Ok(numbers.and_then(|numbers| f.rational_value(&numbers)).map_or_else(|| Expr::apply(f, args), Expr::num))
     }
 
     fn index(&mut self, x: &Expr) -> Result<i64, ()> {

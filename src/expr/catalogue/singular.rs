@@ -1,7 +1,8 @@
 //! Where a function is not analytic, and what follows from that: where it is real, continuous or without a value.
 //!
 //! An entry lists each place as a word and a template, such as `cut 1 - z` or `pole z unless Re(nu) > 0`. The words are
-//! those of [`Singularity`]. The list may name a point that is regular, and must leave none out.
+//! those of [`Singularity`]. The list must leave no point out. A pole that is absent for some
+//! arguments besides those after `unless` starts with `maybe`.
 
 use super::template::{Guard, Operator};
 use super::{Reading, Template, Test, Trait, Written};
@@ -48,11 +49,13 @@ pub(super) struct Locus {
     place: Singularity<Template>,
     /// If any of these holds, the singularity is absent.
     unless: Vec<Guard>,
+    is_certain: bool,
 }
 
 impl Locus {
     pub fn read(text: &str, args: &[&str]) -> Locus {
         let (text, unless) = text.split_once(" unless ").unwrap_or((text, ""));
+        let (text, is_certain) = text.strip_prefix("maybe ").map_or((text, true), |rest| (rest, false));
         let (word, formula) = text.split_once(' ').unwrap_or((text, ""));
         let template = || Template::read(formula, args);
         let place = match word {
@@ -67,7 +70,7 @@ impl Locus {
             _ => panic!("`{word}` is no kind of singularity"),
         };
         let guards = unless.split(" or ").filter(|guard| !guard.is_empty());
-        Locus { place, unless: guards.map(|guard| Guard::read(guard, args)).collect() }
+        Locus { place, unless: guards.map(|guard| Guard::read(guard, args)).collect(), is_certain }
     }
 
     fn is_absent<R: Reading>(&self, reading: &mut R, args: &[R::Value]) -> bool {
@@ -136,13 +139,18 @@ impl Func {
             && formulas.loci.iter().all(|locus| avoided(reading, &locus.place) || locus.is_absent(reading, args))
     }
 
-    /// Whether the function is certainly meromorphic around these arguments. It then commutes with conjugation.
+    /// Whether the function is certainly meromorphic around these arguments.
     pub fn is_meromorphic_at<R: Reading>(self, reading: &mut R, args: &[R::Value]) -> bool {
         self.avoids(reading, args, |reading, place| match place {
             Singularity::Pole(_) | Singularity::Poles(_) | Singularity::Unlisted => true,
             Singularity::Cut(x) => answer(reading, Test::OffCut, x, args) == Some(true),
             _ => false,
         })
+    }
+
+    /// Whether conjugate arguments certainly give the conjugate value, by Schwarz's reflection.
+    pub fn is_reflected_at<R: Reading>(self, reading: &mut R, args: &[R::Value]) -> bool {
+        !self.has(Trait::Unreflected) && self.is_meromorphic_at(reading, args)
     }
 
     /// Whether the function is certainly analytic at these arguments, as long as real ones stay real.
@@ -176,7 +184,8 @@ impl Func {
         if self.has(Trait::RealValued) {
             return true;
         }
-        args.iter().all(|arg| reading.test(Test::Real, arg) == Some(true))
+        !self.has(Trait::Unreflected)
+            && args.iter().all(|arg| reading.test(Test::Real, arg) == Some(true))
             && self.avoids(reading, args, |reading, place| match place {
                 // A value at a branch point is a limit of real ones.
                 Singularity::Cut(x) if !self.has(Trait::RealOnCut) => {
@@ -188,7 +197,7 @@ impl Func {
 
     /// Whether these arguments certainly lie on a pole.
     pub fn has_pole_at<R: Reading>(self, reading: &mut R, args: &[R::Value]) -> bool {
-        self.formulas().loci.iter().any(|locus| {
+        self.formulas().loci.iter().filter(|locus| locus.is_certain).any(|locus| {
             let hit = match &locus.place {
                 Singularity::Pole(x) => answer(reading, Test::Zero, x, args) == Some(true),
                 Singularity::Poles(x) => answer(reading, Test::OffPoles, x, args) == Some(false),

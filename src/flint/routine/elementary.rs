@@ -10,6 +10,7 @@ pub static ROOT: Routine = Routine::new(&[ANY, ANY], POWER, |x, prec| root(x[0],
 pub static MAX: Routine = Routine::new(&[ANY, ANY], ARITHMETIC, |x, prec| x[0].max(x[1], prec));
 pub static MIN: Routine = Routine::new(&[ANY, ANY], ARITHMETIC, |x, prec| x[0].min(x[1], prec));
 pub static LAMBERT_W: Routine = Routine::new(&[ANY], QUICK, direct!(acb_lambertw(0; &0; 0)));
+pub static LAMBERT_W_LOWER: Routine = Routine::new(&[ANY], QUICK, direct!(acb_lambertw(0; &-1; 0)));
 
 /// The real root of odd whole order of a real number, and the principal root otherwise.
 fn root(order: &Ball, x: &Ball, prec: Prec) -> Ball {

@@ -1,17 +1,32 @@
 //! The Gamma function and its kin.
 
 use super::*;
+use crate::flint::Binary;
 
 /// A product of up to this many factors is written out, so that it has a value at the poles of Gamma.
 const MOST_FACTORS: u32 = 1000;
-/// FLINT shifts an argument to the right one step at a time.
-const LEFTMOST: f64 = -1e4;
 
 pub static GAMMA: Routine = Routine::new(&[FAR], QUICK, direct!(acb_gamma(0)));
 pub static RECIP_GAMMA: Routine = Routine::new(&[FAR], QUICK, direct!(acb_rgamma(0)));
 pub static DIGAMMA: Routine = Routine::new(&[FAR], QUICK, direct!(acb_digamma(0)));
 pub static POLYGAMMA: Routine =
     Routine::new(&[ORDER, FAR], SLOW, |x, prec| right_of_limit(direct!(acb_polygamma(0, 1)), x, prec));
+
+pub static LOG_GAMMA: Routine = Routine::new(&[FAR], QUICK, direct!(acb_lgamma(0)));
+pub static BARNES_G: Routine = Routine::new(&[PARAMETER], SLOW, direct!(acb_barnes_g(0)));
+
+pub static UPPER_GAMMA: Routine = Routine::new(&[ORDER, ARGUMENT], SLOW, direct!(acb_hypgeom_gamma_upper(0, 1; 0)));
+pub static LOWER_GAMMA: Routine = Routine::new(&[ORDER, ARGUMENT], SLOW, direct!(acb_hypgeom_gamma_lower(0, 1; 0)));
+
+/// DLMF 8.17.7.
+pub static INCOMPLETE_BETA: Routine = Routine::new(&[PARAMETER, PARAMETER, FAR], SLOW, |x, prec| {
+    let (a, b, z) = (x[0], x[1], x[2]);
+    if is(z, 1) && b.re().is_positive() {
+        return BETA.at(&[a, b], prec);
+    }
+    let sum = HYP_2F1.at(&[a, &shifted(&b.neg(), 1, prec), &shifted(a, 1, prec), z], prec);
+    if sum.is_finite() { z.apply2(Binary::Pow, a, prec).mul(&sum, prec).div(a, prec) } else { sum }
+});
 
 pub static BETA: Routine = Routine::new(&[FAR, FAR], SERIES, |x, prec| {
     let top = GAMMA.at(&[x[0]], prec).mul(&GAMMA.at(&[x[1]], prec), prec);

@@ -21,10 +21,15 @@ mod bessel;
 mod elementary;
 mod elliptic;
 mod gamma;
+mod hypergeometric;
 mod integrals;
+mod jacobi;
+mod orthogonal;
 mod zeta;
 
-pub use self::{bessel::*, elementary::*, elliptic::*, gamma::*, integrals::*, zeta::*};
+pub use self::{
+    bessel::*, elementary::*, elliptic::*, gamma::*, hypergeometric::*, integrals::*, jacobi::*, orthogonal::*, zeta::*,
+};
 
 /// Limits on the binary logarithm of an argument. This one is for an argument that only an asymptotic series meets.
 const FAR: f64 = 4096.0;
@@ -32,7 +37,14 @@ const FAR: f64 = 4096.0;
 const ARGUMENT: f64 = 40.0;
 /// For an order or a parameter, which sets the number of terms.
 const ORDER: f64 = 16.0;
+/// The same where there are several, or where the terms cancel.
+const PARAMETER: f64 = 13.0;
 const ANY: f64 = f64::INFINITY;
+
+/// FLINT shifts the argument of a zeta function to the right one step at a time, so it may lie no further left.
+const LEFTMOST: f64 = -1e4;
+/// Where FLINT integrates numerically, more bits than these take it many seconds.
+const QUADRATURE_BITS: Prec = 400;
 
 /// Costs in products, for each 128 bits. They follow the times at moderate arguments.
 const ARITHMETIC: f64 = 2.0;

@@ -65,3 +65,12 @@ pub const LAMBERT_W: Entry = Entry {
     code: &[Sympy("LambertW"), Wolfram("ProductLog")],
     ..Entry::new(&["LambertW", "lambertw"], &["z"], Routine(&routine::LAMBERT_W))
 };
+
+/// The branch -1, which is real from -1/e to 0.
+pub const LAMBERT_W_LOWER: Entry = Entry {
+    derivatives: &["exp(-LambertWm(z))/(LambertWm(z) + 1)"],
+    singular: &["pole z", "cut z"],
+    traits: &[Unreflected],
+    code: &[Sympy("LambertW(#1, -1)"), Wolfram("ProductLog[-1, #1]")],
+    ..Entry::new(&["LambertWm"], &["z"], Routine(&routine::LAMBERT_W_LOWER))
+};

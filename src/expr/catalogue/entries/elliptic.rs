@@ -22,3 +22,85 @@ pub const E: Entry = Entry {
     code: &[Sympy("elliptic_e"), Wolfram("EllipticE")],
     ..Entry::new(&["ellipe", "EllipticE", "elliptic_e"], &["m"], Routine(&routine::ELLIPTIC_E))
 };
+
+/// `F(φ | m)`. Each half turn of the angle adds `2K`.
+pub const INCOMPLETE_F: Entry = Entry {
+    // 19.4.5.
+    derivatives: &[
+        "1/sqrt(1 - m sin(phi)^2)",
+        "(ellipeinc(phi, m)/m - (1 - m) ellipf(phi, m)/m - sin(phi) cos(phi)/sqrt(1 - m sin(phi)^2))/(2 (1 - m))",
+    ],
+    singular: &[
+        "cut 1 - m sin(phi)^2",
+        "maybe pole 1 - m unless 4 Re(phi)^2 < pi^2",
+        "cut 1 - m unless 4 Re(phi)^2 < pi^2",
+    ],
+    signs: &["phi if m <= 1"],
+    rules: &["0 if phi = 0", "phi if m = 0", "-ellipf(-phi, m) if minus(phi)", "2 phi ellipk(m)/pi if whole(2 phi/pi)"],
+    code: &[Sympy("elliptic_f"), Wolfram("EllipticF")],
+    ..Entry::new(&["ellipf", "EllipticF", "elliptic_f"], &["phi", "m"], Routine(&routine::INCOMPLETE_F))
+};
+
+pub const INCOMPLETE_E: Entry = Entry {
+    derivatives: &["sqrt(1 - m sin(phi)^2)", "(ellipeinc(phi, m) - ellipf(phi, m))/(2 m)"],
+    singular: &["cut 1 - m sin(phi)^2", "cut 1 - m unless 4 Re(phi)^2 < pi^2"],
+    signs: &["phi if m <= 1"],
+    rules: &[
+        "0 if phi = 0",
+        "phi if m = 0",
+        "-ellipeinc(-phi, m) if minus(phi)",
+        "2 phi ellipe(m)/pi if whole(2 phi/pi)",
+    ],
+    code: &[Sympy("elliptic_e"), Wolfram("EllipticE")],
+    ..Entry::new(&["ellipeinc"], &["phi", "m"], Routine(&routine::INCOMPLETE_E))
+};
+
+/// `Π(n | m)`, with `1 - n sin² t` below the line. For `n > 1 > m` it is the principal value.
+pub const PI: Entry = Entry {
+    derivatives: &[
+        "(ellipe(m) + (m - n) ellipk(m)/n + (n^2 - m) ellippi(n, m)/n)/(2 (m - n) (n - 1))",
+        "(ellipe(m)/(m - 1) + ellippi(n, m))/(2 (n - m))",
+    ],
+    singular: &["pole 1 - n", "pole 1 - m", "cut 1 - n", "cut 1 - m"],
+    signs: &["1 if n <= 1, m <= 1"],
+    // 19.6.1 to 19.6.3.
+    rules: &[
+        "ellipk(m) if n = 0",
+        "pi/(2 sqrt(1 - n)) if m = 0, uncut(1 - n)",
+        "ellipe(m)/(1 - m) if n = m, uncut(1 - m)",
+    ],
+    code: &[Sympy("elliptic_pi"), Wolfram("EllipticPi")],
+    ..Entry::new(&["ellippi", "EllipticPi", "elliptic_pi"], &["n", "m"], Routine(&routine::ELLIPTIC_PI))
+};
+
+pub const INCOMPLETE_PI: Entry = Entry {
+    derivatives: &[
+        "(ellipeinc(phi, m) + (m - n) ellipf(phi, m)/n + (n^2 - m) ellippiinc(n, phi, m)/n \
+         - n sqrt(1 - m sin(phi)^2) sin(phi) cos(phi)/(1 - n sin(phi)^2))/(2 (m - n) (n - 1))",
+        "1/((1 - n sin(phi)^2) sqrt(1 - m sin(phi)^2))",
+        "(ellipeinc(phi, m)/(m - 1) + ellippiinc(n, phi, m) \
+         - m sin(phi) cos(phi)/((m - 1) sqrt(1 - m sin(phi)^2)))/(2 (n - m))",
+    ],
+    singular: &[
+        "pole 1 - n sin(phi)^2",
+        "cut 1 - n sin(phi)^2",
+        "cut 1 - m sin(phi)^2",
+        "maybe pole (1 - n) (1 - m) unless 4 Re(phi)^2 < pi^2",
+        "cut 1 - n unless 4 Re(phi)^2 < pi^2",
+        "cut 1 - m unless 4 Re(phi)^2 < pi^2",
+    ],
+    rules: &[
+        "0 if phi = 0",
+        "ellipf(phi, m) if n = 0",
+        "-ellippiinc(n, -phi, m) if minus(phi)",
+        "2 phi ellippi(n, m)/pi if whole(2 phi/pi)",
+    ],
+    code: &[Sympy("elliptic_pi"), Wolfram("EllipticPi")],
+    ..Entry::new(&["ellippiinc"], &["n", "phi", "m"], Routine(&routine::INCOMPLETE_PI))
+};
+
+/// The arithmetic-geometric mean: 19.8.5.
+pub const AGM: Entry = Entry {
+    code: &[Wolfram("ArithmeticGeometricMean")],
+    ..Entry::new(&["agm"], &["a", "b"], Formula("pi (a + b)/(4 ellipk(((a - b)/(a + b))^2))"))
+};

@@ -29,3 +29,42 @@ pub const ERFI: Entry = Entry {
     code: &[Sympy("erfi"), Wolfram("Erfi")],
     ..Entry::new(&["erfi"], &["z"], Routine(&routine::ERFI))
 };
+
+/// 7.2.5.
+pub const DAWSON: Entry = Entry {
+    code: &[Wolfram("DawsonF")],
+    ..Entry::new(&["dawson", "DawsonF"], &["z"], Formula("sqrt(pi) exp(-z^2) erfi(z)/2"))
+};
+
+/// 7.2.3.
+pub const FADDEEVA: Entry = Entry::new(&["faddeeva", "wofz"], &["z"], Formula("exp(-z^2) erfc(-i z)"));
+
+/// The integral of `cos(πt²/2)` from 0.
+pub const FRESNEL_C: Entry = Entry {
+    derivatives: &["cos(pi z^2/2)"],
+    signs: &["z"],
+    rules: &["0 if z = 0", "-fresnelc(-z) if minus(z)"],
+    // 7.5.8.
+    unfoldings: &["((1 + i) erf(sqrt(pi) (1 - i) z/2) + (1 - i) erf(sqrt(pi) (1 + i) z/2))/4"],
+    code: &[Sympy("fresnelc"), Wolfram("FresnelC")],
+    ..Entry::new(&["fresnelc", "FresnelC"], &["z"], Routine(&routine::FRESNEL_C))
+};
+
+pub const FRESNEL_S: Entry = Entry {
+    derivatives: &["sin(pi z^2/2)"],
+    signs: &["z"],
+    rules: &["0 if z = 0", "-fresnels(-z) if minus(z)"],
+    unfoldings: &["((1 - i) erf(sqrt(pi) (1 - i) z/2) + (1 + i) erf(sqrt(pi) (1 + i) z/2))/4"],
+    code: &[Sympy("fresnels"), Wolfram("FresnelS")],
+    ..Entry::new(&["fresnels", "FresnelS"], &["z"], Routine(&routine::FRESNEL_S))
+};
+
+pub const INVERSE_ERF: Entry = Entry {
+    derivatives: &["sqrt(pi) exp(erfinv(x)^2)/2"],
+    singular: &["pole 1 - x^2", "cut 1 - x^2", "complex x"],
+    traits: &[RealOnly],
+    signs: &["x"],
+    rules: &["0 if x = 0", "-erfinv(-x) if minus(x)"],
+    code: &[Sympy("erfinv"), Wolfram("InverseErf")],
+    ..Entry::new(&["erfinv", "inverf"], &["x"], Routine(&routine::INVERSE_ERF))
+};

@@ -7,7 +7,7 @@ pub const GAMMA: Entry = Entry {
     rational: Some(|x| Some(Integer::from(Integer::factorial(count(&x[0], 1000)?.checked_sub(1)?)).into())),
     derivatives: &["Gamma(z) digamma(z)"],
     singular: &["poles z"],
-    signs: &["1 if z > 0"],
+    signs: &["1 if z >= 0"],
     // 5.4.6, 5.5.1 and 5.5.3.
     rules: &[
         "sqrt(pi) if z = 1/2",
@@ -18,6 +18,7 @@ pub const GAMMA: Entry = Entry {
     ],
     // 5.5.6.
     unfoldings: &[
+        "2^(-1/3) sqrt(3/pi) Gamma(1/3)^2 if z = 1/6",
         "2^(z - 1) Gamma(z/2) Gamma((z + 1)/2)/sqrt(pi) if seen(z/2)",
         "3^(z - 1/2) Gamma(z/3) Gamma((z + 1)/3) Gamma((z + 2)/3)/(2 pi) if seen(z/3)",
     ],
@@ -33,6 +34,35 @@ pub const RECIP_GAMMA: Entry = Entry {
     unfoldings: &["1/Gamma(z)"],
     code: &[C("(#1 <= 0.0 && #1 == floor(#1) ? 0.0 : 1.0/tgamma(#1))"), Any("1/Gamma(z)")],
     ..Entry::new(&["rgamma"], &["z"], Routine(&routine::RECIP_GAMMA))
+};
+
+/// The logarithm of Γ that is analytic off the negative axis.
+pub const LOG_GAMMA: Entry = Entry {
+    derivatives: &["digamma(z)"],
+    singular: &["poles z", "cut z"],
+    rules: &["log(Gamma(z)) if z > 0"],
+    unfoldings: &["loggamma(z - 1) + log(z - 1) if above(z - 1), z != 1", "loggamma(z + 1) - log(z) if below(z)"],
+    code: &[Sympy("loggamma"), Wolfram("LogGamma"), C("(#1 > 0.0 ? lgamma(#1) : NAN)")],
+    ..Entry::new(&["loggamma", "LogGamma"], &["z"], Routine(&routine::LOG_GAMMA))
+};
+
+/// Barnes's function, which is entire: 5.17.
+pub const BARNES_G: Entry = Entry {
+    derivatives: &["barnesg(z) ((z - 1) digamma(z) - z + (1 + log(2 pi))/2)"],
+    signs: &["1 if z > 0"],
+    rules: &["1 if z = 1", "0 if not regular(z)", "Gamma(z - 1) barnesg(z - 1) if literal(z)"],
+    unfoldings: &[
+        "rgamma(z) barnesg(z + 1) if below(z)",
+        "Gamma(z - 1) barnesg(z - 1) if above(z - 1), regular(z - 1)",
+    ],
+    code: &[Wolfram("BarnesG")],
+    ..Entry::new(&["barnesg", "BarnesG"], &["z"], Routine(&routine::BARNES_G))
+};
+
+/// The sum of `1/k` up to `n`, continued by 5.4.14.
+pub const HARMONIC: Entry = Entry {
+    code: &[Sympy("harmonic"), Wolfram("HarmonicNumber")],
+    ..Entry::new(&["harmonic", "HarmonicNumber"], &["n"], Formula("digamma(n + 1) + euler"))
 };
 
 pub const DIGAMMA: Entry = Entry {
@@ -108,7 +138,10 @@ pub const BINOMIAL: Entry = Entry {
     singular: &["poles n + 1 unless whole(k), k >= 0"],
     signs: &["1 if k > -1, n - k > -1, n > -1"],
     rules: &["pochhammer(n - k + 1, k)/k! if literal(k), k >= 0", "n!/(k! (n - k)!) if n > -1, k > -1, n - k > -1"],
-    unfoldings: &["n! rgamma(k + 1) rgamma(n - k + 1) if n > -1", "n! rgamma(k + 1) rgamma(n - k + 1) if free(n)"],
+    unfoldings: &[
+        "n! rgamma(k + 1) rgamma(n - k + 1) if n > -1",
+        "n! rgamma(k + 1) rgamma(n - k + 1) if whole(k), free(n)",
+    ],
     code: &[
         Sympy("binomial"),
         Wolfram("Binomial"),
@@ -135,7 +168,7 @@ pub const POCHHAMMER: Entry = Entry {
         "Gamma(a + n)/Gamma(a) if regular(a)",
         "(a + n - 1) pochhammer(a, n - 1) if above(n), whole(n), n > 0",
     ],
-    unfoldings: &["Gamma(a + n)/Gamma(a) if free(a)"],
+    unfoldings: &["Gamma(a + n)/Gamma(a) if whole(n), free(a)", "Gamma(a + n) rgamma(a) if regular(a + n)"],
     code: &[
         Doubles("1 if n = 0"),
         Doubles("(a + n - 1) pochhammer(a, n - 1) if literal(n), n > 0"),

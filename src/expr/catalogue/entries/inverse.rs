@@ -80,3 +80,35 @@ pub const ATANH: Entry = Entry {
     code: &[Sympy("atanh"), Wolfram("ArcTanh"), C("atanh"), Rust("f64::atanh")],
     ..Entry::new(&["artanh", "atanh", "arctanh"], &["z"], Elementary(Unary::Atanh))
 };
+
+// The other six take the reciprocal of their argument (4.23.7 to 4.23.9, 4.37.7 to 4.37.9), and have no value at 0.
+
+pub const ACOT: Entry = Entry {
+    code: &[Sympy("acot"), Wolfram("ArcCot")],
+    ..Entry::new(&["arccot", "acot", "arcctg"], &["z"], Formula("atan(1/z)"))
+};
+
+pub const ASEC: Entry = Entry {
+    code: &[Sympy("asec"), Wolfram("ArcSec")],
+    ..Entry::new(&["arcsec", "asec"], &["z"], Formula("acos(1/z)"))
+};
+
+pub const ACSC: Entry = Entry {
+    code: &[Sympy("acsc"), Wolfram("ArcCsc")],
+    ..Entry::new(&["arccsc", "acsc", "arccosec"], &["z"], Formula("asin(1/z)"))
+};
+
+pub const ACOTH: Entry = Entry {
+    code: &[Sympy("acoth"), Wolfram("ArcCoth")],
+    ..Entry::new(&["arcoth", "acoth", "arccoth"], &["z"], Formula("atanh(1/z)"))
+};
+
+pub const ASECH: Entry = Entry {
+    code: &[Sympy("asech"), Wolfram("ArcSech")],
+    ..Entry::new(&["arsech", "asech", "arcsech"], &["z"], Formula("acosh(1/z)"))
+};
+
+pub const ACSCH: Entry = Entry {
+    code: &[Sympy("acsch"), Wolfram("ArcCsch")],
+    ..Entry::new(&["arcsch", "acsch", "arccsch"], &["z"], Formula("asinh(1/z)"))
+};

@@ -1,12 +1,17 @@
 //! The entries, by family. Each is named once more, in the list of `func.rs`.
 
 pub mod bessel;
+pub mod carlson;
 pub mod elementary;
 pub mod elliptic;
 pub mod erf;
 pub mod gamma;
+pub mod hypergeometric;
+pub mod incomplete;
 pub mod integrals;
 pub mod inverse;
+pub mod jacobi;
+pub mod orthogonal;
 pub mod parts;
 pub mod trigonometric;
 pub mod zeta;

@@ -35,6 +35,7 @@ pub const COT: Entry = Entry {
     command: Some("cot"),
     derivatives: &["-csc(z)^2"],
     singular: &["pole sin(z)"],
+    inverse: Some(Func::Acot),
     traits: &[Trigonometric],
     code: &[Sympy("cot"), Wolfram("Cot"), Doubles("1/tan(z)")],
     ..Entry::new(&["cot", "ctg"], &["z"], Elementary(Unary::Cot))
@@ -44,6 +45,7 @@ pub const SEC: Entry = Entry {
     command: Some("sec"),
     derivatives: &["sec(z) tan(z)"],
     singular: &["pole cos(z)"],
+    inverse: Some(Func::Asec),
     traits: &[Trigonometric],
     code: &[Sympy("sec"), Wolfram("Sec"), Doubles("1/cos(z)")],
     ..Entry::new(&["sec"], &["z"], Elementary(Unary::Sec))
@@ -53,6 +55,7 @@ pub const CSC: Entry = Entry {
     command: Some("csc"),
     derivatives: &["-csc(z) cot(z)"],
     singular: &["pole sin(z)"],
+    inverse: Some(Func::Acsc),
     traits: &[Trigonometric],
     code: &[Sympy("csc"), Wolfram("Csc"), Doubles("1/sin(z)")],
     ..Entry::new(&["csc", "cosec"], &["z"], Elementary(Unary::Csc))
@@ -95,6 +98,7 @@ pub const COTH: Entry = Entry {
     command: Some("coth"),
     derivatives: &["-csch(z)^2"],
     singular: &["pole sinh(z)"],
+    inverse: Some(Func::Acoth),
     traits: &[Trigonometric],
     signs: &["z"],
     code: &[Sympy("coth"), Wolfram("Coth"), Doubles("1/tanh(z)")],
@@ -104,6 +108,7 @@ pub const COTH: Entry = Entry {
 pub const SECH: Entry = Entry {
     derivatives: &["-sech(z) tanh(z)"],
     singular: &["pole cosh(z)"],
+    inverse: Some(Func::Asech),
     traits: &[Trigonometric],
     signs: &["1 if real(z)"],
     code: &[Sympy("sech"), Wolfram("Sech"), Doubles("1/cosh(z)")],
@@ -113,6 +118,7 @@ pub const SECH: Entry = Entry {
 pub const CSCH: Entry = Entry {
     derivatives: &["-csch(z) coth(z)"],
     singular: &["pole sinh(z)"],
+    inverse: Some(Func::Acsch),
     traits: &[Trigonometric],
     signs: &["z"],
     code: &[Sympy("csch"), Wolfram("Csch"), Doubles("1/sinh(z)")],
