@@ -1,6 +1,7 @@
 //! Complex conjugation, and with it the test for a real value.
 
 use super::ring::{Form, Ring, ratio};
+use super::special::is_primitive;
 use crate::Result;
 use crate::expr::Func;
 use crate::flint::{RatFn, variables_in};
@@ -22,7 +23,7 @@ impl Ring<'_> {
                 self.exp(&(direction * RatFn::from(&step)))
             }
             Form::Call(Func::Conj) => Ok(args[0].clone()),
-            Form::Call(f) if commutes_with_conjugation(f) => {
+            Form::Call(f) if !is_primitive(f) && f.is_reflected_at(&mut self.reading(), &args) => {
                 let args = args.iter().map(|arg| self.conjugate(arg)).collect::<Result<_>>()?;
                 self.call(f, args)
             }
@@ -53,9 +54,4 @@ impl Ring<'_> {
     pub(super) fn all_real(&mut self, values: &[RatFn]) -> bool {
         values.iter().all(|value| self.is_real(value))
     }
-}
-
-/// The functions that are real on the real line and have no branch cut.
-pub(super) fn commutes_with_conjugation(f: Func) -> bool {
-    matches!(f, Func::Gamma | Func::Digamma | Func::Zeta | Func::Erf | Func::Erfi | Func::Si)
 }

@@ -13,7 +13,7 @@ impl Ring<'_> {
     pub fn equal(&mut self, left: &Expr, right: &Expr) -> Result<bool> {
         let (a, b) = (self.convert(left)?, self.convert(right)?);
         let difference = self.reduce(&a - &b)?;
-        if difference.is_zero() || self.is_algebraic_zero(&difference) {
+        if difference.is_zero() || self.is_algebraic_zero(&difference) || self.unfolds_to_zero(&difference) {
             return Ok(true);
         }
         // Roots of different radicands may hide an identity that the squares and the signs show.
@@ -225,29 +225,10 @@ impl Ring<'_> {
                     _ => self.divide(&unit, &odd),
                 }
             }
-            Sinc if x.is_zero() => Ok(one),
-            Sinc => {
-                self.require_generic(x, "sinc is 1")?;
-                Ok(self.call(Sin, args.clone())? / x)
-            }
-            Acos => Ok(Self::pi() * half - self.call(Asin, args)?),
-            Asinh | Acosh => {
-                let root = match f {
-                    Asinh => self.raise(&(x.pow(2) + one), &half)?,
-                    _ => self.raise(&(x + &one), &half)? * self.raise(&(x - one), &half)?,
-                };
-                self.log(&(x + root))
-            }
-            Atanh => Ok((self.log(&(&one + x))? - self.log(&(one - x))?) * half),
-            Erfc => Ok(one - self.call(Erf, args)?),
             Conj => self.conjugate(x),
             Re => self.real_part(x),
             Im => self.real_part(&-(x * Self::i())),
             Abs => self.abs(x),
-            Max | Min if self.all_real(&args) => {
-                let distance = self.abs(&(&args[0] - x))?;
-                Ok((&args[0] + x + if f == Max { distance } else { -distance }) * half)
-            }
             _ => self.special(f, args),
         }
     }

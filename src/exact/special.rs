@@ -1,169 +1,258 @@
-//! Special functions: their recurrences, reflections and special values. What is left becomes an atom.
+//! Special functions, by the rules of the catalogue. A call to which none applies becomes an atom.
 
-use rug::{Integer, Rational};
+use rug::Rational;
 
 use super::Sign;
-use super::conjugate::commutes_with_conjugation;
 use super::exponential::directions;
-use super::ring::{Form, Ring, ratio, too_large};
-use crate::expr::Func;
-use crate::flint::{RatFn, bernoulli};
+use super::ring::{Form, Ring, too_large};
+use crate::expr::catalogue::{Hint, Reading, Rule, Test};
+use crate::expr::{Constant, Func};
+use crate::flint::{RatFn, variables_in};
 use crate::{Error, Result};
 
-const MAX_SHIFT: i32 = 500;
+/// The calls that the rules may pass through for one value. Only rules that undo each other could need more.
+const MOST_CALLS: usize = 4 * Test::MOST_STEPS as usize;
 
-fn small_whole(x: &RatFn) -> Option<i32> {
-    x.to_rational().filter(Rational::is_integer)?.numer().to_i32().filter(|n| n.unsigned_abs() <= MAX_SHIFT as u32)
+/// The catalogue's formulas in a ring.
+pub(super) struct Exact<'r, 'a> {
+    pub ring: &'r mut Ring<'a>,
+    /// Whether the unfoldings apply as well as the rules.
+    unfolds: bool,
+    /// The calls that have been met, since a recurrence meets each of them again and again.
+    known: Vec<(Func, Vec<RatFn>, RatFn)>,
+    calls: usize,
 }
 
-/// Of `x` and `-x`, exactly one leads with a minus sign.
-fn leads_with_minus(x: &RatFn) -> bool {
-    x.terms().next().is_some_and(|(coefficient, _)| coefficient < 0)
-}
+impl<'a> Ring<'a> {
+    pub(super) fn reading(&mut self) -> Exact<'_, 'a> {
+        Exact { ring: self, unfolds: false, known: Vec::new(), calls: 0 }
+    }
 
-fn factorial(n: u32) -> RatFn {
-    RatFn::from(&Rational::from(Integer::from(Integer::factorial(n))))
-}
-
-impl Ring<'_> {
     pub(super) fn special(&mut self, f: Func, args: Vec<RatFn>) -> Result<RatFn> {
-        use Func::{Arg, Asin, Atan, Beta, Binomial, Digamma, EllipticE, EllipticK, Erf, Erfi, Floor, Gamma};
-        use Func::{Polygamma, Polylog, Si, Zeta};
-        let args = args.iter().map(|arg| self.canonical(arg)).collect::<Result<Vec<_>>>()?;
-        let (first, x, one) = (&args[0], &args[args.len() - 1], RatFn::one());
-        let odd = matches!(f, Asin | Atan | Erf | Erfi | Si | Func::Sign);
-        let known = match f {
-            _ if odd && x.is_zero() => Some(RatFn::zero()),
-            _ if odd && leads_with_minus(x) => Some(-self.special(f, vec![-x])?),
-            Asin | Atan => self.special_angle(f, x)?,
-            Func::Sign => self
-                .sign(x)
-                .filter(|sign| sign.is_strict())
-                .map(|sign| RatFn::from(if sign.is_upward() { 1 } else { -1 })),
-            Arg => self
-                .sign(x)
-                .filter(|sign| sign.is_strict())
-                .map(|sign| if sign.is_upward() { RatFn::zero() } else { Self::pi() }),
-            Floor => x.to_rational().map(|value| RatFn::from(&value.floor())),
-            Gamma | Digamma => self.gamma(f, x)?,
-            Polygamma if first.is_zero() => Some(self.special(Digamma, vec![x.clone()])?),
-            Beta if !self.has_whole_symbol(first) && !self.has_whole_symbol(x) || self.all_positive(&args) => {
-                self.gamma_ratio(&[first, x], &[&(first + x)])
-            }
-            Binomial => match small_whole(x).filter(|k| *k >= 0) {
-                Some(k) => Some((0..i64::from(k)).fold(one, |all, j| all * (first - RatFn::from(j)) * ratio(1, j + 1))),
-                None => {
-                    let (top, left, right) = (first + &one, x + &one, first - x + one);
-                    let regular = self.all_positive(&[top.clone(), left.clone(), right.clone()]);
-                    if regular { self.gamma_ratio(&[&top], &[&left, &right]) } else { None }
-                }
-            },
-            Zeta => small_whole(x).and_then(zeta_value),
-            Polylog if *first == one => Some(-self.log(&(one - x))?),
-            EllipticK | EllipticE if x.is_zero() => Some(Self::pi() * ratio(1, 2)),
-            EllipticK | EllipticE if self.sign(x).is_some_and(|sign| !sign.is_upward()) => {
-                self.used("An elliptic integral of negative parameter m was moved to m/(m-1).");
-                let scale = self.raise(&(&one - x), &ratio(if f == EllipticK { -1 } else { 1 }, 2))?;
-                Some(scale * self.special(f, vec![x / (x - one)])?)
-            }
-            _ => None,
-        };
-        if let Some(value) = known {
-            return self.reduce(value);
-        }
-        let real_args = self.all_real(&args);
-        let below_one =
-            matches!(f, EllipticK | EllipticE) && self.sign(&(RatFn::one() - x)).is_some_and(Sign::is_upward);
-        let within_one = f == Asin && self.sign(&(RatFn::one() - x.pow(2))).is_some_and(Sign::is_upward);
-        let real = f == Arg
-            || real_args
-                && (commutes_with_conjugation(f) || matches!(f, Atan | Func::Sign | Floor) || below_one || within_one);
-        let sign = match f {
-            Atan | Asin | Erf | Erfi if real => self.sign(x),
-            Gamma => self.sign(x).filter(|sign| sign.is_upward()).map(|_| Sign::Positive),
-            _ => below_one.then_some(Sign::Positive),
-        };
-        self.atom(Form::Call(f), args, real, sign).map(RatFn::variable)
+        self.reading().special(f, args)
     }
 
-    fn all_positive(&mut self, values: &[RatFn]) -> bool {
-        values.iter().all(|value| self.sign(value) == Some(Sign::Positive))
+    /// Whether `x` vanishes once its functions are unfolded. Only then is anything owed for that.
+    pub(super) fn unfolds_to_zero(&mut self, x: &RatFn) -> bool {
+        let unfolds = |var: usize| matches!(self.atoms[var].form, Form::Call(f) if !f.formulas().unfoldings.is_empty());
+        if !variables_in(self.parts(x)).any(unfolds) {
+            return false;
+        }
+        let (value, obligations) = self.apart(|ring| Exact { unfolds: true, ..ring.reading() }.unfolded(x));
+        let vanishes = value.is_ok_and(|value| value.is_zero());
+        if vanishes {
+            obligations.into_iter().for_each(|obligation| self.owe(obligation));
+            self.used("Special functions were reduced by their recurrences and by the relations between them.");
+        }
+        vanishes
     }
 
-    fn gamma_ratio(&mut self, above: &[&RatFn], below: &[&RatFn]) -> Option<RatFn> {
-        let mut product = |all: &[&RatFn]| {
-            all.iter().try_fold(RatFn::one(), |p, x| Some(p * self.special(Func::Gamma, vec![(*x).clone()]).ok()?))
-        };
-        Some(product(above)? / product(below)?)
+    /// Whether `x` is a whole number, if it is so everywhere or nowhere.
+    fn is_whole(&self, x: &RatFn) -> Option<bool> {
+        let (constant, varying) = split_constant(x);
+        let is_whole = varying.denominator() == RatFn::one()
+            && variables_in(varying.variables()).all(|var| self.is_whole_symbol(var));
+        is_whole.then(|| constant.is_integer())
     }
 
-    /// The arcsine or arctangent of a constant, where that is a multiple of π/12.
-    fn special_angle(&mut self, f: Func, x: &RatFn) -> Result<Option<RatFn>> {
-        let algebraic = crate::flint::variables_in(x.variables()).all(|var| self.is_constant_root(var));
-        let Some(square) = self.reduce(x.pow(2))?.to_rational().filter(|_| algebraic) else { return Ok(None) };
-        let table: &[((i32, i32), i64)] = if f == Func::Asin {
-            &[((1, 4), 6), ((1, 2), 4), ((3, 4), 3), ((1, 1), 2)]
-        } else {
-            &[((1, 3), 6), ((1, 1), 4), ((3, 1), 3)]
+    /// Whether `x` can be moved off the whole numbers while the whole symbols stay.
+    fn is_free(&self, x: &RatFn) -> Option<bool> {
+        if let Some(is_whole) = self.is_whole(x) {
+            return Some(!is_whole);
+        }
+        let moves_alone = |(_, direction): &(Rational, RatFn)| {
+            let Some(var) = Self::lone(direction) else { return false };
+            matches!(self.atoms[var].form, Form::Symbol(_))
+                && !self.is_whole_symbol(var)
+                && self.moving(x, var) == 1 << var
+                && x.degrees()[var] == 1
+                && (x.coefficient(var, 1) / x.denominator()).variables() == 0
         };
-        let part = table.iter().find(|(value, _)| square == Rational::from(*value));
-        Ok(part
-            .zip(self.sign(x))
-            .map(|((_, part), sign)| Self::pi() * ratio(if sign.is_upward() { 1 } else { -1 }, *part)))
+        (!self.has_whole_symbol(x) || directions(x).iter().any(moves_alone)).then_some(true)
     }
 
-    /// Γ or ψ by recurrence and reflection, unless `x` is already the representative of its class.
-    fn gamma(&mut self, f: Func, x: &RatFn) -> Result<Option<RatFn>> {
-        let one = RatFn::one();
-        let constant =
-            directions(x).into_iter().find(|(_, direction)| *direction == one).map_or(Rational::new(), |(c, _)| c);
-        let varying = x - RatFn::from(&constant);
-        if varying.is_zero() && constant.is_integer() && constant <= 0 {
-            return Err(Error::undefined(format!("{} has a pole at {constant}", f.name())));
-        }
-        // With a whole symbol the reflection would meet the poles of both of its sides.
-        if leads_with_minus(&varying) && !self.has_whole_symbol(x)
-            || varying.is_zero() && constant < 1 && constant > 0.5
-        {
-            let mirrored = self.special(f, vec![one - x])?;
-            let wave =
-                self.call(if f == Func::Gamma { Func::Csc } else { Func::Cot }, vec![x * Self::pi()])? * Self::pi();
-            return Ok(Some(if f == Func::Gamma { wave / mirrored } else { mirrored - wave }));
-        }
-        let shift = (constant.clone().ceil() - 1u32).numer().to_i32().filter(|n| n.unsigned_abs() <= MAX_SHIFT as u32);
-        let Some(shift) = shift.map(i64::from).filter(|shift| *shift != 0) else {
-            return match (f, x.to_rational()) {
-                (Func::Gamma, Some(value)) if value == 1 => Ok(Some(one)),
-                (Func::Gamma, Some(value)) if value == 0.5 => self.raise(&Self::pi(), x).map(Some),
-                (_, Some(value)) if value == 0.5 => Ok(Some(self.special(f, vec![one])? - self.log(&4.into())?)),
-                _ => Ok(None),
-            };
-        };
-        let base = x - RatFn::from(shift);
-        let mut value = self.special(f, vec![base.clone()])?;
-        for step in shift.min(0)..shift.max(0) {
-            let point = &base + RatFn::from(step);
-            let next = if f == Func::Gamma {
-                value * point.pow(shift.signum())
-            } else {
-                value + RatFn::from(shift.signum()) / point
-            };
-            value = self.reduce(next).map_err(|_| too_large())?;
-        }
-        Ok(Some(value))
+    /// Whether `x` varies, and some call has it as an argument, up to a rational term.
+    fn is_seen(&self, x: &RatFn) -> bool {
+        let calls = self.atoms.iter().filter(|atom| matches!(atom.form, Form::Call(f) if !is_primitive(f)));
+        x.variables() != 0 && calls.flat_map(|atom| &atom.args).any(|arg| (arg - x).variables() == 0)
     }
 }
 
-/// ζ at the whole numbers where it has a closed form.
-fn zeta_value(n: i32) -> Option<RatFn> {
-    let size = n.unsigned_abs();
-    match n {
-        0 => Some(ratio(-1, 2)),
-        ..0 => Some(-RatFn::from(&(bernoulli(size + 1) / (size + 1)))),
-        _ if n % 2 == 0 => Some(
-            (Ring::pi() * RatFn::from(2)).pow(n.into()) * RatFn::from(&(bernoulli(size).abs() / 2u32))
-                / factorial(size),
-        ),
-        _ => None,
+/// The functions that the ring treats itself.
+pub(super) fn is_primitive(f: Func) -> bool {
+    use Func::*;
+    f.is_trigonometric() || matches!(f, Exp | Log | Sqrt | Root | Abs | Re | Im | Conj)
+}
+
+/// The rational term of `x`, and the rest.
+fn split_constant(x: &RatFn) -> (Rational, RatFn) {
+    let term = directions(x).into_iter().find(|(_, direction)| *direction == RatFn::one());
+    let constant = term.map_or(Rational::new(), |(constant, _)| constant);
+    let varying = x - RatFn::from(&constant);
+    (constant, varying)
+}
+
+impl Exact<'_, '_> {
+    fn special(&mut self, f: Func, args: Vec<RatFn>) -> Result<RatFn> {
+        let args = args.iter().map(|arg| self.ring.canonical(arg)).collect::<Result<Vec<_>>>()?;
+        if let Some((.., value)) = self.known.iter().find(|(other, own, _)| *other == f && *own == args) {
+            return self.ring.reduce(value.clone());
+        }
+        self.calls += 1;
+        if self.calls > MOST_CALLS {
+            return Err(too_large());
+        }
+        let value = match self.rewritten(f, &args)? {
+            Some(value) => self.ring.reduce(value)?,
+            None => self.atom(f, &args)?,
+        };
+        self.known.push((f, args, value.clone()));
+        Ok(value)
+    }
+
+    fn rewritten(&mut self, f: Func, args: &[RatFn]) -> Result<Option<RatFn>> {
+        let formulas = f.formulas();
+        let numbers: Option<Vec<Rational>> = args.iter().map(RatFn::to_rational).collect();
+        if let Some(value) = numbers.and_then(|numbers| f.rational_value(&numbers)) {
+            return Ok(Some(RatFn::from(&value)));
+        }
+        if f.has_pole_at(self, args) {
+            return Err(Error::undefined(format!("`{}` has no value at this point", f.name())));
+        }
+        if let Some(value) = Rule::first(&formulas.rules, self, args)? {
+            return Ok(Some(value));
+        }
+        match &formulas.definition {
+            Some(definition) => definition.at(self, args).map(Some),
+            None if self.unfolds => Rule::first(&formulas.unfoldings, self, args),
+            None => Ok(None),
+        }
+    }
+
+    fn atom(&mut self, f: Func, args: &[RatFn]) -> Result<RatFn> {
+        if let Some(var) = self.ring.find(|form| *form == Form::Call(f), args)? {
+            return Ok(RatFn::variable(var));
+        }
+        let formulas = f.formulas();
+        // A relation may hold only earlier atoms.
+        let square = formulas.square.as_ref().map(|square| square.at(self, args)).transpose()?;
+        let real = f.is_real_at(self, args);
+        let like = if real { Rule::first(&formulas.signs, self, args)? } else { None };
+        let sign = like.and_then(|like| self.ring.sign(&like));
+        let var = self.ring.atom(Form::Call(f), args.to_vec(), real, sign)?;
+        if let Some(square) = square {
+            self.ring.relate(var, 2, square);
+        }
+        Ok(RatFn::variable(var))
+    }
+
+    /// `x` with every call in it unfolded, from the inside out.
+    fn unfolded(&mut self, x: &RatFn) -> Result<RatFn> {
+        let mut values = Vec::new();
+        for var in variables_in(x.variables()) {
+            let (form, old) = (self.ring.atoms[var].form.clone(), self.ring.atoms[var].args.clone());
+            if !matches!(form, Form::Call(_) | Form::Exp { .. } | Form::Root { .. }) {
+                continue;
+            }
+            let args = old.iter().map(|arg| self.unfolded(arg)).collect::<Result<Vec<_>>>()?;
+            let value = match form {
+                Form::Call(f) if !is_primitive(f) || args != old => self.call(f, args)?,
+                Form::Exp { step } if args != old => self.ring.exp(&(&args[0] * RatFn::from(&step)))?,
+                Form::Root { order } if args != old => self.ring.power(&args[0], &(1, order).into())?,
+                _ => continue,
+            };
+            if value != RatFn::variable(var) {
+                values.push((var, value));
+            }
+        }
+        if values.is_empty() { Ok(x.clone()) } else { self.ring.replace(x, &values) }
+    }
+
+    fn hint(&self, hint: Hint, x: &RatFn) -> bool {
+        let (constant, varying) = split_constant(x);
+        match hint {
+            Hint::Rational => false,
+            // Of `x` and `-x`, exactly one leads with a minus sign.
+            Hint::Minus => varying.terms().next().is_some_and(|(coefficient, _)| coefficient < 0),
+            Hint::Above | Hint::Below => Test::Hint(hint).of_rational(&constant),
+            Hint::Seen => self.ring.is_seen(x),
+        }
+    }
+}
+
+impl Reading for Exact<'_, '_> {
+    type Value = RatFn;
+    type Error = Error;
+
+    fn number(&mut self, value: &Rational) -> Result<RatFn> {
+        Ok(value.into())
+    }
+
+    fn constant(&mut self, constant: Constant) -> Result<RatFn> {
+        match constant {
+            Constant::Pi => Ok(Ring::pi()),
+            Constant::I => Ok(Ring::i()),
+            Constant::E => self.ring.exp(&RatFn::one()),
+            Constant::Infinity => Err(Error::undefined("∞ is not a number")),
+        }
+    }
+
+    fn negative(&mut self, x: RatFn) -> Result<RatFn> {
+        Ok(-x)
+    }
+
+    fn plus(&mut self, a: RatFn, b: RatFn) -> Result<RatFn> {
+        self.ring.reduce(a + b)
+    }
+
+    fn times(&mut self, a: RatFn, b: RatFn) -> Result<RatFn> {
+        self.ring.times(&a, &b)
+    }
+
+    fn over(&mut self, a: RatFn, b: RatFn) -> Result<RatFn> {
+        self.ring.divide(&a, &b)
+    }
+
+    fn power(&mut self, base: RatFn, exponent: RatFn) -> Result<RatFn> {
+        self.ring.raise(&base, &exponent)
+    }
+
+    fn call(&mut self, f: Func, args: Vec<RatFn>) -> Result<RatFn> {
+        if is_primitive(f) { self.ring.call(f, args) } else { self.special(f, args) }
+    }
+
+    fn index(&mut self, x: &RatFn) -> Result<i64> {
+        x.to_rational().and_then(|value| value.floor().numer().to_i64()).ok_or_else(too_large)
+    }
+
+    fn test(&mut self, test: Test, x: &RatFn) -> Option<bool> {
+        let x = &self.ring.reduce(x.clone()).ok()?;
+        if let Some(value) = x.to_rational() {
+            return Some(test.of_rational(&value));
+        }
+        let is_right = |ring: &mut Ring| {
+            let real = if ring.is_real(x) { x.clone() } else { ring.real_part(x).ok()? };
+            (ring.sign(&real) == Some(Sign::Positive)).then_some(true)
+        };
+        let is_complex = |ring: &mut Ring| {
+            let imaginary = ring.real_part(&(x * Ring::i())).ok()?;
+            ring.sign(&imaginary).is_some_and(Sign::is_strict).then_some(true)
+        };
+        let ring = &mut *self.ring;
+        match test {
+            Test::Zero | Test::Literal => None,
+            Test::NonZero => ring.is_nonzero(x).then_some(true),
+            Test::Positive => (ring.sign(x)? == Sign::Positive).then_some(true),
+            Test::NonNegative => ring.sign(x)?.is_upward().then_some(true),
+            Test::Real => ring.is_real(x).then_some(true),
+            Test::Whole => ring.is_whole(x),
+            Test::OffCut => is_right(ring).or_else(|| is_complex(ring)),
+            Test::OffPoles if ring.is_whole(x) == Some(false) => Some(true),
+            Test::OffPoles if ring.is_whole(x).is_some() && ring.sign(&-x).is_some_and(Sign::is_upward) => Some(false),
+            Test::OffPoles => is_right(ring).or_else(|| is_complex(ring)),
+            Test::Generic => ring.require_generic(x, "a formula for a function divides by zero").ok().map(|()| true),
+            Test::Free => ring.is_free(x),
+            Test::Hint(hint) => Some(self.hint(hint, x)),
+        }
     }
 }

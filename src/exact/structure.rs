@@ -1,6 +1,7 @@
 //! Signs that an expression shows as it is written, and that its normal form would hide: a sum of squares, say.
 
 use super::{Ring, Sign};
+use crate::expr::catalogue::{Condition, Reading, Test, Trait};
 use crate::expr::{Constant, Expr, Func, Kind};
 
 /// Subtrees below this size go to the normal form and to interval arithmetic at every level.
@@ -49,25 +50,28 @@ impl Ring<'_> {
                 (sign, _) => sign.filter(|sign| sign.is_upward() && self.is_real_valued(exponent)),
             },
             Kind::Call(Func::Abs, _) => Some(Sign::NonNegative),
-            Kind::Call(Func::Exp | Func::Cosh | Func::Sech, args) => {
-                self.is_real_valued(&args[0]).then_some(Sign::Positive)
-            }
-            Kind::Call(Func::Sqrt, args) => self.sign_within(&args[0], false).filter(|sign| sign.is_upward()),
-            Kind::Call(
-                Func::Sinh | Func::Tanh | Func::Coth | Func::Csch | Func::Atan | Func::Asinh | Func::Erf,
-                args,
-            ) => self.sign_within(&args[0], false),
-            // Im ψ(x + iy) is the sum of y/((n + x)² + y²) over n ≥ 0.
             Kind::Call(Func::Im, args) => match args[0].kind() {
-                Kind::Call(Func::Digamma, inner) => self.sign_within(&inner[0].call(Func::Im), false),
+                Kind::Call(f, inner) if f.has(Trait::KeepsHalfPlanes) => {
+                    self.sign_within(&inner[0].call(Func::Im), false)
+                }
                 _ => None,
             },
-            // ψ⁽ⁿ⁾(x) is (-1)ⁿ⁺¹ n! times the sum of 1/(k + x)ⁿ⁺¹ over k ≥ 0.
-            Kind::Call(Func::Polygamma, args) => {
-                let order = args[0].as_int().filter(|order| *order > 0)?;
-                (self.sign_within(&args[1], false)? == Sign::Positive).then(|| Sign::Negative.pow(order % 2 + 1))
-            }
+            Kind::Call(f, args) => self.sign_of_call(*f, args),
             _ => None,
         }
+    }
+
+    /// By the first of the catalogue's signs whose conditions hold, with each condition judged as it is written.
+    fn sign_of_call(&mut self, f: Func, args: &[Expr]) -> Option<Sign> {
+        let mut holds = |condition: &Condition| {
+            let Some(subject) = condition.subject.with(args).filter(|_| condition.expected) else { return false };
+            match condition.test {
+                Test::Positive => self.sign_within(&subject, false) == Some(Sign::Positive),
+                Test::NonNegative => self.sign_within(&subject, false).is_some_and(Sign::is_upward),
+                test => self.convert(&subject).is_ok_and(|value| self.reading().test(test, &value) == Some(true)),
+            }
+        };
+        let rule = f.formulas().signs.iter().find(|rule| rule.guard.0.iter().all(&mut holds))?;
+        self.sign_within(&rule.formula.with(args)?, false)
     }
 }

@@ -1,7 +1,7 @@
 //! The list of built-in functions. What is known of each stands in its entry of the [catalogue](super::catalogue).
 
-use super::catalogue::Entry;
 use super::catalogue::entries::*;
+use super::catalogue::{Entry, Trait};
 
 macro_rules! functions {
     ($($name:ident: $entry:path,)*) => {
@@ -34,7 +34,7 @@ functions! {
     Acoth: inverse::ACOTH, Asech: inverse::ASECH, Acsch: inverse::ACSCH,
 
     Abs: parts::ABS, Sign: parts::SIGN, Floor: parts::FLOOR, Max: parts::MAX, Min: parts::MIN,
-    Re: parts::RE, Im: parts::IM, Conj: parts::CONJ, Arg: parts::ARG,
+    Re: parts::RE, Im: parts::IM, Conj: parts::CONJ, Arg: parts::ARG, Step: parts::STEP, Dirac: parts::DIRAC,
 
     Gamma: gamma::GAMMA, RecipGamma: gamma::RECIP_GAMMA, Digamma: gamma::DIGAMMA, Polygamma: gamma::POLYGAMMA,
     Beta: gamma::BETA, Binomial: gamma::BINOMIAL, Pochhammer: gamma::POCHHAMMER, Factorial2: gamma::FACTORIAL2,
@@ -71,6 +71,7 @@ functions! {
     SphericalHarmonic: orthogonal::SPHERICAL_HARMONIC,
     ChebyshevT: orthogonal::CHEBYSHEV_T, ChebyshevU: orthogonal::CHEBYSHEV_U, Hermite: orthogonal::HERMITE,
     Laguerre: orthogonal::LAGUERRE, Gegenbauer: orthogonal::GEGENBAUER, Jacobi: orthogonal::JACOBI,
+    PlainLaguerre: orthogonal::PLAIN_LAGUERRE,
 
     EllipticK: elliptic::K, EllipticE: elliptic::E, EllipticPi: elliptic::PI, Agm: elliptic::AGM,
     IncompleteF: elliptic::INCOMPLETE_F, IncompleteE: elliptic::INCOMPLETE_E, IncompletePi: elliptic::INCOMPLETE_PI,
@@ -94,6 +95,17 @@ impl Func {
 
     pub fn name(self) -> &'static str {
         self.spellings()[0]
+    }
+
+    /// The function of this name or of a kindred one that takes so many arguments, as `Gamma(a, z)` does.
+    pub fn overload(name: &str, count: usize) -> Option<Func> {
+        let f = Func::named(name)?;
+        std::iter::once(f).chain(f.entry().overloads.iter().copied()).find(|f| f.arity() == count)
+    }
+
+    /// Whether the name is also a likely symbol, as `cs` and `Bi` are, and so is a function only before a bracket.
+    pub fn needs_bracket(self) -> bool {
+        self.has(Trait::ShortName)
     }
 
     pub fn named(name: &str) -> Option<Func> {

@@ -206,18 +206,6 @@ fn bracket(inner: &str) -> String {
     format!("\\left({inner}\\right)")
 }
 
-fn latex_function(f: Func) -> String {
-    use Func::*;
-    match f {
-        Log => "\\ln".into(),
-        Exp | Sin | Cos | Tan | Cot | Sec | Csc | Sinh | Cosh | Tanh | Coth | Asin | Acos | Atan | Max | Min | Arg
-        | Gamma | Zeta => {
-            format!("\\{}", f.name())
-        }
-        _ => format!("\\operatorname{{{}}}", f.name()),
-    }
-}
-
 fn latex_product(factors: &[Expr]) -> String {
     let mut out = String::new();
     for (index, factor) in factors.iter().enumerate() {
@@ -259,8 +247,8 @@ fn latex(e: &Expr, context: Level) -> String {
         Kind::Mul(all) => (Level::Product, latex_product(all)),
         Kind::Div(top, bottom) => (Level::Power, format!("\\frac{{{}}}{{{}}}", top.latex(), bottom.latex())),
         Kind::Pow(base, exponent) => match (base.kind(), exponent.as_int()) {
-            (Kind::Call(f, args), Some(power @ 2..)) if (Func::Sin..=Func::Csch).contains(f) => {
-                (Level::Power, format!("{}^{{{power}}}{}", latex_function(*f), bracket(&list(args, latex))))
+            (Kind::Call(f, args), Some(power @ 2..)) if f.is_trigonometric() => {
+                (Level::Power, format!("{}^{{{power}}}{}", f.latex(), bracket(&list(args, latex))))
             }
             _ => (Level::Power, format!("{}^{{{}}}", latex(base, Level::Atom), exponent.latex())),
         },
@@ -272,7 +260,7 @@ fn latex(e: &Expr, context: Level) -> String {
             (Level::Power, format!("\\sqrt[{index}]{{{}}}", args[1].latex()))
         }
         Kind::Call(Func::Abs, args) => (Level::Atom, format!("\\left|{}\\right|", args[0].latex())),
-        Kind::Call(f, args) => (Level::Atom, format!("{}{}", latex_function(*f), bracket(&list(args, latex)))),
+        Kind::Call(f, args) => (Level::Atom, format!("{}{}", f.latex(), bracket(&list(args, latex)))),
         Kind::Apply { name, args, .. } if &**name == ANGLES => {
             (Level::Atom, format!("\\left\\langle {}\\right\\rangle", list(args, latex)))
         }

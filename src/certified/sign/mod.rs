@@ -1,6 +1,7 @@
 //! Proofs of the sign of an expression over a box, by interval arithmetic, monotonicity and bisection.
 
 mod range;
+mod reading;
 
 use std::cmp::Ordering;
 use std::collections::{HashMap, VecDeque};
@@ -104,7 +105,7 @@ impl Function {
                 Op::Call(f, a) => of(a)?.call(f)?,
                 Op::Call2(f, a, b) => of(a)?.call2(f, of(b)?)?,
                 Op::CallMany(f, ref args) => {
-                    Range::image(f, &args.iter().map(|arg| of(*arg)).collect::<Option<Vec<_>>>()?)?
+                    Range::by_balls_or_sign(f, &args.iter().map(|arg| of(*arg)).collect::<Option<Vec<_>>>()?)?
                 }
                 Op::Num(_) | Op::Pi | Op::I | Op::Nested(_) => return None,
             });
@@ -115,15 +116,13 @@ impl Function {
 
 /// Whether a step whose values are real is certainly defined and continuous on the ranges of its operands.
 fn is_continuous<'a>(op: &Op, of: impl Fn(usize) -> Option<&'a Range>) -> Option<bool> {
-    use Func::*;
     Some(match *op {
-        Op::Div(_, a) | Op::PowInt(a, ..0) | Op::Call(Log | Coth | Csch | Sign, a) => of(a)?.avoids_zero(),
+        Op::Div(_, a) | Op::PowInt(a, ..0) => of(a)?.avoids_zero(),
         Op::Pow(a, b) => of(a)?.avoids_zero() || of(b)?.exceeds(0, true),
-        Op::Call(Tan | Sec, a) => of(a)?.call(Cos)?.avoids_zero(),
-        Op::Call(Cot | Csc, a) => of(a)?.call(Sin)?.avoids_zero(),
-        Op::Call(Atanh | EllipticK, a) => of(a)?.exceeds(-1, true) && of(a)?.neg().exceeds(-1, true),
-        Op::Call(Gamma | Digamma | Ei | Ci, a) => of(a)?.exceeds(0, true),
-        Op::Call(Floor | Arg | Zeta | Bernoulli, _) | Op::Call2(..) | Op::CallMany(..) => false,
+        Op::Call(f, _) | Op::Call2(f, ..) | Op::CallMany(f, _) => {
+            let args: Vec<Range> = op.operands().map(|slot| of(slot).cloned()).collect::<Option<_>>()?;
+            f.is_continuous_at(&mut reading::Ranges, &args)
+        }
         _ => true,
     })
 }

@@ -85,7 +85,7 @@ impl Range {
         Range::point(Scalar::int(value))
     }
 
-    fn beyond(value: i64, open: bool) -> Range {
+    pub(super) fn beyond(value: i64, open: bool) -> Range {
         Range { low: Edge::new(Scalar::int(value), open), high: Edge::INFINITE }
     }
 
@@ -145,7 +145,7 @@ impl Range {
     }
 
     /// The image under an increasing function, whose values at ends where it is not finite are `limits`.
-    fn rising(&self, f: impl Fn(&Scalar) -> Scalar, limits: [Option<Scalar>; 2]) -> Range {
+    pub(super) fn rising(&self, f: impl Fn(&Scalar) -> Scalar, limits: [Option<Scalar>; 2]) -> Range {
         let [low, high] = [(&self.low, &limits[0]), (&self.high, &limits[1])].map(|(edge, limit)| match edge.map(&f) {
             Edge { value: None, .. } => Edge { value: limit.clone(), open: true },
             image => image,
@@ -222,23 +222,10 @@ impl Range {
         use Func::*;
         let int = |value| Some(Scalar::int(value));
         let rising = |range: &Range, limits| range.rising(|x| x.call(f, PREC), limits);
-        let quarter = || Scalar::pi(PREC).mul(&Scalar::ratio((1, 2), PREC), PREC);
-        let unit = || self.exceeds(-1, false) && self.neg().exceeds(-1, false);
+        if let Some(image) = self.by_trend(f) {
+            return Some(image);
+        }
         Some(match f {
-            Exp => rising(self, [int(0), None]),
-            Sinh | Asinh | Erfi => rising(self, [None, None]),
-            Tanh | Erf => rising(self, [int(-1), int(1)]),
-            Atan => rising(self, [Some(quarter().neg()), Some(quarter())]),
-            Log if self.exceeds(0, false) => rising(self, [None, None]),
-            LambertW if self.exceeds(0, false) => rising(self, [None, None]),
-            Digamma if self.exceeds(0, true) => rising(self, [None, None]),
-            Acosh if self.exceeds(1, false) => rising(self, [None, None]),
-            Asin | Atanh if unit() => rising(self, [None, None]),
-            EllipticK if self.neg().exceeds(-1, false) => rising(self, [int(0), None]),
-            EllipticE if self.neg().exceeds(-1, false) => self.rising(|x| x.call(f, PREC).neg(), [None, int(0)]).neg(),
-            Erfc => self.rising(|x| x.call(f, PREC).neg(), [int(-2), int(0)]).neg(),
-            Zeta if self.exceeds(1, false) => self.rising(|x| x.call(f, PREC).neg(), [None, int(-1)]).neg(),
-            Acos => Range::point(quarter()).add(&self.call(Asin)?.neg()),
             Sqrt => self.pow(&Range::point(Scalar::ratio((1, 2), PREC)))?,
             Abs => self.by_size(false, Range::clone),
             Cosh => self.by_size(false, |half| rising(half, [int(0), None])),
@@ -253,19 +240,11 @@ impl Range {
             Re | Conj => self.clone(),
             Im => Range::int(0),
             Sign => self.by_size(true, |half| Range::int(half.exceeds(0, true).into()).hull(&Range::int(1))),
-            _ => {
-                let bounded = Range::image(f, &[self]);
-                match f {
-                    Gamma if self.exceeds(0, false) => {
-                        bounded.filter(|range| range.exceeds(0, true)).unwrap_or(Range::beyond(0, true))
-                    }
-                    Floor => bounded.unwrap_or_else(|| {
-                        self.add(&Range { low: Edge::new(Scalar::int(-1), true), high: Range::int(0).high })
-                    }),
-                    Sinc => bounded.unwrap_or_else(|| Range::int(-1).hull(&Range::int(1))),
-                    _ => bounded?,
-                }
-            }
+            Floor => Range::image(f, &[self]).unwrap_or_else(|| {
+                self.add(&Range { low: Edge::new(Scalar::int(-1), true), high: Range::int(0).high })
+            }),
+            Sinc => Range::image(f, &[self]).unwrap_or_else(|| Range::int(-1).hull(&Range::int(1))),
+            _ => Range::by_balls_or_sign(f, &[self])?,
         })
     }
 
@@ -276,23 +255,18 @@ impl Range {
     }
 
     pub fn call2(&self, f: Func, second: &Range) -> Option<Range> {
-        let positive = match f {
+        match f {
             Func::Max => {
                 let low = match (&self.low.value, &second.low.value) {
                     (Some(a), Some(b)) if a.compare(b) == Some(Ordering::Less) => &second.low,
                     (None, _) => &second.low,
                     _ => &self.low,
                 };
-                return Some(Range { low: low.clone(), high: self.hull(second).high });
+                Some(Range { low: low.clone(), high: self.hull(second).high })
             }
-            Func::Min => return Some(self.neg().call2(Func::Max, &second.neg())?.neg()),
-            Func::Root if second.exceeds(0, false) => return second.pow(&self.recip()),
-            Func::BesselK => second.exceeds(0, false),
-            Func::Beta | Func::BesselI => self.exceeds(0, false) && second.exceeds(0, true),
-            _ => false,
-        };
-        Range::image(f, &[self, second])
-            .filter(|range| !positive || range.exceeds(0, true))
-            .or(positive.then(|| Range::beyond(0, true)))
+            Func::Min => Some(self.neg().call2(Func::Max, &second.neg())?.neg()),
+            Func::Root if second.exceeds(0, false) => second.pow(&self.recip()),
+            _ => Range::by_balls_or_sign(f, &[self, second]),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Tests of the certified route. Most compare an enclosure with a closed form, or two algorithms with each other.
 
+mod catalogue;
 mod integrals;
 mod properties;
 mod signs;

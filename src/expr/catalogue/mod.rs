@@ -18,7 +18,7 @@ pub use self::code::Source;
 pub use self::reading::{Hint, Reading, Test, Written};
 use self::singular::Locus;
 pub use self::singular::Singularity;
-pub use self::template::{Rule, Template};
+pub use self::template::{Condition, Guard, Rule, Template};
 use super::{Expr, Func, Kind};
 use crate::flint::{Routine, Unary};
 
@@ -26,6 +26,8 @@ use crate::flint::{Routine, Unary};
 pub(super) struct Entry {
     /// The spellings that the parser accepts. The printers use the first.
     pub names: &'static [&'static str],
+    /// The functions that these names mean with another number of arguments.
+    pub overloads: &'static [Func],
     /// The names of the arguments in the formulas below.
     pub args: &'static [&'static str],
     /// The LaTeX command, if there is one besides `\operatorname`.
@@ -40,7 +42,7 @@ pub(super) struct Entry {
     pub singular: &'static [&'static str],
     pub traits: &'static [Trait],
     pub inverse: Option<Func>,
-    /// Expressions that have the sign of the function.
+    /// Expressions that have the sign of the function. Where one has a sign at all, the function is real.
     pub signs: &'static [&'static str],
     pub trend: Option<Trend>,
     /// The square of the function, which the normal form takes as a relation.
@@ -74,6 +76,8 @@ pub enum Trait {
     RealOnCut,
     /// Its imaginary part has the sign of the argument's.
     KeepsHalfPlanes,
+    /// Its name may as well be a symbol's.
+    ShortName,
     /// It does not commute with conjugation, even off its cuts.
     Unreflected,
     /// It has no value unless its arguments are real.
@@ -96,6 +100,7 @@ impl Entry {
         Entry {
             names,
             args,
+            overloads: &[],
             command: None,
             value,
             rational: None,
@@ -128,7 +133,7 @@ pub struct Formulas {
 /// A [`Trend`], read.
 pub struct Monotonic {
     pub rising: bool,
-    pub on: template::Guard,
+    pub on: Guard,
     pub bounds: [Option<Template>; 2],
 }
 
@@ -143,7 +148,7 @@ impl Formulas {
             signs: rules(entry.signs),
             monotonic: entry.trend.as_ref().map(|trend| Monotonic {
                 rising: trend.rising,
-                on: template::Guard::read(trend.on, entry.args),
+                on: Guard::read(trend.on, entry.args),
                 bounds: trend.bounds.map(|bound| bound.map(template)),
             }),
             square: entry.square.map(template),

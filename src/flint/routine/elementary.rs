@@ -1,7 +1,7 @@
-//! Roots, extremes and Lambert's function.
+//! Roots, extremes, steps and Lambert's function.
 
 use super::*;
-use crate::flint::Binary;
+use crate::flint::{Binary, Unary};
 
 /// A root costs about as much as a logarithm and an exponential.
 const POWER: f64 = 40.0;
@@ -11,6 +11,14 @@ pub static MAX: Routine = Routine::new(&[ANY, ANY], ARITHMETIC, |x, prec| x[0].m
 pub static MIN: Routine = Routine::new(&[ANY, ANY], ARITHMETIC, |x, prec| x[0].min(x[1], prec));
 pub static LAMBERT_W: Routine = Routine::new(&[ANY], QUICK, direct!(acb_lambertw(0; &0; 0)));
 pub static LAMBERT_W_LOWER: Routine = Routine::new(&[ANY], QUICK, direct!(acb_lambertw(0; &-1; 0)));
+
+pub static STEP: Routine = Routine::new(&[ANY], ARITHMETIC, |x, prec| {
+    if x[0].is_real() { shifted(&x[0].apply(Unary::Sign, prec), 1, prec).scale(-1) } else { Ball::indeterminate() }
+});
+
+pub static DIRAC: Routine = Routine::new(&[ANY], ARITHMETIC, |x, _| {
+    if x[0].is_real() && !x[0].contains_zero() { Ball::default() } else { Ball::indeterminate() }
+});
 
 /// The real root of odd whole order of a real number, and the principal root otherwise.
 fn root(order: &Ball, x: &Ball, prec: Prec) -> Ball {

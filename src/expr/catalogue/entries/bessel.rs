@@ -100,6 +100,7 @@ pub const SPHERICAL_Y: Entry = Entry {
 };
 
 pub const AI: Entry = Entry {
+    traits: &[ShortName],
     derivatives: &["airyaiprime(z)"],
     signs: &["1 if z >= -2"],
     trend: Some(Trend { rising: false, on: "z >= -1", bounds: [Some("0"), None] }),
@@ -117,6 +118,7 @@ pub const AI_PRIME: Entry = Entry {
 };
 
 pub const BI: Entry = Entry {
+    traits: &[ShortName],
     derivatives: &["airybiprime(z)"],
     signs: &["1 if z >= -1"],
     trend: Some(Trend { rising: true, on: "z >= -2", bounds: [None, None] }),

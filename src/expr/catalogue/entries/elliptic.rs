@@ -14,6 +14,7 @@ pub const K: Entry = Entry {
 };
 
 pub const E: Entry = Entry {
+    overloads: &[Func::IncompleteE],
     derivatives: &["(ellipe(m) - ellipk(m))/(2 m)"],
     singular: &["cut 1 - m"],
     signs: &["1 if m <= 1"],
@@ -57,6 +58,7 @@ pub const INCOMPLETE_E: Entry = Entry {
 
 /// `Π(n | m)`, with `1 - n sin² t` below the line. For `n > 1 > m` it is the principal value.
 pub const PI: Entry = Entry {
+    overloads: &[Func::IncompletePi],
     derivatives: &[
         "(ellipe(m) + (m - n) ellipk(m)/n + (n^2 - m) ellippi(n, m)/n)/(2 (m - n) (n - 1))",
         "(ellipe(m)/(m - 1) + ellippi(n, m))/(2 (n - m))",

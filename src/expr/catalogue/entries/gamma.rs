@@ -3,6 +3,7 @@
 use super::prelude::*;
 
 pub const GAMMA: Entry = Entry {
+    overloads: &[Func::UpperGamma],
     command: Some("Gamma"),
     rational: Some(|x| Some(Integer::from(Integer::factorial(count(&x[0], 1000)?.checked_sub(1)?)).into())),
     derivatives: &["Gamma(z) digamma(z)"],
@@ -61,6 +62,7 @@ pub const BARNES_G: Entry = Entry {
 
 /// The sum of `1/k` up to `n`, continued by 5.4.14.
 pub const HARMONIC: Entry = Entry {
+    traits: &[ShortName],
     code: &[Sympy("harmonic"), Wolfram("HarmonicNumber")],
     ..Entry::new(&["harmonic", "HarmonicNumber"], &["n"], Formula("digamma(n + 1) + euler"))
 };

@@ -4,6 +4,7 @@ use super::prelude::*;
 
 /// The integral of `(1 - exp(-t))/t` from 0.
 pub const EIN: Entry = Entry {
+    traits: &[ShortName],
     derivatives: &["hyp1f1(1, 2, -z)"],
     signs: &["z"],
     rules: &["0 if z = 0"],
@@ -41,6 +42,7 @@ pub const EXP_INTEGRAL: Entry = Entry {
 
 /// 6.2.8.
 pub const LOG_INTEGRAL: Entry = Entry {
+    traits: &[ShortName],
     code: &[Sympy("li"), Wolfram("LogIntegral")],
     ..Entry::new(&["li", "LogIntegral"], &["z"], Formula("Ei(log(z))"))
 };
@@ -65,8 +67,9 @@ pub const CI: Entry = Entry {
 
 /// The integral of `(1 - cos t)/t` from 0.
 pub const CIN: Entry = Entry {
+    traits: &[ShortName],
     derivatives: &["sin(z/2) sinc(z/2)"],
-    signs: &["z^2"],
+    signs: &["z^2 if real(z)"],
     rules: &["0 if z = 0", "Cin(-z) if minus(z)"],
     unfoldings: &["(Ein(i z) + Ein(-i z))/2"],
     code: &[Any("z^2 hyp2f3(1, 1, 2, 2, 3/2, -z^2/4)/4")],
@@ -74,6 +77,7 @@ pub const CIN: Entry = Entry {
 };
 
 pub const SHI: Entry = Entry {
+    traits: &[ShortName],
     derivatives: &["sinc(i z)"],
     signs: &["z"],
     trend: Some(Trend { rising: true, on: "", bounds: [None, None] }),
@@ -84,6 +88,7 @@ pub const SHI: Entry = Entry {
 };
 
 pub const CHI: Entry = Entry {
+    traits: &[ShortName],
     derivatives: &["cosh(z)/z"],
     singular: &["pole z", "cut z"],
     trend: Some(Trend { rising: true, on: "z >= 0", bounds: [None, None] }),

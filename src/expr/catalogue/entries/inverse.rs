@@ -26,7 +26,7 @@ pub const ACOS: Entry = Entry {
     command: Some("arccos"),
     derivatives: &["-1/sqrt(1 - z^2)"],
     singular: &["cut 1 - z", "cut 1 + z"],
-    signs: &["1 - z if z^2 <= 1"],
+    signs: &["1 - z if real(z), z^2 <= 1"],
     trend: Some(Trend { rising: false, on: "z >= -1, z <= 1", bounds: [None, None] }),
     rules: &["pi/2 - asin(z)"],
     code: &[Sympy("acos"), Wolfram("ArcCos"), C("acos"), Rust("f64::acos")],

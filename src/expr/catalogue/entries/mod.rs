@@ -20,6 +20,7 @@ pub mod zeta;
 mod prelude {
     pub use rug::{Integer, Rational};
 
+    pub use crate::expr::Func;
     pub(super) use crate::expr::catalogue::Code::{Any, C, Doubles, Rust, Sympy, Wolfram};
     pub use crate::expr::catalogue::Trait::*;
     pub use crate::expr::catalogue::Value::{Elementary, Formula, Routine};

@@ -6,6 +6,7 @@
 use super::prelude::*;
 
 pub const LEGENDRE: Entry = Entry {
+    overloads: &[Func::FerrersP],
     derivatives: &["?", "n (n + 1) hyp2f1(1 - n, n + 2, 2, (1 - x)/2)/2"],
     singular: &["pole 1 + x unless whole(n)", "cut 1 + x unless whole(n)"],
     rules: &[
@@ -105,7 +106,7 @@ pub const CHEBYSHEV_T: Entry = Entry {
     ],
     unfoldings: &["chebyu(n, x) - x chebyu(n - 1, x) if whole(n)", "hyp2f1(-n, n, 1/2, (1 - x)/2)"],
     code: &[Sympy("chebyshevt"), Wolfram("ChebyshevT")],
-    ..Entry::new(&["chebyt", "ChebyshevT"], &["n", "x"], Routine(&routine::CHEBYSHEV_T))
+    ..Entry::new(&["chebyt", "chebyshevt", "ChebyshevT"], &["n", "x"], Routine(&routine::CHEBYSHEV_T))
 };
 
 pub const CHEBYSHEV_U: Entry = Entry {
@@ -120,7 +121,7 @@ pub const CHEBYSHEV_U: Entry = Entry {
     ],
     unfoldings: &["(n + 1) hyp2f1(-n, n + 2, 3/2, (1 - x)/2)"],
     code: &[Sympy("chebyshevu"), Wolfram("ChebyshevU")],
-    ..Entry::new(&["chebyu", "ChebyshevU"], &["n", "x"], Routine(&routine::CHEBYSHEV_U))
+    ..Entry::new(&["chebyu", "chebyshevu", "ChebyshevU"], &["n", "x"], Routine(&routine::CHEBYSHEV_U))
 };
 
 /// The physicists' polynomials, for the weight `exp(-x²)`.
@@ -142,6 +143,7 @@ pub const HERMITE: Entry = Entry {
 
 /// This and the next two are zero at negative whole degrees.
 pub const LAGUERRE: Entry = Entry {
+    overloads: &[Func::PlainLaguerre],
     derivatives: &["?", "?", "-laguerre(n - 1, a + 1, x)"],
     singular: &["maybe poles n + a + 1 unless whole(n)", "steps n unless whole(n) or regular(a + 1), Re(n) > -1"],
     rules: &["sum(k, 0, n, binomial(n + a, n - k) (-x)^k/k!) if literal(n)"],
@@ -182,3 +184,5 @@ pub const JACOBI: Entry = Entry {
     code: &[Sympy("jacobi"), Wolfram("JacobiP")],
     ..Entry::new(&["jacobi", "JacobiP"], &["n", "a", "b", "x"], Routine(&routine::JACOBI))
 };
+
+pub const PLAIN_LAGUERRE: Entry = Entry::new(&["laguerre0"], &["n", "x"], Formula("laguerre(n, 0, x)"));

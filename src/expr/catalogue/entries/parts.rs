@@ -95,3 +95,25 @@ pub const ARG: Entry = Entry {
     code: &[Sympy("arg"), Wolfram("Arg")],
     ..Entry::new(&["arg"], &["z"], Elementary(Unary::Arg))
 };
+
+/// Heaviside's step, which is 1/2 at 0.
+pub const STEP: Entry = Entry {
+    rational: Some(|x| Some((x[0].clone().signum() + 1u32) / 2u32)),
+    derivatives: &["dirac(x)"],
+    singular: &["jump x", "complex x"],
+    traits: &[RealValued, RealOnly],
+    signs: &["1 if x >= 0"],
+    rules: &["1 if x > 0", "0 if x < 0"],
+    unfoldings: &["(1 + sign(x))/2 if real(x)"],
+    code: &[Sympy("Heaviside"), Any("(1 + sign(x))/2")],
+    ..Entry::new(&["heaviside", "Heaviside"], &["x"], Routine(&routine::STEP))
+};
+
+/// Dirac's δ. It has a meaning under an integral, and no enclosure on its support.
+pub const DIRAC: Entry = Entry {
+    singular: &["jump x", "complex x", "unlisted"],
+    traits: &[RealValued, RealOnly],
+    rules: &["dirac(-x) if minus(x)"],
+    code: &[Sympy("DiracDelta"), Wolfram("DiracDelta")],
+    ..Entry::new(&["dirac", "DiracDelta"], &["x"], Routine(&routine::DIRAC))
+};

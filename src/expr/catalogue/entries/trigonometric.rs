@@ -1,7 +1,6 @@
 //! The circular and hyperbolic functions: DLMF chapter 4. The exact route writes them with exponentials.
 
 use super::prelude::*;
-use crate::expr::Func;
 
 pub const SIN: Entry = Entry {
     command: Some("sin"),

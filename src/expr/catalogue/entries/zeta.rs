@@ -4,6 +4,7 @@ use super::prelude::*;
 use crate::flint::bernoulli;
 
 pub const ZETA: Entry = Entry {
+    overloads: &[Func::HurwitzZeta],
     command: Some("zeta"),
     derivatives: &["zetadiff(1, s, 1)"],
     singular: &["pole s - 1"],
@@ -68,6 +69,7 @@ pub const POLYLOG: Entry = Entry {
 
 /// Bernoulli's numbers, with B₁ = -1/2.
 pub const BERNOULLI: Entry = Entry {
+    overloads: &[Func::BernoulliPolynomial],
     rational: Some(|x| count(&x[0], 2000).map(bernoulli)),
     singular: &["steps n", "complex n"],
     traits: &[RealValued, Sequence],
@@ -151,7 +153,7 @@ pub const LERCH: Entry = Entry {
         "maybe poles a unless Re(s) < 0 or s = 0",
         "cut a unless whole(s)",
     ],
-    signs: &["1 if z >= 0, z <= 1, a > 0"],
+    signs: &["1 if z >= 0, z <= 1, real(s), a > 0"],
     rules: &["a^(-s) if z = 0", "hurwitz(s, a) if z = 1", "1/(1 - z) if s = 0"],
     // 25.14.3 and 25.14.4.
     unfoldings: &[
