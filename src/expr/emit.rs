@@ -77,6 +77,7 @@ impl Emitter {
             Kind::Call(f, args) => match f.source(self.language, args).ok_or_else(|| self.lacks(f.name()))? {
                 Source::Formula(simpler) => return self.print(&simpler, context),
                 Source::Name(name) => (Level::Atom, self.call(name, args)?),
+                Source::Undefined => (Level::Atom, self.call(&format!("Function('{}')", f.name()), args)?),
                 Source::Pattern(pattern) => (Level::Atom, self.filled(pattern, args)?),
             },
             _ => (Level::Atom, self.calculus(e)?),

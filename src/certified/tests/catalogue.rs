@@ -144,7 +144,11 @@ fn derivatives_are_the_limits_of_differences() {
             let symbols: Vec<Expr> = (0..f.arity()).map(|place| Expr::sym(&format!("x{place}"))).collect();
             let names: Vec<_> = symbols.iter().filter_map(Expr::as_symbol).cloned().collect();
             let call = Expr::apply(f, symbols);
-            for (place, name) in names.iter().enumerate().filter(|_| f != Func::Step) {
+            for (place, name) in names.iter().enumerate() {
+                // A definition may hold a power, which has few derivatives at 0.
+                if args[place].is_zero() && f.formulas().definition.is_some() {
+                    continue;
+                }
                 let Ok(slope) = call.derivative(name) else { continue };
                 let found =
                     crate::certified::Tape::compile(&[slope], &names).and_then(|mut tape| tape.enclose(&args, PREC));

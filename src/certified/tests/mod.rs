@@ -1,6 +1,7 @@
 //! Tests of the certified route. Most compare an enclosure with a closed form, or two algorithms with each other.
 
 mod catalogue;
+mod conventions;
 mod integrals;
 mod properties;
 mod signs;

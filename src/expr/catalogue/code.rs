@@ -27,6 +27,8 @@ pub enum Source {
     Pattern(&'static str),
     /// An equal expression in other functions.
     Formula(Expr),
+    /// SymPy lacks the function, and can only carry its name.
+    Undefined,
 }
 
 impl Func {
@@ -57,6 +59,7 @@ impl Func {
         // A polynomial of a given degree is written out.
         let simpler = Rule::first(&self.formulas().rules, written, args).ok().flatten();
         let is_progress = |e: &Expr| !e.any(|kind| matches!(kind, Kind::Call(f, _) if *f == self));
-        self.definition(args).or(simpler.filter(is_progress)).map(Source::Formula)
+        let formula = self.definition(args).or(simpler.filter(is_progress)).map(Source::Formula);
+        formula.or((language == Language::Sympy).then_some(Source::Undefined))
     }
 }

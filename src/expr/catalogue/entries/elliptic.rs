@@ -37,7 +37,12 @@ pub const INCOMPLETE_F: Entry = Entry {
         "cut 1 - m unless 4 Re(phi)^2 < pi^2",
     ],
     signs: &["phi if m <= 1"],
-    rules: &["0 if phi = 0", "phi if m = 0", "-ellipf(-phi, m) if minus(phi)", "2 phi ellipk(m)/pi if whole(2 phi/pi)"],
+    rules: &[
+        "0 if phi = 0",
+        "phi if m = 0",
+        "-ellipf(-phi, m) if minus(phi)",
+        "2 phi ellipk(m)/pi if whole(2 phi/pi), phi != 0",
+    ],
     code: &[Sympy("elliptic_f"), Wolfram("EllipticF")],
     ..Entry::new(&["ellipf", "EllipticF", "elliptic_f"], &["phi", "m"], Routine(&routine::INCOMPLETE_F))
 };
@@ -95,7 +100,7 @@ pub const INCOMPLETE_PI: Entry = Entry {
         "0 if phi = 0",
         "ellipf(phi, m) if n = 0",
         "-ellippiinc(n, -phi, m) if minus(phi)",
-        "2 phi ellippi(n, m)/pi if whole(2 phi/pi)",
+        "2 phi ellippi(n, m)/pi if whole(2 phi/pi), phi != 0",
     ],
     code: &[Sympy("elliptic_pi"), Wolfram("EllipticPi")],
     ..Entry::new(&["ellippiinc"], &["n", "phi", "m"], Routine(&routine::INCOMPLETE_PI))

@@ -32,7 +32,11 @@ pub const RECIP_GAMMA: Entry = Entry {
     derivatives: &["-rgamma(z) digamma(z)"],
     signs: &["1 if z > 0"],
     rules: &["0 if not regular(z)", "1/Gamma(z) if regular(z)"],
-    unfoldings: &["1/Gamma(z)"],
+    unfoldings: &[
+        "1/Gamma(z) if free(z)",
+        "z rgamma(z + 1) if below(z)",
+        "rgamma(z - 1)/(z - 1) if above(z - 1), generic(z - 1)",
+    ],
     code: &[C("(#1 <= 0.0 && #1 == floor(#1) ? 0.0 : 1.0/tgamma(#1))"), Any("1/Gamma(z)")],
     ..Entry::new(&["rgamma"], &["z"], Routine(&routine::RECIP_GAMMA))
 };
@@ -51,7 +55,7 @@ pub const LOG_GAMMA: Entry = Entry {
 pub const BARNES_G: Entry = Entry {
     derivatives: &["barnesg(z) ((z - 1) digamma(z) - z + (1 + log(2 pi))/2)"],
     signs: &["1 if z > 0"],
-    rules: &["1 if z = 1", "0 if not regular(z)", "Gamma(z - 1) barnesg(z - 1) if literal(z)"],
+    rules: &["1 if z = 1", "0 if not regular(z)", "Gamma(z - 1) barnesg(z - 1) if literal(z), z > 1"],
     unfoldings: &[
         "rgamma(z) barnesg(z + 1) if below(z)",
         "Gamma(z - 1) barnesg(z - 1) if above(z - 1), regular(z - 1)",

@@ -30,7 +30,7 @@ pub const HYP_1F1: Entry = Entry {
     unfoldings: &[
         "exp(z) hyp1f1(b - a, b, -z) if minus(z)",
         "exp(z) hyp1f1(b - a, b, -z) if literal(b - a), b < a",
-        "a (-z)^(-a) lowergamma(a, -z) if b = a + 1, literal(a), generic(z)",
+        "a (-z)^(-a) lowergamma(a, -z) if b = a + 1, literal(a), a > 0, generic(z)",
         "sqrt(pi) erf(sqrt(-z))/(2 sqrt(-z)) if a = 1/2, b = 3/2, generic(z)",
         "(b - 1) z^(1 - b) exp(z) lowergamma(b - 1, z) if a = 1, generic(b - 1), generic(z)",
         "(b - 1) (a hyp1f1(a + 1, b - 1, z) - (a + z) hyp1f1(a, b - 1, z))/(z (a - b + 1)) \
@@ -127,8 +127,9 @@ pub const HYP_2F1: Entry = Entry {
         "(1 - z)^(-b) if a = c, generic(1 - z)",
         "-log(1 - z)/z if a = 1, b = 1, c = 2, generic(z)",
         "asin(sqrt(z))/sqrt(z) if a = 1/2, b = 1/2, c = 3/2, generic(z)",
-        "atan(sqrt(-z))/sqrt(-z) if a b = 1/2, a + b = 3/2, c = 3/2, z <= 0, generic(z)",
-        "atanh(sqrt(z))/sqrt(z) if a b = 1/2, a + b = 3/2, c = 3/2, generic(z)",
+        "hyp2f1(b, a, c, z) if a = 1, b = 1/2",
+        "atan(sqrt(-z))/sqrt(-z) if a = 1/2, b = 1, c = 3/2, z <= 0, generic(z)",
+        "atanh(sqrt(z))/sqrt(z) if a = 1/2, b = 1, c = 3/2, generic(z)",
         "2 ellipk(z)/pi if a = 1/2, b = 1/2, c = 1",
         "2 ellipe(z)/(pi (1 - z)) if a = 3/2, b = 1/2, c = 1",
         "(1 - z)^(c - a - b) hyp2f1(c - a, c - b, c, z) if literal(c - a), c < a, generic(1 - z)",

@@ -39,7 +39,7 @@ pub const INCOMPLETE_BETA: Entry = Entry {
         "cut z unless whole(a)",
         "cut 1 - z unless whole(b), b > 0",
     ],
-    signs: &["z if a > 0, z >= 0, z <= 1"],
+    signs: &["z if a > 0, real(b), z >= 0, z <= 1"],
     rules: &["0 if z = 0", "Beta(a, b) if z = 1, Re(b) > 0"],
     // 8.17.4 and 8.17.7.
     unfoldings: &[

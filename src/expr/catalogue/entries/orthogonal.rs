@@ -11,7 +11,7 @@ pub const LEGENDRE: Entry = Entry {
     singular: &["pole 1 + x unless whole(n)", "cut 1 + x unless whole(n)"],
     rules: &[
         "legendre(-n - 1, x) if minus(n + 1/2)",
-        "sum(k, 0, n/2, (-1)^k binomial(n, k) binomial(2 n - 2 k, n) x^(n - 2 k))/2^n if literal(n)",
+        "sum(k, 0, n/2, (-1)^k binomial(n, k) binomial(2 n - 2 k, n) x^(n - 2 k))/2^n if literal(n), n >= 0",
         "1 if x = 1",
         "(-1)^n legendre(n, -x) if minus(x), whole(n), n >= 0",
     ],
@@ -100,7 +100,7 @@ pub const CHEBYSHEV_T: Entry = Entry {
     rules: &[
         "chebyt(-n, x) if minus(n)",
         "1 if n = 0",
-        "n sum(k, 0, n/2, (-1)^k binomial(n - k, k) (2 x)^(n - 2 k)/(n - k))/2 if literal(n)",
+        "n sum(k, 0, n/2, (-1)^k binomial(n - k, k) (2 x)^(n - 2 k)/(n - k))/2 if literal(n), n > 0",
         "1 if x = 1",
         "(-1)^n chebyt(n, -x) if minus(x), whole(n)",
     ],
@@ -115,7 +115,7 @@ pub const CHEBYSHEV_U: Entry = Entry {
     rules: &[
         "0 if n = -1",
         "-chebyu(-n - 2, x) if minus(n + 1)",
-        "sum(k, 0, n/2, (-1)^k binomial(n - k, k) (2 x)^(n - 2 k)) if literal(n)",
+        "sum(k, 0, n/2, (-1)^k binomial(n - k, k) (2 x)^(n - 2 k)) if literal(n), n >= 0",
         "n + 1 if x = 1",
         "(-1)^n chebyu(n, -x) if minus(x), whole(n)",
     ],
@@ -166,7 +166,12 @@ pub const GEGENBAUER: Entry = Entry {
         "pochhammer(2 a, n) rgamma(n + 1) hyp2f1(-n, n + 2 a, a + 1/2, (1 - x)/2) if whole(n), n >= 0, regular(a + 1/2)",
         "pochhammer(2 a, n) rgamma(n + 1) hyp2f1(-n, n + 2 a, a + 1/2, (1 - x)/2) if whole(n), free(2 a), generic(1 + x)",
     ],
-    code: &[Sympy("gegenbauer"), Wolfram("GegenbauerC")],
+    code: &[
+        Wolfram("GegenbauerC"),
+        // SymPy rounds a degree down.
+        Any("pochhammer(2 a, n) hyp2f1(-n, n + 2 a, a + 1/2, (1 - x)/2)/n! if not whole(n)"),
+        Sympy("gegenbauer"),
+    ],
     ..Entry::new(&["gegenbauer", "GegenbauerC"], &["n", "a", "x"], Routine(&routine::GEGENBAUER))
 };
 
@@ -181,7 +186,11 @@ pub const JACOBI: Entry = Entry {
         "pochhammer(a + 1, n) rgamma(n + 1) hyp2f1(-n, n + a + b + 1, a + 1, (1 - x)/2) if whole(n), n >= 0, regular(a + 1)",
         "pochhammer(a + 1, n) rgamma(n + 1) hyp2f1(-n, n + a + b + 1, a + 1, (1 - x)/2) if whole(n), free(a), generic(1 + x)",
     ],
-    code: &[Sympy("jacobi"), Wolfram("JacobiP")],
+    code: &[
+        Wolfram("JacobiP"),
+        Any("pochhammer(a + 1, n) hyp2f1(-n, n + a + b + 1, a + 1, (1 - x)/2)/n! if not whole(n)"),
+        Sympy("jacobi"),
+    ],
     ..Entry::new(&["jacobi", "JacobiP"], &["n", "a", "b", "x"], Routine(&routine::JACOBI))
 };
 

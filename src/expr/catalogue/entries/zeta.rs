@@ -128,10 +128,7 @@ pub const HURWITZ_DERIVATIVE: Entry = Entry {
     traits: &[Sequence],
     // 25.11.18.
     rules: &["hurwitz(s, a) if n = 0", "loggamma(a) - log(2 pi)/2 if n = 1, s = 0, a > 0"],
-    code: &[
-        Sympy("Subs(Derivative(zeta(Symbol('s__'), #3), (Symbol('s__'), #1)), Symbol('s__'), #2)"),
-        Wolfram("Derivative[#1, 0][HurwitzZeta][#2, #3]"),
-    ],
+    code: &[Wolfram("Derivative[#1, 0][HurwitzZeta][#2, #3]")],
     ..Entry::new(&["zetadiff"], &["n", "s", "a"], Routine(&routine::HURWITZ_DERIVATIVE))
 };
 
