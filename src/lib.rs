@@ -24,6 +24,6 @@ mod text;
 
 pub use error::{Error, ErrorKind, Result};
 pub use front::{model, pde};
-pub use judge::{Judgement, Verdict, Witness, check};
+pub use judge::{Given, Judgement, Verdict, Witness, check};
 /// The version of `rug` whose `Rational` and `Float` the functions here take and return.
 pub use rug;

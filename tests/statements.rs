@@ -4,12 +4,22 @@ mod common;
 
 use rayon::prelude::*;
 
+/// A field after the statement is an assumption, unless its first word names another option.
+fn option(field: &str) -> [&str; 2] {
+    match field.split_once(' ') {
+        Some(("given", premise)) => ["--given", premise],
+        Some(("function", head)) => ["--function", head],
+        Some(("lagrangian", density)) => ["--lagrangian", density],
+        _ => ["--assume", field],
+    }
+}
+
 /// What is wrong with one line's outcome, if anything.
 fn fault(line: &str) -> Option<String> {
     let fields: Vec<&str> = line.split(" :: ").collect();
     let (outcome, words) = fields[0].split_once(' ').unwrap_or((fields[0], ""));
     let mut args = vec!["check", fields[1]];
-    args.extend(fields[2..].iter().flat_map(|assumption| ["--assume", assumption]));
+    args.extend(fields[2..].iter().flat_map(|field| option(field)));
     let run = common::frontproof(&args);
     let code = match outcome {
         "proved" | "agrees" => 0,
@@ -36,6 +46,11 @@ fn formulas_are_read_as_their_authors_mean_them() {
 #[test]
 fn each_true_statement_holds_and_each_false_twin_does_not() {
     check_all(include_str!("cases/verdicts.txt"));
+}
+
+#[test]
+fn each_consequence_follows_and_each_false_twin_does_not() {
+    check_all(include_str!("cases/premises.txt"));
 }
 
 #[test]

@@ -195,7 +195,8 @@ impl Question {
                 ..Parsed::new(self.statement.clone())
             };
             Ok((
-                Case { domain: &domain, definitions: &self.context.definitions, mend }.judge_readings(&readings)?,
+                Case { domain: &domain, definitions: &self.context.definitions, premises: &[], mend }
+                    .judge_readings(&readings)?,
                 shown,
             ))
         });

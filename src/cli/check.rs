@@ -1,7 +1,7 @@
 //! `frontproof check`.
 
 use super::{Status, print, warn};
-use crate::{Result, Verdict, report};
+use crate::{Given, Result, Verdict, report};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -11,6 +11,15 @@ pub struct Args {
     /// A condition such as `0 < a < 1`, `n whole`, `z complex` or `x -> 0`. A symbol without one is real
     #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
     assume: Vec<String>,
+    /// A premise, which holds for all values of its functions' variables
+    #[arg(long, value_name = "EQUATION", allow_hyphen_values = true)]
+    given: Vec<String>,
+    /// An unknown smooth function such as `u(x,t)`, or a sequence such as `u_n`
+    #[arg(long, value_name = "HEAD")]
+    function: Vec<String>,
+    /// A density whose Euler-Lagrange equations are premises
+    #[arg(long, value_name = "DENSITY", allow_hyphen_values = true)]
+    lagrangian: Vec<String>,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
 }
@@ -22,7 +31,10 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let judgement = crate::check(&args.statement, &args.assume.iter().map(String::as_str).collect::<Vec<_>>())?;
+    let mut given = args.assume.iter().fold(Given::default(), Given::assume);
+    given = args.function.iter().fold(given, Given::function);
+    given = args.given.iter().fold(given, Given::premise);
+    let judgement = args.lagrangian.iter().fold(given, Given::lagrangian).check(&args.statement)?;
     judgement.warnings.iter().for_each(warn);
     print(&match args.format {
         Format::Text => report::check_text(&judgement),

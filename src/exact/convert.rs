@@ -55,6 +55,15 @@ impl Ring<'_> {
         self.express(&value).ok().filter(|_| self.is_closed(&value))
     }
 
+    /// The coefficients of the numerator, lowest first, if it is a polynomial in the symbol.
+    pub fn coefficients_in(&mut self, e: &Expr, symbol: &crate::expr::Name) -> Option<Vec<Expr>> {
+        let (top, var) = (self.convert(e).ok()?.numerator(), self.symbol(symbol).ok()?);
+        if self.moving(&top, var) & !(1 << var) != 0 {
+            return None;
+        }
+        (0..=top.degrees()[var]).map(|power| self.expanded(&top.coefficient(var, power as u32)).ok()).collect()
+    }
+
     pub(super) fn is_closed(&self, x: &RatFn) -> bool {
         !variables_in(self.parts(x))
             .any(|var| matches!(self.atoms[var].form, Form::Apply { .. } | Form::Opaque(_) | Form::Integral { .. }))
@@ -105,7 +114,7 @@ impl Ring<'_> {
             }
             Kind::Apply { name, orders, args } => {
                 let args = self.convert_all(args)?;
-                let real = self.all_real(&args);
+                let real = self.facts.number(name) != super::Number::Complex && self.all_real(&args);
                 self.atom(Form::Apply { name: name.clone(), orders: orders.clone() }, args, real, None)
                     .map(RatFn::variable)
             }

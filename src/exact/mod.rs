@@ -9,6 +9,7 @@
 mod algebraic;
 mod atom;
 mod conjugate;
+mod consequence;
 mod convert;
 mod exponential;
 mod express;
@@ -26,6 +27,10 @@ mod special;
 mod structure;
 
 pub use atom::is_positive_local;
+pub use consequence::{
+    Certificate, FAR, Found, HOLE, Ledger, Line, Lower, Mode, Outcome, Problem, Small, Solvable, Step, Surroundings,
+    System, at_infinity,
+};
 pub use limit::{Tendency, approaches, near};
 pub use obligation::{Conditional, Obligation};
 pub use ring::{Ring, compute};

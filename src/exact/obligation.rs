@@ -101,6 +101,11 @@ impl<T> Conditional<T> {
         &self.value
     }
 
+    /// The same, to keep. It suits a result that is checked again before anything rests on it.
+    pub fn into_guide(self) -> T {
+        self.value
+    }
+
     pub fn map<U>(self, next: impl FnOnce(T) -> U) -> Conditional<U> {
         Conditional { value: next(self.value), obligations: self.obligations, methods: self.methods }
     }

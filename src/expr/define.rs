@@ -5,7 +5,9 @@
 
 use std::collections::HashMap;
 
+use super::example::example;
 use super::parse::ANGLES;
+use super::variation::Field;
 use super::{Constant, Expr, Kind, Layered, Name, Over, Side, Singularity};
 use crate::error::Cause;
 use crate::{Error, Result};
@@ -38,6 +40,8 @@ pub struct Definitions {
     /// The symbols that are complex, in which a derivative needs a holomorphic function.
     complex: Vec<Name>,
     ties: Vec<Tie>,
+    /// The arbitrary functions whose examples are ours, and not their author's.
+    unknowns: Vec<Name>,
 }
 
 /// A symbol that an assumed equation gives in terms of others.
@@ -61,6 +65,40 @@ impl Definitions {
 
     pub fn include(&mut self, other: &Definitions) {
         self.entries.include(&other.entries);
+        self.unknowns.extend(other.unknowns.iter().cloned());
+    }
+
+    /// Declares a function of which nothing is known but its variables.
+    pub fn declare_unknown(&mut self, name: Name, parameters: Vec<Name>) {
+        let example = example(&parameters, self.unknowns.len() as i64, false);
+        self.unknowns.push(name.clone());
+        self.insert(name, Definition { parameters, meaning: Meaning::Arbitrary { example } });
+    }
+
+    pub fn is_unknown(&self, name: &Name) -> bool {
+        self.unknowns.contains(name)
+    }
+
+    /// The variables of an arbitrary function with so many of them.
+    pub fn parameters(&self, name: &Name, count: usize) -> Option<&[Name]> {
+        let definition = self.entries.get(&(name.clone(), count))?;
+        matches!(definition.meaning, Meaning::Arbitrary { .. }).then_some(&definition.parameters)
+    }
+
+    /// The unknown functions of an expanded expression with their examples, as text.
+    pub fn examples_in(&self, e: &Expr) -> Vec<(String, String)> {
+        let mut found = Vec::new();
+        for node in e.nodes() {
+            let Kind::Apply { name, args, .. } = node.kind() else { continue };
+            let Some(parameters) = self.parameters(name, args.len()).filter(|_| self.is_unknown(name)) else {
+                continue;
+            };
+            let args = parameters.iter().map(|parameter| Expr::sym(parameter)).collect();
+            let head = Expr::new(Kind::Apply { name: name.clone(), orders: vec![0; parameters.len()], args });
+            let entry = self.instantiate(&head).map(|example| (head.to_string(), example.to_string()));
+            found.extend(entry.into_iter().filter(|entry| !found.contains(entry)).collect::<Vec<_>>());
+        }
+        found
     }
 
     #[cfg(test)]
@@ -76,7 +114,7 @@ impl Definitions {
     /// The definitions under some assumptions. A tied symbol is put in before any derivative, integral or limit.
     pub fn under(&self, complex: impl Iterator<Item = Name>, ties: &[Tie]) -> Definitions {
         let ties = ties.iter().filter(|tie| !tie.value.symbols().is_empty()).cloned().collect();
-        Definitions { entries: self.entries.clone(), complex: complex.collect(), ties }
+        Definitions { complex: complex.collect(), ties, ..self.clone() }
     }
 
     pub fn without_ties(&self) -> Definitions {
@@ -179,6 +217,16 @@ impl<'a> Expansion<'a> {
                 // A variable that has a value of its own takes it afterwards.
                 let (slope, place) = (self.total_derivative(&inner, var)?, self.expand(&Expr::sym(var))?);
                 Ok(if place.as_symbol() == Some(var) { slope } else { slope.with(var, &place) })
+            }
+            Kind::Variation { function, body } => {
+                let mut own = self.definitions.entries.range((function.clone(), 1)..=(function.clone(), usize::MAX));
+                let Some((_, Definition { parameters, meaning: Meaning::Arbitrary { .. } })) = own.next() else {
+                    return Err(Error::input(format!(
+                        "`{function}` is no unknown function, so nothing can be varied by it"
+                    )));
+                };
+                let is_complex = self.definitions.complex.contains(function);
+                Field { name: function, parameters, is_complex }.variation(&self.expand(body)?)
             }
             Kind::At { var, value, body } => {
                 let (value, body) = (self.expand(value)?, self.hiding(var, body)?);
@@ -316,6 +364,15 @@ impl<'a> Expansion<'a> {
                 )));
             }
             Meaning::Rate(_) => Expr::sym(name),
+            _ if let Some(seed) = self
+                .definitions
+                .unknowns
+                .iter()
+                .position(|own| own == name)
+                .filter(|_| self.definitions.complex.contains(name)) =>
+            {
+                example(parameters, seed as i64, true)
+            }
             _ => self.body(key)?,
         };
         for ((parameter, order), arg) in parameters.iter().zip(orders).zip(&args) {

@@ -4,6 +4,7 @@ pub mod catalogue;
 mod define;
 mod derivative;
 pub mod emit;
+mod example;
 mod finite;
 mod fold;
 mod func;
@@ -16,6 +17,7 @@ mod print;
 mod sign;
 mod statement;
 mod tree;
+mod variation;
 mod walk;
 
 pub use catalogue::Singularity;

@@ -2,13 +2,13 @@
 
 use super::finding::Finding;
 use super::trial::Trial;
-use super::{Domain, Judgement, Verdict};
+use super::{Domain, Judgement, Premise, Verdict};
 use crate::error::Cause;
 use crate::expr::{Definitions, Expr, Kind, Parsed, Relation, Statement};
 use crate::{Error, ErrorKind, Result, budget};
 
 /// The work for one statement, all its readings and its mend included.
-const ALLOWANCE: u64 = 6 * budget::SECOND;
+pub(super) const ALLOWANCE: u64 = 6 * budget::SECOND;
 const MEND_ALLOWANCE: u64 = budget::SECOND;
 
 /// The setting in which statements are judged. It holds no expectation, so none can sway a verdict.
@@ -16,6 +16,7 @@ const MEND_ALLOWANCE: u64 = budget::SECOND;
 pub struct Case<'a> {
     pub domain: &'a Domain,
     pub definitions: &'a Definitions,
+    pub premises: &'a [Premise],
     /// Whether to look for what would mend a refuted statement.
     pub mend: bool,
 }
@@ -48,9 +49,19 @@ impl Case<'_> {
 
     /// A statement with `±` holds if it does for both signs.
     fn judge_signs(&self, upper: &Statement, lower: Option<&Statement>) -> Result<Judgement> {
+        let is_signed = self.premises.iter().any(|premise| premise.lower.is_some());
+        if let Some(lower) = lower.filter(|_| !is_signed && !self.premises.is_empty()) {
+            return self.follow_either(upper, lower);
+        }
         let first = self.judge(upper)?;
-        let Some(lower) = lower.filter(|_| first.verdict != Verdict::Refuted) else { return Ok(first) };
-        Ok(first.for_both_signs(self.judge(lower)?))
+        if first.verdict == Verdict::Refuted || lower.is_none() && !is_signed {
+            return Ok(first);
+        }
+        let lowered = |premise: &Premise| {
+            Premise::new(&*premise.name, premise.lower.as_ref().unwrap_or(&premise.statement).clone())
+        };
+        let premises: Vec<Premise> = self.premises.iter().map(lowered).collect();
+        Ok(first.for_both_signs(Case { premises: &premises, ..*self }.judge(lower.unwrap_or(upper))?))
     }
 
     /// Judges one reading. An error means bad input, or that the two routes disagree.
@@ -67,11 +78,14 @@ impl Case<'_> {
             }
             judgement => judgement?,
         };
-        Ok(Judgement { reading: statement.to_string(), latex: Some(statement.latex()), ..judgement })
+        Ok(judgement.read_as(statement))
     }
 
     fn judge_chain(&self, statement: &Statement) -> Result<Judgement> {
         self.domain.check_inhabited()?;
+        if self.needs_premises(statement) {
+            return self.follow(statement);
+        }
         let mut steps = Vec::new();
         let (finding, link) = self.decide(statement, &mut steps)?;
         let mut judgement = Judgement { steps, ..finding.into_judgement() };
@@ -79,12 +93,15 @@ impl Case<'_> {
             judgement.mend =
                 budget::within(MEND_ALLOWANCE, || self.mend(&statement.sides[link], &statement.sides[link + 1]));
         }
-        if statement.relations.len() > 1 && !judgement.verdict.holds() {
-            let place = format!("between sides {} and {} of the chain", link + 1, link + 2);
-            judgement.reason =
-                Some(judgement.reason.map_or(format!("it fails {place}"), |reason| format!("{place}, {reason}")));
+        if let Some(witness) = &mut judgement.witness {
+            let sides = statement.sides.iter().filter_map(|side| self.prepare(side).ok());
+            witness.at.extend(self.definitions.examples_in(&Expr::new(Kind::Add(sides.collect()))));
         }
-        Ok(judgement)
+        Ok(if statement.relations.len() > 1 && !judgement.verdict.holds() {
+            judgement.in_link(link)
+        } else {
+            judgement
+        })
     }
 
     /// A side with its definitions and assumed equations put in.

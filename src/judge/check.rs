@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Assumption, Case, Conditions, Domain, Judgement};
+use super::{Assumption, Conditions, Given, Judgement};
 use crate::expr::{self, Definitions, Scope};
 use crate::{Error, Result};
 
@@ -18,21 +18,20 @@ use crate::{Error, Result};
 /// # Ok::<(), frontproof::Error>(())
 /// ```
 pub fn check(statement: &str, assumptions: &[&str]) -> Result<Judgement> {
-    on_deep_stack(|| {
-        let (formula, trailing) = super::split_trailing(statement);
-        let mut scope = Scope { both_signs: true, ..Scope::default() };
-        let domain = Domain::new(read_assumptions(&[assumptions, &[&trailing]].concat(), &mut scope)?)?;
-        let place = |error: Error| error.within("statement", statement);
-        let mut parsed = expr::parse_statement(formula, &scope).map_err(place)?;
-        parsed.warnings.extend(assumptions.iter().chain([&&*trailing]).flat_map(|text| Conditions::warnings(text)));
-        Case { domain: &domain, definitions: &Definitions::default(), mend: true }
-            .judge_readings(&parsed)
-            .map_err(place)
-    })
+    assumptions.iter().fold(Given::default(), |given, text| given.assume(text)).check(statement)
 }
 
 /// Reads assumptions as the command line gives them, and declares the symbols that they name.
 pub fn read_assumptions(texts: &[&str], scope: &mut Scope) -> Result<Vec<Assumption>> {
+    read_assumptions_about(texts, scope, &Definitions::default())
+}
+
+/// The same for assumptions that may name unknown functions.
+pub(super) fn read_assumptions_about(
+    texts: &[&str],
+    scope: &mut Scope,
+    definitions: &Definitions,
+) -> Result<Vec<Assumption>> {
     let place = |text: &str, error: Error| error.within("assumption", text);
     let split = texts
         .iter()
@@ -41,7 +40,7 @@ pub fn read_assumptions(texts: &[&str], scope: &mut Scope) -> Result<Vec<Assumpt
     split.iter().for_each(|conditions| conditions.declare_in(scope, true));
     let mut assumptions = Vec::new();
     for (conditions, text) in split.into_iter().zip(texts) {
-        assumptions.extend(conditions.read(scope, &Definitions::default()).map_err(|error| place(text, error))?);
+        assumptions.extend(conditions.read(scope, definitions).map_err(|error| place(text, error))?);
     }
     Ok(assumptions)
 }

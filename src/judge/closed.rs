@@ -42,6 +42,13 @@ pub fn without_open_derivatives(e: &Expr, domain: &Domain) -> Result<Expr> {
         .map_err(|left| Error::accuracy(wording::unmet(&left.obligations()[0])))
 }
 
+/// The same, with what that asks of the unknown functions in `e`.
+pub(super) fn without_open_derivatives_of_unknowns(e: &Expr, domain: &Domain) -> Result<(Expr, Vec<&'static str>)> {
+    let setting = Setting { domain, closed_claim: None, by_cases: &mut |_| None };
+    discharge(differentiated(e, domain)?, setting)
+        .map_err(|left| Error::accuracy(wording::unmet(&left.obligations()[0])))
+}
+
 /// What a formula whose derivatives were taken under integral signs still owes, at each point where it is used.
 #[derive(Clone)]
 pub struct Debts(Vec<Obligation>);

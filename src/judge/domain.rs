@@ -38,6 +38,8 @@ pub struct Domain {
     pub(super) numbers: BTreeMap<Name, Number>,
     /// Each is `>`, `>=` or `!=` zero.
     pub(super) conditions: Vec<(Expr, Relation)>,
+    /// The same about unknown functions, which no sampler can meet.
+    pub(super) on_functions: Vec<(Expr, Relation)>,
     /// Symbols that an equation fixes, in terms of the others.
     pub(super) ties: Vec<Tie>,
     pub(super) approaches: Vec<Approach>,
@@ -82,6 +84,9 @@ impl Domain {
             Relation::Less => return self.relate(right, Relation::Greater, left),
             Relation::AtMost => return self.relate(right, Relation::AtLeast, left),
             Relation::Asymptotic => return Err(Error::input("`≈` cannot be an assumption")),
+            Relation::Equal if (left - right).any(|kind| matches!(kind, Kind::Apply { .. })) => {
+                return Err(Error::input("an equation for an unknown function is a premise, and no assumption"));
+            }
             Relation::Equal => return self.tie(left, right),
             _ if left.infinite_sign() == Some(1) || right.infinite_sign() == Some(-1) => return Ok(()),
             // `a >= b` with `b >= a` is an equation, and no sampler would find its points.
@@ -101,14 +106,26 @@ impl Domain {
             }
             _ => {}
         }
-        self.conditions.push((left - right, relation));
+        self.require(left - right, relation);
         Ok(())
     }
 
     /// The domain with one more condition.
     pub(super) fn and(mut self, value: Expr, relation: Relation) -> Domain {
-        self.conditions.push((value, relation));
+        self.require(value, relation);
         self
+    }
+
+    pub(super) fn require(&mut self, value: Expr, relation: Relation) {
+        let is_on_function = value.any(|kind| matches!(kind, Kind::Apply { .. }));
+        let list = if is_on_function { &mut self.on_functions } else { &mut self.conditions };
+        if !list.iter().any(|(known, own)| *known == value && *own == relation) {
+            list.push((value, relation));
+        }
+    }
+
+    pub(super) fn all_conditions(&self) -> impl Iterator<Item = &(Expr, Relation)> {
+        self.conditions.iter().chain(&self.on_functions)
     }
 
     /// Whether `e` is made of real symbols by arithmetic alone.
@@ -273,7 +290,7 @@ impl Facts for Oracle<'_> {
     }
 
     fn assumptions(&self) -> Vec<(Expr, Relation)> {
-        let mut all = self.domain.conditions.clone();
+        let mut all: Vec<_> = self.domain.all_conditions().cloned().collect();
         // A whole number above 0 is at least 1.
         for (name, _) in self.domain.numbers.iter().filter(|(_, number)| **number == Number::Whole) {
             if let Some((low, true)) = self.domain.interval(name).low {

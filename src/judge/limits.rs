@@ -202,7 +202,9 @@ impl Trial<'_> {
     pub fn refute_in_limit(&mut self, failure: &Failure, lowered: &Conditional<Lowered>) -> Finding {
         self.record(lowered.methods());
         let sampler = self.sampler(&[]);
-        let mut points = sampler.points(CANDIDATES).filter(|point| self.holds_at(lowered.obligations(), point));
+        let mut points = sampler
+            .points(CANDIDATES)
+            .filter(|point| self.domain.on_functions.is_empty() && self.holds_at(lowered.obligations(), point));
         let found = points.find_map(|point| match failure {
             Failure::Infinite(goal) => Some(Finding::refuted(&point, witness_of_infinity(goal, &point)?, None)),
             Failure::Order { .. } => self.witness_of_order(failure, point),

@@ -24,7 +24,7 @@ impl Locus {
         for (name, value) in &values {
             domain.fix(name, value);
             let needed = divisors(value).into_iter().filter(|divisor| !divisor.symbols().is_empty());
-            domain.conditions.extend(needed.map(|divisor| (divisor, Relation::Unequal)));
+            needed.for_each(|divisor| domain.require(divisor, Relation::Unequal));
         }
         Locus { domain, values }
     }

@@ -13,6 +13,7 @@ mod descent;
 mod domain;
 mod dots;
 mod finding;
+mod given;
 mod landmark;
 mod leibniz;
 mod limits;
@@ -20,6 +21,7 @@ mod locus;
 mod mend;
 mod notation;
 mod point;
+mod premises;
 mod proof;
 #[cfg(test)]
 mod properties;
@@ -39,9 +41,12 @@ pub use check::{check, on_deep_stack, read_assumptions};
 pub use closed::{Debts, closed_form, exact_value, same_expression, without_open_derivatives};
 pub use condition::Conditions;
 pub use domain::{Assumption, Domain};
+pub use given::Given;
 #[cfg(test)]
 pub use mend::variants;
+pub use premises::Premise;
 pub use trailing::split_trailing;
 pub use verdict::{Judgement, Verdict, Witness};
 
+use self::closed::without_open_derivatives_of_unknowns;
 use self::trial::Goal;

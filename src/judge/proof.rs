@@ -2,6 +2,7 @@
 
 use super::locus::{Locus, zeros};
 use super::point::{Point, certain_sign, is_certainly_nonzero, is_costly};
+use super::premises::Derivation;
 use super::regular::{Standing, converges, is_dominated, is_meromorphic};
 use super::singular::{divisors, is_continuous};
 use super::{Domain, Goal};
@@ -182,6 +183,15 @@ impl Setting<'_> {
             };
         }
         standing
+    }
+}
+
+/// A statement follows from premises if the rest of its derivation is zero, or has a proof of its own.
+pub(super) fn by_derivation(derivation: &Derivation, rest: Option<Proof>) -> Option<Proof> {
+    let own = Proof { hypotheses: derivation.hypotheses().to_vec() };
+    match rest {
+        Some(rest) => Some(own.and(rest)),
+        None => derivation.rest().is_int(0).then_some(own),
     }
 }
 

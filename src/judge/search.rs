@@ -179,6 +179,7 @@ impl<'s, 'a> Search<'s, 'a> {
             let (costly, cheap): (Vec<_>, Vec<_>) =
                 self.lowering.obligations().iter().cloned().partition(|owed| owed.value().is_none());
             if self.trial.holds_at(&cheap, &point)
+                && self.trial.examples_fit(self.goal, &point)
                 && let Some(found) = self.test(&point)?
                 && self.trial.holds_at(&costly, &point)
                 && (self.tally.refutation.is_none() || !is_faint(&found))

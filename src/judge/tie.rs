@@ -43,28 +43,26 @@ impl Domain {
 
     /// Puts a value in for a symbol, throughout the domain.
     pub(super) fn fix(&mut self, name: &Name, value: &Expr) {
-        let conditions = self.conditions.iter_mut().map(|(e, _)| e);
+        let conditions = self.conditions.iter_mut().chain(&mut self.on_functions).map(|(e, _)| e);
         let others =
             self.ties.iter_mut().map(|tie| &mut tie.value).chain(self.approaches.iter_mut().map(|a| &mut a.to));
         for e in conditions.chain(others) {
             *e = e.with(name, value);
         }
         if self.number(name) == Number::Real && !self.is_real(value) {
-            self.conditions.push((-value.call(Func::Im).call(Func::Abs), Relation::AtLeast));
+            self.require(-value.call(Func::Im).call(Func::Abs), Relation::AtLeast);
         }
     }
 
     /// An equation holds only where its sides have a value.
-    fn require_defined(&mut self, e: &Expr) {
+    pub(super) fn require_defined(&mut self, e: &Expr) {
         let mut needed: Vec<Expr> = divisors(e).into_iter().filter(|divisor| !divisor.symbols().is_empty()).collect();
         if !self.is_plainly_real(e) || e.symbols().is_empty() {
             // This is never 0, so it fails just where `e` has no value.
             needed.push(e.call(Func::Exp));
         }
         for value in needed {
-            if !self.conditions.contains(&(value.clone(), Relation::Unequal)) {
-                self.conditions.push((value, Relation::Unequal));
-            }
+            self.require(value, Relation::Unequal);
         }
     }
 

@@ -63,6 +63,8 @@ pub(super) struct Trial<'a> {
     pub definitions: &'a Definitions,
     /// How many cases lie above this one.
     pub depth: usize,
+    /// Whether a witness or an agreement would be of no use.
+    pub only_proof: bool,
     pub steps: Vec<String>,
     /// What was found on parts of the domain.
     pub cases: Vec<(Vec<(Name, Expr)>, Finding)>,
@@ -75,6 +77,7 @@ impl<'a> Trial<'a> {
         let both = goal.both();
         let mut symbols = both.symbols();
         symbols.extend(definitions.instantiate(&both).iter().flat_map(Expr::symbols));
+        symbols.extend(domain.on_functions.iter().flat_map(|(value, _)| value.symbols()));
         // What is assumed of a limit's variable decides from which side it comes.
         for node in both.nodes() {
             if let Kind::Limit { var, .. } = node.kind()
@@ -89,7 +92,16 @@ impl<'a> Trial<'a> {
             }
         }
         let (domain, symbols) = domain.about(symbols);
-        Ok(Self { domain, symbols, definitions, depth: 0, steps: Vec::new(), cases: Vec::new(), fault: None })
+        Ok(Self {
+            domain,
+            symbols,
+            definitions,
+            depth: 0,
+            only_proof: false,
+            steps: Vec::new(),
+            cases: Vec::new(),
+            fault: None,
+        })
     }
 
     pub fn sampler(&self, formulas: &[&Expr]) -> Sampler<'_> {
@@ -129,7 +141,7 @@ impl<'a> Trial<'a> {
             Err(error) => return Err(error),
         };
         match finding {
-            Finding::Undecided(_) => Ok(self.refute_limits_pointwise(goal)?.unwrap_or(finding)),
+            Finding::Undecided(_) if !self.only_proof => Ok(self.refute_limits_pointwise(goal)?.unwrap_or(finding)),
             _ => Ok(finding),
         }
     }
@@ -139,6 +151,7 @@ impl<'a> Trial<'a> {
         // A search for a sign is slow where there is none, so an inequality meets a few points first.
         let nothing = Conditional::new(None);
         if plain.relation != Relation::Equal
+            && !self.only_proof
             && !is_costly(&plain.both())
             && let Some(refuted) = Search::new(self, goal, plain, &lowering, &nothing, None)?.glance()?
         {
@@ -167,6 +180,9 @@ impl<'a> Trial<'a> {
         self.record(remainder.methods());
         if let Some(refuted) = self.refuted_case() {
             return Ok(refuted);
+        }
+        if self.only_proof {
+            return Ok(Finding::Undecided("there is no proof".into()));
         }
         Search::new(self, goal, plain, &lowering, &remainder, obstacle)?.run()
     }
@@ -234,7 +250,7 @@ impl<'a> Trial<'a> {
         let mut trial = Trial::new(goal, domain, self.definitions)?;
         // A witness must satisfy every condition, also those that no longer touch the goal.
         trial.symbols.extend(domain.conditions.iter().flat_map(|(e, _)| e.symbols()));
-        (trial.domain, trial.depth) = (domain.clone(), self.depth + 1);
+        (trial.domain, trial.depth, trial.only_proof) = (domain.clone(), self.depth + 1, self.only_proof);
         trial.judge(goal)
     }
 
@@ -261,6 +277,17 @@ impl<'a> Trial<'a> {
         })
     }
 
+    /// Whether the examples meet what is assumed of the unknown functions, wherever the goal looks at them.
+    pub fn examples_fit(&self, goal: &Goal, point: &Point) -> bool {
+        let holds = |(value, relation): &(Expr, Relation)| {
+            self.definitions.instantiate(value).is_ok_and(|value| holds_at(&value, *relation, point))
+        };
+        let mut conditions = self.domain.on_functions.iter();
+        conditions.all(|condition| {
+            holds(condition) && (condition.1 == Relation::Unequal || !goal.both().any(|kind| kind.bound().is_some()))
+        })
+    }
+
     /// The sides with numbers in reach: each unknown function is its example.
     pub fn sides(&self, goal: &Goal) -> Result<Sides> {
         Ok(Sides::new(self.definitions.instantiate(&goal.left)?, self.definitions.instantiate(&goal.right)?))
@@ -277,6 +304,11 @@ impl<'a> Trial<'a> {
             owed.iter().filter(|obligation| matches!(obligation, Obligation::NonZero { .. })).cloned().collect();
         let (mut checked, mut undefined, mut out_of_reach) = (0, None, None);
         for point in self.sampler(&[&sides.left, &sides.right]).points(CHECKED_POINTS) {
+            if !self.examples_fit(goal, &point) {
+                out_of_reach =
+                    Some(Error::accuracy("the examples of the unknown functions do not meet the assumptions"));
+                break;
+            }
             match sides.compare(&point, CHECKED_BITS, CHECKED_PRECISION) {
                 // A case of its own speaks for such a point, at which a limit may have another value.
                 Ok(comparison) if comparison.contradicts(goal.relation) && !self.holds_at(&compared, &point) => {}

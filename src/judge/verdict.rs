@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::proof::Proof;
+use crate::expr::Statement;
 
 /// The outcome for one statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -86,6 +87,10 @@ pub struct Judgement {
     pub digits: Option<usize>,
     /// What a proof takes for granted beyond the assumptions, such as `m != 0`.
     pub provided: Vec<String>,
+    /// The premises that a proof uses, or that a witness satisfies.
+    pub from: Vec<String>,
+    /// How a proof follows from its premises, as JSON for `scripts/replay`.
+    pub certificate: Option<String>,
 }
 
 impl Judgement {
@@ -102,6 +107,8 @@ impl Judgement {
             latex: None,
             digits: None,
             provided: Vec::new(),
+            from: Vec::new(),
+            certificate: None,
         }
     }
 
@@ -145,17 +152,45 @@ impl Judgement {
 
     /// The verdict on a statement that is made for the upper and for the lower sign.
     pub(super) fn for_both_signs(self, lower: Self) -> Self {
-        match (self.verdict, lower.verdict) {
-            (_, Verdict::Refuted)
-            | (Verdict::Proved | Verdict::Agrees, Verdict::Undecided)
-            | (Verdict::Proved, Verdict::Agrees) => lower,
-            (Verdict::Proved, _) => {
-                let mut provided = self.provided.clone();
-                provided.extend(lower.provided.into_iter().filter(|text| !self.provided.contains(text)));
-                let latex = self.latex.zip(lower.latex).map(|(upper, lower)| format!("{upper}, \\quad {lower}"));
-                Self { reading: format!("{} and {}", self.reading, lower.reading), latex, provided, ..self }
+        if (self.verdict, lower.verdict) != (Verdict::Proved, Verdict::Proved) {
+            return self.and(lower);
+        }
+        let latex =
+            self.latex.as_ref().zip(lower.latex.as_ref()).map(|(upper, lower)| format!("{upper}, \\quad {lower}"));
+        Self { reading: format!("{} and {}", self.reading, lower.reading), latex, ..self.and(lower) }
+    }
+
+    /// The verdict on two statements at once: the weaker one, or both proofs.
+    pub(super) fn and(mut self, other: Self) -> Self {
+        match (self.verdict, other.verdict) {
+            (Verdict::Proved, Verdict::Proved) => {
+                for (own, theirs) in
+                    [(&mut self.provided, other.provided), (&mut self.from, other.from), (&mut self.steps, other.steps)]
+                {
+                    let new: Vec<String> = theirs.into_iter().filter(|text| !own.contains(text)).collect();
+                    own.extend(new);
+                }
+                let proofs = |text: Option<String>| serde_json::from_str::<Vec<serde_json::Value>>(&text?).ok();
+                let both = proofs(self.certificate.take()).zip(proofs(other.certificate));
+                Self {
+                    certificate: both.map(|(first, second)| serde_json::json!([first, second].concat()).to_string()),
+                    ..self
+                }
             }
+            (Verdict::Refuted, _) => self,
+            (_, Verdict::Refuted) | (Verdict::Proved, _) | (Verdict::Agrees, Verdict::Undecided) => other,
             _ => self,
         }
+    }
+
+    /// Says in which link of a chain the statement does not hold.
+    pub(super) fn in_link(self, link: usize) -> Self {
+        let place = format!("between sides {} and {} of the chain", link + 1, link + 2);
+        let reason = self.reason.map_or(format!("it fails {place}"), |reason| format!("{place}, {reason}"));
+        Self { reason: Some(reason), ..self }
+    }
+
+    pub(super) fn read_as(self, statement: &Statement) -> Self {
+        Self { reading: statement.to_string(), latex: Some(statement.latex()), ..self }
     }
 }

@@ -62,18 +62,24 @@ fn evidence(judgement: &Judgement) -> Value {
         let at: Map<_, _> = witness.at.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
         present(json!({"at": at, "left": witness.left, "right": witness.right, "difference": witness.difference}))
     };
-    present(json!({
+    let plain = present(json!({
         "verdict": judgement.verdict,
         "reading": judgement.reading,
         "latex": judgement.latex,
         "reason": judgement.reason,
         "digits": judgement.digits,
         "provided": judgement.provided,
+        "from": judgement.from,
         "witness": judgement.witness.as_ref().map(witness),
         "mend": judgement.mend,
         "steps": judgement.steps,
         "warnings": judgement.warnings,
-    }))
+    }));
+    if judgement.from.is_empty() && judgement.certificate.is_none() {
+        return plain;
+    }
+    let certificate = judgement.certificate.as_deref().and_then(|text| serde_json::from_str::<Value>(text).ok());
+    merged([plain, json!({"provided": judgement.provided, "from": judgement.from, "certificate": certificate})])
 }
 
 fn fields(object: Value) -> Map<String, Value> {

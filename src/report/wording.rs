@@ -26,6 +26,7 @@ pub(super) fn evidence(judgement: &Judgement) -> Vec<Fact> {
     let facts = [
         fact("read as", Some(&judgement.reading).filter(|_| is_doubted), true),
         fact("provided", Some(judgement.provided.join(", and ")), false),
+        fact("follows", Some(judgement.steps.join(" ")).filter(|_| judgement.certificate.is_some()), false),
         fact("digits", judgement.digits.map(|digits| format!("{digits} or more agree at each point")), false),
         fact(if is_measured(judgement) { "measured" } else { "reason" }, judgement.reason.as_ref(), false),
         fact("witness", witness.map(point), true),

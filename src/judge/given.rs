@@ -1,0 +1,237 @@
+//! What is given beside a statement, from text to a case.
+
+use super::check::read_assumptions_about;
+use super::{Assumption, Case, Conditions, Domain, Judgement, Premise, Verdict, on_deep_stack, split_trailing};
+use crate::exact::Number;
+use crate::expr::{self, Definitions, Expr, Func, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
+use crate::{Error, ErrorKind, Result, budget};
+
+/// What a statement may take for granted: assumptions, unknown functions and premises.
+///
+/// ```
+/// use frontproof::{Given, Verdict};
+///
+/// let pendulum = Given::default().function("x(t)").premise(r"\ddot x = -\sin x");
+/// let judgement = pendulum.check(r"\frac{d}{dt} (\dot x^2/2 - \cos x) = 0")?;
+/// assert_eq!((judgement.verdict, judgement.from), (Verdict::Proved, vec!["premise 1".to_owned()]));
+/// assert_eq!(pendulum.check(r"\frac{d}{dt} (\dot x^2/2 + \cos x) = 0")?.verdict, Verdict::Refuted);
+/// # Ok::<(), frontproof::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Given {
+    assumptions: Vec<String>,
+    functions: Vec<String>,
+    premises: Vec<String>,
+    lagrangians: Vec<String>,
+}
+
+impl Given {
+    /// Adds a condition such as `0 < a < 1`, `n whole`, `u complex` or `x -> 0`.
+    #[must_use]
+    pub fn assume(mut self, condition: impl AsRef<str>) -> Self {
+        self.assumptions.push(condition.as_ref().into());
+        self
+    }
+
+    /// Declares an unknown smooth function such as `u(x,t)`, or a sequence such as `u_n`.
+    #[must_use]
+    pub fn function(mut self, head: impl AsRef<str>) -> Self {
+        self.functions.push(head.as_ref().into());
+        self
+    }
+
+    /// Adds a premise, which holds for all values of its functions' variables.
+    #[must_use]
+    pub fn premise(mut self, equation: impl AsRef<str>) -> Self {
+        self.premises.push(equation.as_ref().into());
+        self
+    }
+
+    /// Adds the Euler-Lagrange equation of each declared function in a density, as premises.
+    #[must_use]
+    pub fn lagrangian(mut self, density: impl AsRef<str>) -> Self {
+        self.lagrangians.push(density.as_ref().into());
+        self
+    }
+
+    /// Judges a statement. Premises that contradict each other are an error.
+    pub fn check(&self, statement: &str) -> Result<Judgement> {
+        on_deep_stack(|| budget::within(super::case::ALLOWANCE, || self.judge(statement)))
+    }
+
+    fn judge(&self, statement: &str) -> Result<Judgement> {
+        let (formula, trailing) = split_trailing(statement);
+        let (premises, mut conditions): (Vec<&str>, Vec<String>) =
+            self.premises.iter().map(|text| split_trailing(text)).unzip();
+        conditions.splice(0..0, self.assumptions.iter().cloned().chain([trailing]));
+        let conditions: Vec<&str> = conditions.iter().map(String::as_str).collect();
+
+        let mut reading = Reading { scope: Scope { both_signs: true, ..Scope::default() }, ..Reading::default() };
+        for text in &self.functions {
+            let function = expr::parse_function(text).map_err(|error| error.within("function", text))?;
+            if reading.functions.iter().any(|other| other.name == function.name) {
+                return Err(Error::input(format!("the function `{}` is declared twice", function.name)));
+            }
+            reading.declare(function);
+        }
+        if !premises.is_empty() || !self.lagrangians.is_empty() {
+            read_assumptions_about(&conditions, &mut reading.scope, &reading.definitions)?;
+            let others = self.lagrangians.iter().map(String::as_str).chain([formula]);
+            reading.learn(&premises.iter().copied().chain(others).collect::<Vec<_>>());
+        }
+        let stated = read_assumptions_about(&conditions, &mut reading.scope, &reading.definitions)?;
+        let domain = Domain::new([std::mem::take(&mut reading.assumptions), stated].concat())?;
+
+        let mut parsed_premises = Vec::new();
+        for (text, number) in premises.iter().zip(1..) {
+            let parsed = expr::parse_statement(text, &reading.scope).map_err(|error| error.within("premise", text))?;
+            parsed_premises.push((format!("premise {number}"), parsed));
+        }
+        for text in &self.lagrangians {
+            let density = expr::parse(text, &reading.scope).map_err(|error| error.within("lagrangian", text))?;
+            reading.warnings.extend(density.warnings);
+            let equations = euler_lagrange(&density.value, &reading.functions, &reading.definitions, &domain)?;
+            parsed_premises.extend(equations.into_iter().map(|premise| (premise.name, Parsed::new(premise.statement))));
+        }
+        let place = |error: Error| error.within("statement", statement);
+        let parsed = expr::parse_statement(formula, &reading.scope).map_err(place)?;
+        let case = Case { domain: &domain, definitions: &reading.definitions, premises: &[], mend: true };
+        let mut judgement = judge_under(case, &parsed_premises, &parsed)
+            .map_err(|error| if premises.is_empty() { place(error) } else { error })?;
+        let others = parsed_premises.into_iter().flat_map(|(_, premise)| premise.warnings);
+        for warning in
+            others.chain(reading.warnings).chain(conditions.iter().flat_map(|text| Conditions::warnings(text)))
+        {
+            if !judgement.warnings.contains(&warning) {
+                judgement.warnings.push(warning);
+            }
+        }
+        Ok(judgement)
+    }
+}
+
+/// Judges a statement under each reading of the premises, of which one at a time differs from the likeliest.
+fn judge_under(
+    case: Case,
+    premises: &[(String, Parsed<Statement>)],
+    statement: &Parsed<Statement>,
+) -> Result<Judgement> {
+    let likeliest = |(name, parsed): &(String, Parsed<Statement>)| Premise {
+        name: name.clone(),
+        statement: parsed.value.clone(),
+        lower: parsed.lower.clone(),
+    };
+    let first: Vec<Premise> = premises.iter().map(likeliest).collect();
+    let mut judgement = Case { premises: &first, ..case }.judge_readings(statement)?;
+    for (at, (name, parsed)) in premises.iter().enumerate() {
+        for alternative in &parsed.alternatives {
+            if judgement.verdict == Verdict::Undecided
+                || judgement.verdict == Verdict::Proved && !judgement.from.contains(name)
+            {
+                continue;
+            }
+            let mut changed = first.clone();
+            (changed[at].statement, changed[at].lower) = (alternative.value.clone(), alternative.lower.clone());
+            let other = match (Case { premises: &changed, mend: false, ..case }).judge_readings(statement) {
+                Err(error) if error.kind() != ErrorKind::Internal => Verdict::Undecided,
+                other => other?.verdict,
+            };
+            if other != judgement.verdict && !(other.holds() && judgement.verdict == Verdict::Agrees) {
+                let readings = format!(
+                    "with `{}` it is {}, and with `{}` {other}",
+                    parsed.value, judgement.verdict, alternative.value
+                );
+                let undecided =
+                    Judgement::undecided(format!("{name} has two readings: {readings}. {}", alternative.advice));
+                judgement = Judgement { warnings: judgement.warnings, ..undecided.read_as(&statement.value) };
+            }
+        }
+    }
+    Ok(judgement)
+}
+
+/// The Euler-Lagrange equation of each field of a density. A function of a field, such as `V(u)`, is no field.
+pub fn euler_lagrange(
+    density: &Expr,
+    functions: &[Unknown],
+    definitions: &Definitions,
+    domain: &Domain,
+) -> Result<Vec<Premise>> {
+    let expanded = definitions.expand(density)?;
+    let has_unknown = |e: &Expr| e.any(|kind| matches!(kind, Kind::Apply { .. }));
+    let is_field = |function: &&Unknown| {
+        expanded.any(|kind| matches!(kind, Kind::Apply { name, args, .. } if *name == function.name && !args.iter().any(has_unknown)))
+    };
+    let equation = |function: &Unknown| {
+        let variation = Expr::new(Kind::Variation { function: function.name.clone(), body: density.clone() });
+        let left =
+            if domain.number(&function.name) == Number::Complex { variation.call(Func::Conj) } else { variation };
+        Premise::new(
+            format!("the Euler-Lagrange equation of {}", function.name),
+            Statement::new(left, Relation::Equal, 0.into()),
+        )
+    };
+    let equations: Vec<Premise> = functions.iter().filter(is_field).map(equation).collect();
+    if equations.is_empty() {
+        return Err(Error::input(format!("the density `{}` holds no unknown function", density.brief(60))));
+    }
+    Ok(equations)
+}
+
+/// What is known of the names so far.
+#[derive(Default)]
+struct Reading {
+    scope: Scope,
+    definitions: Definitions,
+    functions: Vec<Unknown>,
+    assumptions: Vec<Assumption>,
+    warnings: Vec<String>,
+}
+
+impl Reading {
+    fn declare(&mut self, function: Unknown) {
+        let indices = &function.parameters[..function.indices];
+        self.assumptions.extend(indices.iter().map(|index| Assumption::Ranges(index.clone(), Number::Whole)));
+        self.definitions.declare_unknown(function.name.clone(), function.parameters.clone());
+        self.scope.declare(function.clone());
+        self.functions.push(function);
+    }
+
+    /// Declares what the notation shows. The last formula is the statement.
+    fn learn(&mut self, formulas: &[&str]) {
+        let learnt = self.scope.learn(formulas);
+        self.assumptions.extend(learnt.complex.into_iter().map(|name| Assumption::Ranges(name, Number::Complex)));
+        let variables: Vec<Name> = learnt.functions.iter().flat_map(|function| function.parameters.clone()).collect();
+        learnt.functions.into_iter().for_each(|function| self.declare(function));
+        if variables.is_empty() {
+            return;
+        }
+        // Where nothing was declared, a symbol of the statement that equals something which varies is no constant.
+        let statements: Vec<Statement> = formulas
+            .iter()
+            .filter_map(|text| expr::parse_statement(text, &self.scope).ok())
+            .map(|parsed| parsed.value)
+            .collect();
+        let Some((goal, premises)) = statements.split_last() else { return };
+        for (left, _, right) in
+            premises.iter().flat_map(Statement::links).filter(|(_, relation, _)| *relation == Relation::Equal)
+        {
+            let Some(name) =
+                left.as_symbol().filter(|name| goal.symbols().contains(*name) && !variables.contains(name))
+            else {
+                continue;
+            };
+            let parameters: Vec<Name> = right.symbols().into_iter().filter(|own| variables.contains(own)).collect();
+            if !parameters.is_empty()
+                && !right.is_matrix()
+                && self.functions.iter().all(|function| function.name != *name)
+            {
+                self.warnings.push(format!(
+                    "`{name}` is taken as a function of {}; declare the functions to make it a constant",
+                    parameters.join(", ")
+                ));
+                self.declare(Unknown { name: name.clone(), parameters, indices: 0 });
+            }
+        }
+    }
+}
