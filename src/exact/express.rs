@@ -217,7 +217,14 @@ impl Ring<'_> {
                 Form::Apply { name, orders } => Expr::new(Kind::Apply { name, orders, args }),
                 Form::Integral { var, from, to } => {
                     let Form::Symbol(var) = self.atoms[var].form.clone() else { return Err(too_large()) };
-                    Expr::new(Kind::Integral(Over { var, from, to, body: args[0].clone() }))
+                    // The ring's own name for the variable would be taken for a free one when this is read again.
+                    let plain = Expr::fresh_name("s", |name| args[0].depends_on(name));
+                    Expr::new(Kind::Integral(Over {
+                        body: args[0].with(&var, &Expr::sym(&plain)),
+                        var: plain,
+                        from,
+                        to,
+                    }))
                 }
                 Form::Opaque(e) => e,
             });

@@ -110,7 +110,7 @@ impl Ring<'_> {
 }
 
 /// A product without the factors and powers that have no bearing on where it vanishes.
-fn without_units(e: &Expr) -> Expr {
+pub(super) fn without_units(e: &Expr) -> Expr {
     match e.kind() {
         Kind::Num(value) if *value != 0 => Expr::num(1),
         Kind::Const(Constant::I | Constant::Pi) | Kind::Call(Func::Exp, _) => Expr::num(1),

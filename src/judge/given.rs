@@ -125,7 +125,11 @@ fn judge_under(
     let mut judgement = Case { premises: &first, ..case }.judge_readings(statement)?;
     for (at, (name, parsed)) in premises.iter().enumerate() {
         for alternative in &parsed.alternatives {
-            if judgement.verdict == Verdict::Undecided
+            // Where functions can be declared, an undeclared one is the less likely reading, and its warning is enough.
+            let is_undeclared =
+                |kind: &Kind| matches!(kind, Kind::Apply { name, .. } if !case.definitions.is_unknown(name));
+            if alternative.value.sides.iter().any(|side| side.any(is_undeclared))
+                || judgement.verdict == Verdict::Undecided
                 || judgement.verdict == Verdict::Proved && !judgement.from.contains(name)
             {
                 continue;

@@ -34,20 +34,8 @@ impl Locus {
         Sampler::new(&self.domain, &symbols, &[]).points(1).next().is_some()
     }
 
-    /// Whether some condition certainly fails throughout, given the others.
     pub fn is_empty(&self) -> bool {
-        let fails = |index: usize| {
-            let mut others = self.domain.clone();
-            let (value, relation) = others.conditions.remove(index);
-            let opposite = match relation {
-                Relation::Greater => Relation::AtMost,
-                Relation::AtLeast => Relation::Less,
-                _ => Relation::Equal,
-            };
-            others.shows(&value, opposite)
-                || divisors(&value).iter().any(|divisor| others.shows(divisor, Relation::Equal))
-        };
-        !self.has_sample() && (0..self.domain.conditions.len()).any(fails)
+        !self.has_sample() && self.domain.is_contradictory()
     }
 }
 
@@ -65,6 +53,22 @@ pub(super) fn zeros(value: &Expr, domain: &Domain) -> Zeros {
 }
 
 impl Domain {
+    /// Whether some condition certainly fails throughout, given the others.
+    pub(super) fn is_contradictory(&self) -> bool {
+        let fails = |index: usize| {
+            let mut others = self.clone();
+            let (value, relation) = others.conditions.remove(index);
+            let opposite = match relation {
+                Relation::Greater => Relation::AtMost,
+                Relation::AtLeast => Relation::Less,
+                _ => Relation::Equal,
+            };
+            others.shows(&value, opposite)
+                || divisors(&value).iter().any(|divisor| others.shows(divisor, Relation::Equal))
+        };
+        (0..self.conditions.len()).any(fails)
+    }
+
     /// Whether a name is one that the exact route has bound, and not one of the domain.
     pub(super) fn is_local(&self, name: &Name) -> bool {
         name.starts_with('#') && !self.numbers.contains_key(name)

@@ -7,7 +7,7 @@ use super::search::{Row, Search, Terms};
 use super::step::Step;
 use crate::Result;
 use crate::exact::Ring;
-use crate::exact::ring::{Form, too_large};
+use crate::exact::ring::{Form, ratio, too_large};
 use crate::flint::{RatFn, variables_in};
 
 /// A run ends after it has looked at so many rows.
@@ -159,6 +159,10 @@ impl Run<'_> {
             self.waiting.extend(search.split_by_powers(&pivot, variable)?);
             return Ok(());
         }
+        if let Some(row) = signed_root(search, &pivot)? {
+            self.waiting.push(row);
+            return Ok(());
+        }
         let (lowered, kept): (Vec<Pivot>, Vec<Pivot>) = std::mem::take(&mut self.basis.pivots)
             .into_iter()
             .partition(|old| Basis::is_lowered_by(search, old, &pivot) && self.basis.small.is_none());
@@ -216,4 +220,29 @@ fn norm(search: &mut Search, pivot: &Pivot) -> Result<Option<Row>> {
         return Ok(None);
     }
     search.derived(value.numerator(), 1, vec![(times * value.denominator(), pivot.row.line)]).map(Some)
+}
+
+/// The linear row for the one root of a quadratic pivot that has the sign of its leader.
+fn signed_root(search: &mut Search, pivot: &Pivot) -> Result<Option<Row>> {
+    if pivot.degree != 2
+        || !matches!(search.ring.atoms[pivot.leader].form, Form::Symbol(_))
+        || search.ring.atoms[pivot.leader].sign.is_none()
+    {
+        return Ok(None);
+    }
+    let [c, b, a] = [0, 1, 2].map(|power| pivot.row.poly.coefficient(pivot.leader, power));
+    let discriminant = search.ring.reduce(b.pow(2) - &a * c * RatFn::from(4))?;
+    if search.ring.sign(&discriminant).is_none_or(|sign| !sign.is_upward()) {
+        return Ok(None);
+    }
+    let (root, centred) =
+        (search.ring.raise(&discriminant, &ratio(1, 2))?, &a * RatFn::variable(pivot.leader) * RatFn::from(2) + b);
+    for side in [1, -1].map(RatFn::from) {
+        let (kept, other) = (&centred - &root * &side, &centred + &root * side);
+        if search.ring.is_nonzero(&other) {
+            let times = a * RatFn::from(4) * &pivot.row.scale * kept.denominator() / other;
+            return search.derived(kept.numerator(), 1, vec![(times, pivot.row.line)]).map(Some);
+        }
+    }
+    Ok(None)
 }

@@ -60,8 +60,9 @@ impl Search<'_, '_> {
                     self.active.push(line);
                     added += 1;
                 }
-                if is_equivalent && !patterns.iter().any(|own| targets.iter().any(|target| target.family == own.family))
-                {
+                let is_wanted =
+                    |own: &Jet| self.is_open(&own.family) && targets.iter().any(|target| target.family == own.family);
+                if is_equivalent && !patterns.iter().any(is_wanted) {
                     retired.push(row.line);
                 }
             }
@@ -101,16 +102,15 @@ impl Search<'_, '_> {
         if pattern.len() != target.len() {
             return Ok(None);
         }
-        let own: Vec<usize> = variables_in(pattern.iter().fold(0, |set, arg| set | self.variables_of(arg))).collect();
+        let inner = pattern.iter().fold(0, |set, arg| set | self.inner_atoms(arg));
+        let own: Vec<usize> =
+            variables_in(pattern.iter().fold(0, |set, arg| set | self.variables_of(arg)) & !inner).collect();
         let mut copies = Vec::new();
         for (place, atom) in own.iter().enumerate() {
             copies.push((*atom, RatFn::variable(self.ring.symbol(&format!("#m{place}").into())?)));
         }
         let mut gaps = Vec::new();
         for (from, to) in pattern.iter().zip(target) {
-            if own.iter().any(|atom| self.inner_atoms(from) >> atom & 1 == 1) && from != to {
-                return Ok(None);
-            }
             gaps.push(self.ring.replace(from, &copies)? - to);
         }
         let mut values: Vec<RatFn> = copies.iter().map(|(_, copy)| copy.clone()).collect();

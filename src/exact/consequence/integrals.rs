@@ -1,7 +1,7 @@
 //! Integrals of unknown functions: a shift or scaling of the variable, the premises under the sign, and parts.
 
 use super::rank::Jet;
-use super::reduce::Basis;
+use super::reduce::{Basis, Pivot};
 use super::search::{Row, Search};
 use super::step::Step;
 use crate::Result;
@@ -43,10 +43,38 @@ impl Search<'_, '_> {
                 body = rest;
             }
         }
-        let primitive = self.primitive(body, &over, var)?;
-        if !primitive.is_zero() {
-            let body = self.tree(&primitive)?;
-            lines.extend(self.push(Step::Primitive(Over { body, ..over.clone() }), Vec::new()));
+        lines.extend(self.by_parts(body, &over, var)?);
+        lines.into_iter().map(|line| self.row(line)).collect()
+    }
+
+    fn by_parts(&mut self, body: RatFn, over: &Over, var: usize) -> Result<Option<usize>> {
+        let primitive = self.primitive(body, over, var)?;
+        if primitive.is_zero() {
+            return Ok(None);
+        }
+        let body = self.tree(&primitive)?;
+        Ok(self.push(Step::Primitive(Over { body, ..over.clone() }), Vec::new()).ok())
+    }
+
+    /// The integrals of each general pivot over a range: by itself, times its function, and times that one's slope.
+    pub fn moment_rows(&mut self, basis: &Basis, over: &Over) -> Result<Vec<Row>> {
+        const MOST_PIVOTS: usize = 2;
+        let (var, mut lines) = (self.ring.symbol(&over.var)?, Vec::new());
+        let is_general =
+            |pivot: &&Pivot| self.line(pivot.row.line).is_general && self.height(pivot.leader, var).is_some();
+        for Pivot { row, leader, .. } in
+            basis.pivots.iter().filter(is_general).take(MOST_PIVOTS).cloned().collect::<Vec<_>>()
+        {
+            let jet = self.tree(&RatFn::variable(leader))?;
+            let function = (0..self.jet(leader).map_or(0, |jet| jet.orders.len()))
+                .fold(jet, |jet, slot| with_order(&jet, slot, 0));
+            for weight in [function.derivative(&over.var)?, function, 1.into()] {
+                let weight = self.ring.convert(&weight)?;
+                let weighted = self.derived(&weight * &row.poly, 1, vec![(weight * &row.scale, row.line)])?;
+                let (var_name, from, to) = (over.var.clone(), over.from.clone(), over.to.clone());
+                lines.push(self.push(Step::Integral { of: weighted.line, var: var_name, from, to }, Vec::new())?);
+                lines.extend(self.by_parts(weighted.poly, over, var)?);
+            }
         }
         lines.into_iter().map(|line| self.row(line)).collect()
     }

@@ -211,6 +211,10 @@ impl Search<'_, '_> {
             }
             run.is_partial = true;
             end = run.complete(self)?;
+            if matches!(end, End::Complete) && !run.basis.reduce(self, goal, i64::MAX, false)?.0.is_zero() {
+                run.waiting = self.moment_rows(&run.basis, &integrals[0])?;
+                end = run.complete(self)?;
+            }
         }
         if matches!(end, End::Complete) && self.add_congruences(&mut run, goal)? {
             end = run.complete(self)?;
@@ -221,7 +225,8 @@ impl Search<'_, '_> {
         }
         let mut is_decisive = matches!(end, End::Complete)
             && run.basis.pivots.iter().all(|pivot| pivot.degree == 1 || rows.len() == 1)
-            && small.is_none();
+            && small.is_none()
+            && !self.problem.wants_rest;
         let mut reached = Vec::new();
         for (index, written) in self.goals.clone().into_iter().enumerate() {
             let Ok(value) = self.ring.convert(&written) else { continue };
@@ -239,7 +244,7 @@ impl Search<'_, '_> {
             if is_zero || (index == 0 || small.is_some()) && self.problem.wants_rest && !terms.is_empty() {
                 let rest = self.ring.express(&rest)?;
                 let found = self.found(index, written, rest, terms)?;
-                is_decisive &= found.is_some() && !self.problem.wants_rest;
+                is_decisive &= found.is_some();
                 reached.extend(found.map(|found| (found, is_zero)));
             } else if let Some(found) = self.by_other_root(&mut run.basis, index, &value)? {
                 reached.push((found, true));

@@ -34,7 +34,10 @@ impl Search<'_, '_> {
         if !self.line(row.line).is_general {
             return Ok(None);
         }
-        for variable in variables_in(self.variables_of(&row.poly)) {
+        // Waves on a lattice are independent under odder provisos, so an index comes last.
+        let mut variables: Vec<usize> = variables_in(self.variables_of(&row.poly)).collect();
+        variables.sort_by_key(|&variable| self.ring.is_whole_symbol(variable));
+        for variable in variables {
             let moving = self.ring.moving(&row.poly, variable);
             let rates = variables_in(moving & !(1 << variable)).map(|atom| Some((atom, self.rate(atom, variable)?)));
             let Some(rates) = rates.collect::<Option<IndexMap<usize, RatFn>>>() else { continue };

@@ -4,6 +4,7 @@ use super::complete::{End, Run};
 use super::reduce::Pivot;
 use super::search::Search;
 use crate::Result;
+use crate::exact::require::without_units;
 use crate::exact::ring::Form;
 use crate::expr::Expr;
 use crate::flint::{RatFn, variables_in};
@@ -42,11 +43,10 @@ impl Search<'_, '_> {
             let Some(jet) = self.jet(atom).filter(|_| pivots.iter().all(|pivot| pivot.leader != atom)) else {
                 continue;
             };
-            let is_principal = run
-                .basis
-                .pivots
-                .iter()
-                .any(|pivot| self.jet(pivot.leader).is_some_and(|own| own.distance_to(&jet).is_some()));
+            let is_principal = run.basis.pivots.iter().any(|pivot| {
+                self.jet(pivot.leader).is_some_and(|own| own.distance_to(&jet).is_some())
+                    && self.variables_of(&pivot.row.poly) != 0
+            });
             match run.basis.divisor(self, atom, u32::MAX, true)? {
                 Some(pivot) => pivots.push(pivot),
                 None => is_passive &= !is_principal,
@@ -84,13 +84,13 @@ impl Search<'_, '_> {
     /// A polynomial as a tree, with waves in their real form.
     fn shown(&mut self, poly: &RatFn) -> Result<Expr> {
         match variables_in(poly.variables()).any(|atom| matches!(self.ring.atoms[atom].form, Form::Exp { .. })) {
-            true => self.ring.express(poly),
+            true => Ok(without_units(&self.ring.express(poly)?)),
             false => self.tree(poly),
         }
     }
 
     /// Whether a pivot that varies fixes one function near one point, and that function occurs nowhere else.
-    fn is_local_rule(&self, pivot: &Pivot, atoms: u64) -> bool {
+    fn is_local_rule(&mut self, pivot: &Pivot, atoms: u64) -> bool {
         if self.variables_of(&pivot.row.poly) == 0 {
             return !matches!(self.ring.atoms[pivot.leader].form, Form::Integral { .. } | Form::Opaque(_));
         }
@@ -99,14 +99,15 @@ impl Search<'_, '_> {
             self.applied(atom)
                 .is_some_and(|jet| jet.family.name == own.family.name && jet.family.args != own.family.args)
         };
+        let is_alone = !variables_in(atoms).any(is_elsewhere);
         let is_shifted = variables_in(self.variables_of(&pivot.row.poly)).any(|atom| self.ring.is_whole_symbol(atom));
         // A real function cannot follow a complex equation, whatever its values at one point.
-        let is_complex = variables_in(pivot.row.poly.variables()).any(|atom| !self.ring.atoms[atom].real);
+        let is_complex = !self.ring.is_real(&(&pivot.row.poly / &pivot.initial));
         self.line(pivot.row.line).is_general
             && self.is_open(&own.family)
             && !is_shifted
             && (!is_complex || !self.ring.atoms[pivot.leader].real || self.has_conjugates)
-            && !variables_in(atoms).any(is_elsewhere)
+            && is_alone
     }
 }
 

@@ -15,6 +15,8 @@ use crate::{Error, ErrorKind, Result, budget};
 
 /// So many rests are judged as statements of their own.
 const MOST_RESTS: usize = 4;
+/// An equation that holds at so many solutions of one system is not tried at more.
+const MOST_SOLUTIONS: usize = 12;
 
 pub(super) struct Hearing<'a> {
     case: &'a Case<'a>,
@@ -101,7 +103,7 @@ impl<'a> Hearing<'a> {
         let mut outcome =
             budget::with_share(2, || domain.compute(|ring| ring.derive(&problem, &prepared.domain))).into_guide()?;
         if let Some(sources) = &outcome.contradiction {
-            return Err(contradiction(case, sources.iter().map(|line| prepared.sources[*line]), "cannot hold"));
+            return Err(contradiction(case, sources.iter().map(|line| prepared.sources[*line])));
         }
         let obstacle = outcome.obstacle.take();
         Ok(Self { case, prepared, goals, differences, domain, small, hypotheses, outcome, obstacle })
@@ -285,16 +287,13 @@ impl<'a> Hearing<'a> {
         let Some(first) = self.outcome.systems.first().or(systems.first().copied()) else { return Ok(false) };
         let flat = Flat::new(first, self.rules(), &self.domain, None)?;
         let is_impossible = flat.equations.iter().any(|equation| flat.domain.shows(&equation.value, Relation::Unequal))
-            || flat.equations.is_empty()
-                && !budget::is_spent()
-                && !flat.hides_calculus
-                && solution::find(&flat, false, |_| Some(())).is_none();
+            || flat.domain.is_contradictory()
+            || flat.given.iter().any(|(name, value)| {
+                flat.domain.number(name) != crate::exact::Number::Complex
+                    && flat.domain.shows(&value.call(crate::expr::Func::Im), Relation::Unequal)
+            });
         match is_impossible {
-            true => Err(contradiction(
-                self.case,
-                0..self.case.premises.len(),
-                "seem to have no real solution under the assumptions",
-            )),
+            true => Err(contradiction(self.case, 0..self.case.premises.len())),
             false => Ok(false),
         }
     }
@@ -358,33 +357,57 @@ impl<'a> Hearing<'a> {
         if is_in_limit || !self.prepared.is_faithful {
             return Ok(None);
         }
+        let (mut failures, mut holding) = (Vec::new(), Vec::new());
         for system in self.outcome.systems.iter().filter(|system| system.is_passive) {
             let flat = Flat::new(system, self.rules(), &self.domain, Some(&goal))?;
-            if !flat.hides_calculus
-                && let Some(witness) = solution::find(&flat, true, |solution| solution.witness(&flat, goal.relation))
-            {
-                let mut judgement = Judgement::refuted(witness, None);
-                judgement.from = self.case.premises.iter().map(|premise| premise.name.clone()).collect();
-                judgement.steps.push("The witness satisfies the premises, and both sides were enclosed there.".into());
-                if system.equations.iter().any(|equation| has_unknown(&equation.leader)) {
-                    judgement
-                        .steps
-                        .push("Their integrability conditions hold, so these values start a solution.".into());
+            let mut seen = 0;
+            let mut look = |solution: &solution::Solution| {
+                let (zeros, witness) = (solution.zeros(), solution.witness(&flat, goal.relation));
+                let is_failure = witness.is_some();
+                match witness {
+                    Some(witness) => failures.push((zeros, witness, system)),
+                    None => holding.push(zeros),
                 }
-                return Ok(Some(judgement));
+                seen += 1;
+                (is_failure || goal.relation == Relation::Equal && seen >= MOST_SOLUTIONS).then_some(())
+            };
+            if !flat.hides_calculus {
+                solution::find(&flat, true, &mut look);
+            }
+            if failures.iter().any(|(zeros, ..)| zeros.is_empty()) {
+                break;
             }
         }
-        Ok(None)
+        let Some((zeros, witness, system)) = failures.into_iter().min_by_key(|(zeros, ..)| zeros.len()) else {
+            return Ok(None);
+        };
+        // A proof may take a symbol not to vanish. So an equation that fails only where one does is not refuted.
+        if let Some(fewer) = holding
+            .iter()
+            .find(|own| own.len() < zeros.len() && own.is_subset(&zeros))
+            .filter(|_| goal.relation == Relation::Equal)
+        {
+            let names = zeros.difference(fewer).map(|name| format!("{name} = 0")).collect::<Vec<_>>().join(" and ");
+            return Ok(Some(Judgement::undecided(format!(
+                "it was not derived from the premises, and it was seen to fail only where {names}"
+            ))));
+        }
+        let mut judgement = Judgement::refuted(witness, None);
+        judgement.from = self.case.premises.iter().map(|premise| premise.name.clone()).collect();
+        judgement.steps.push("The witness satisfies the premises, and both sides were enclosed there.".into());
+        if system.equations.iter().any(|equation| has_unknown(&equation.leader)) {
+            judgement.steps.push("Their integrability conditions hold, so these values start a solution.".into());
+        }
+        Ok(Some(judgement))
     }
 }
 
-fn contradiction(case: &Case, premises: impl Iterator<Item = usize>, what: &str) -> Error {
+fn contradiction(case: &Case, premises: impl Iterator<Item = usize>) -> Error {
     let names: indexmap::IndexSet<&str> = premises.map(|premise| &*case.premises[premise].name).collect();
     let names: Vec<&str> = names.into_iter().collect();
     Error::input(match names[..] {
-        [only] => {
-            format!("the premises contradict the assumptions or themselves: {only} {}", what.replace("seem ", "seems "))
-        }
-        _ => format!("the premises contradict each other: together, {} {what}", names.join(" and ")),
+        [only] => format!("{only} has no real solution, or contradicts the assumptions"),
+        _ => format!("{} contradict each other or the assumptions: they have no real solution", names.join(" and ")),
     })
+    .help("a symbol or a function is real unless it is assumed `complex`")
 }

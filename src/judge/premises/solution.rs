@@ -87,6 +87,11 @@ impl Solution {
             || self.bracket.as_ref().is_some_and(|bracket| bracket.name == *name)
     }
 
+    /// The symbols that are zero here.
+    pub fn zeros(&self) -> BTreeSet<Name> {
+        self.values.iter().filter(|(_, value)| self.is_zero(value, false)).map(|(name, _)| name.clone()).collect()
+    }
+
     fn shown(&self, value: &Expr) -> String {
         const LONGEST: usize = 40;
         let value = value.substitute(&self.values);
