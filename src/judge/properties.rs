@@ -90,7 +90,7 @@ proptest! {
 
     #[test]
     fn a_statement_and_its_twin_never_both_hold(e in expressions()) {
-        let case = Case { domain: &Domain::default(), definitions: &Definitions::default(), mend: true };
+        let case = Case { domain: &Domain::default(), definitions: &Definitions::default(), premises: &[], mend: true };
         let verdict = |right: Expr| on_deep_stack(|| case.judge(&Statement::new(e.clone(), Relation::Equal, right))).unwrap().verdict;
         prop_assert_ne!(verdict((&e * 3 - Expr::sym("x")) / 3 + Expr::sym("x") / 3), Verdict::Refuted);
         prop_assert_ne!(verdict(&e + Expr::num((1, 1_000_000_007))), Verdict::Proved);
