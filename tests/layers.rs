@@ -79,3 +79,16 @@ fn imports_run_downwards() {
         assert!(seen.contains(module), "{module} has no source");
     }
 }
+
+/// `Judgement::proved` takes a `Proof`, whose field is private to the kernel. This closes the way around it.
+#[test]
+fn only_the_kernel_can_say_proved() {
+    let sets_verdict = |line: &String| {
+        ["verdict: Verdict::Proved", "verdict = Verdict::Proved", "new(Verdict::Proved"]
+            .iter()
+            .any(|way| line.contains(way))
+    };
+    let files: Vec<PathBuf> =
+        sources(Path::new("src")).into_iter().filter(|file| code(file).iter().any(sets_verdict)).collect();
+    assert_eq!(files, [Path::new("src/judge/verdict.rs")]);
+}

@@ -35,11 +35,11 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
     }
 }
 
-#[test]
-fn the_tutorial_prints_what_it_shows() {
+/// Writes a page's files and runs its console blocks. It returns the number of commands.
+fn run_page(page: &str) -> usize {
     let folder = tempfile::tempdir().unwrap();
     let mut commands = 0;
-    for (opening, text) in blocks(include_str!("../docs/tutorial.md")) {
+    for (opening, text) in blocks(page) {
         if let Some((_, name)) = opening.split_once(" file=") {
             std::fs::write(folder.path().join(name), text).unwrap();
         }
@@ -50,7 +50,17 @@ fn the_tutorial_prints_what_it_shows() {
             commands += 1;
         }
     }
-    assert!(commands >= 8);
+    commands
+}
+
+#[test]
+fn the_tutorial_prints_what_it_shows() {
+    assert!(run_page(include_str!("../docs/tutorial.md")) >= 8);
+}
+
+#[test]
+fn the_page_on_premises_prints_what_it_shows() {
+    assert!(run_page(include_str!("../docs/premises.md")) >= 5);
 }
 
 #[test]

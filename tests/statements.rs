@@ -4,23 +4,11 @@ mod common;
 
 use rayon::prelude::*;
 
-/// A field after the statement is an assumption, unless its first word names another option.
-fn option(field: &str) -> [&str; 2] {
-    match field.split_once(' ') {
-        Some(("given", premise)) => ["--given", premise],
-        Some(("function", head)) => ["--function", head],
-        Some(("lagrangian", density)) => ["--lagrangian", density],
-        _ => ["--assume", field],
-    }
-}
-
 /// What is wrong with one line's outcome, if anything.
 fn fault(line: &str) -> Option<String> {
-    let fields: Vec<&str> = line.split(" :: ").collect();
-    let (outcome, words) = fields[0].split_once(' ').unwrap_or((fields[0], ""));
-    let mut args = vec!["check", fields[1]];
-    args.extend(fields[2..].iter().flat_map(|field| option(field)));
-    let run = common::frontproof(&args);
+    let expectation = line.split(" :: ").next().unwrap();
+    let (outcome, words) = expectation.split_once(' ').unwrap_or((expectation, ""));
+    let run = common::frontproof(&common::check_arguments(line));
     let code = match outcome {
         "proved" | "agrees" => 0,
         "refuted" => 1,

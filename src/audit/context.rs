@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::format::{Define, Defines, Short, Symbols, Text, texts};
+use super::format::{Define, Defines, Short, Symbols, Text, Texts, texts};
 use super::formula::{Document, Formula};
 use super::source::{Quotation, formulas_labelled};
 use crate::error::Remedy;
-use crate::expr::{self, Definition, Definitions, Expr, Head, Kind, Layered, Meaning, Name, Scope, Statement};
+use crate::exact::Number;
+use crate::expr::{self, Definition, Definitions, Expr, Head, Kind, Layered, Meaning, Name, Scope, Statement, Unknown};
 use crate::judge::{Assumption, Conditions, Domain};
 use crate::manuscript::Manuscript;
 use crate::quantity::{Declared, Glossary};
@@ -55,6 +56,20 @@ impl Reader<'_> {
         found.map_err(|error| self.error(label, error))
     }
 
+    /// One formula of a labelled display. `part` counts from 1, and is needed only if there are several.
+    pub fn labelled_part(&self, label: &Text, part: Option<usize>) -> Result<Formula> {
+        let mut formulas = self.labelled(label)?;
+        let count = formulas.len();
+        match part.or((count == 1).then_some(1)).filter(|part| (1..=count).contains(part)) {
+            Some(part) => Ok(formulas.swap_remove(part - 1)),
+            None => Err(self.error(
+                label,
+                Error::input(format!("this label has {count} formula(s)"))
+                    .help(format!("choose one with `part`, from 1 to {count}")),
+            )),
+        }
+    }
+
     fn head(&self, key: &Text) -> Result<Head> {
         let formula = self.formula(key)?;
         expr::parse_head(formula.text()).map_err(|error| formula.locate(error))
@@ -66,9 +81,39 @@ impl Context {
         self.scope.symbols.extend(other.scope.symbols.iter().cloned());
         self.scope.functions.extend(other.scope.functions.iter().cloned());
         self.scope.complex.extend(other.scope.complex.iter().cloned());
+        self.scope.unknowns.include(&other.scope.unknowns);
         self.definitions.include(&other.definitions);
         self.symbols.include(&other.symbols);
         self.declares_symbols |= other.declares_symbols;
+    }
+
+    /// Declares unknown functions, which replace the symbols and definitions of their names.
+    pub(super) fn declare(&mut self, reader: Reader, functions: Option<&Texts>) -> Result<()> {
+        for text in functions.into_iter().flat_map(texts) {
+            let formula = reader.formula(&text)?;
+            let function = expr::parse_function(formula.text()).map_err(|error| formula.locate(error))?;
+            for parameter in
+                function.parameters.iter().filter(|name| self.symbols.get(*name).is_none()).cloned().collect::<Vec<_>>()
+            {
+                self.symbols.set(parameter, Some(Vec::new()));
+            }
+            self.symbols.set(function.name.clone(), None);
+            self.scope.symbols.remove(&function.name);
+            self.scope.functions.remove(&function.name);
+            self.definitions.release(&function.name);
+            self.definitions.declare_unknown(function.name.clone(), function.parameters.clone());
+            self.scope.declare(function);
+        }
+        Ok(())
+    }
+
+    pub(super) fn functions(&self) -> Vec<Unknown> {
+        self.scope.unknowns.range(..).map(|(_, function)| function.clone()).collect()
+    }
+
+    /// The scope of a statement in which `±` is honoured.
+    pub(super) fn scope_with_signs(&self) -> Scope {
+        Scope { both_signs: true, ..self.scope.clone() }
     }
 
     /// Adds symbols and definitions, which replace those of the same name.
@@ -96,7 +141,9 @@ impl Context {
                     .declare_in(&mut self.scope, false);
             }
             self.definitions.release(&name);
-            self.scope.symbols.insert(name.clone());
+            if self.scope.unknowns.get(&name).is_none() {
+                self.scope.symbols.insert(name.clone());
+            }
             self.symbols.set(name, Some(conditions));
             self.declares_symbols = true;
         }
@@ -106,6 +153,7 @@ impl Context {
             if !seen.insert((&head.name, head.parameters.len())) {
                 return Err(reader.error(key, Error::input(format!("`{}` is defined twice", head.name))));
             }
+            self.scope.unknowns.set(head.name.clone(), None);
             if head.parameters.is_empty() { &mut self.scope.symbols } else { &mut self.scope.functions }
                 .insert(head.name.clone());
         }
@@ -253,6 +301,10 @@ impl Context {
                 );
                 assumptions.extend(own);
             }
+        }
+        for (_, function) in self.scope.unknowns.range(..) {
+            let indices = &function.parameters[..function.indices];
+            assumptions.extend(indices.iter().map(|index| Assumption::Ranges(index.clone(), Number::Whole)));
         }
         for formula in assume {
             assumptions.extend(read(formula, None)?);

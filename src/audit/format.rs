@@ -16,7 +16,9 @@ use crate::{Error, Result};
 const FORMAT: i64 = 1;
 
 pub(super) type Text = Spanned<String>;
-pub(super) type Symbols = IndexMap<Text, Spanned<Short<Vec<Text>>>>;
+pub(super) type Texts = Spanned<Short<Vec<Text>>>;
+pub(super) type Premises = Spanned<Short<Vec<Spanned<Short<Given>>>>>;
+pub(super) type Symbols = IndexMap<Text, Texts>;
 pub(super) type Defines = IndexMap<Text, Spanned<Short<Define>>>;
 
 #[derive(Deserialize)]
@@ -30,6 +32,7 @@ pub(super) struct File {
     pub include: Vec<Text>,
     #[serde(default)]
     pub symbols: Symbols,
+    pub functions: Option<Texts>,
     #[serde(default)]
     pub define: Defines,
     #[serde(default)]
@@ -63,16 +66,31 @@ pub(super) struct Claim {
     pub section: Option<String>,
     pub printed: Option<bool>,
     /// Printed formulas that the statement renders in other terms.
-    pub renders: Option<Spanned<Short<Vec<Text>>>>,
+    pub renders: Option<Texts>,
     #[serde(default)]
     pub symbols: Symbols,
     #[serde(default)]
     pub define: Defines,
-    pub assume: Option<Spanned<Short<Vec<Text>>>>,
+    pub assume: Option<Texts>,
+    pub functions: Option<Texts>,
+    pub given: Option<Premises>,
+    pub lagrangian: Option<Texts>,
     pub expect: Option<Verdict>,
     pub remark: Option<String>,
     pub correction: Option<Correction>,
     pub measure: Option<Measures>,
+}
+
+/// A premise.
+#[derive(Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Given {
+    pub formula: Option<Text>,
+    pub claim: Option<Text>,
+    pub label: Option<Text>,
+    pub part: Option<usize>,
+    pub section: Option<String>,
+    pub printed: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -88,23 +106,36 @@ pub(super) struct Correction {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Unchecked {
-    pub formula: Option<Spanned<Short<Vec<Text>>>>,
+    pub formula: Option<Texts>,
     pub label: Option<Text>,
     pub section: Option<String>,
     pub why: Text,
 }
 
 /// A value that may be given in full, or as one string.
-pub(super) enum Short<T> {
-    Text(String),
+pub(super) enum Short<T, S = String> {
+    Text(S),
     Full(T),
 }
 
 /// The strings of a value that is one string or a list.
-pub(super) fn texts(value: &Spanned<Short<Vec<Text>>>) -> Vec<Text> {
+pub(super) fn texts(value: &Texts) -> Vec<Text> {
     match value.get_ref() {
         Short::Text(text) => vec![Spanned::new(value.span(), text.clone())],
         Short::Full(list) => list.clone(),
+    }
+}
+
+/// The entries of a value that is one premise or a list.
+pub(super) fn premises(value: Option<&Premises>) -> Vec<Short<Given, Text>> {
+    let Some(value) = value else { return Vec::new() };
+    let entry = |entry: &Spanned<Short<Given>>| match entry.get_ref() {
+        Short::Text(text) => Short::Text(Spanned::new(entry.span(), text.clone())),
+        Short::Full(given) => Short::Full(given.clone()),
+    };
+    match value.get_ref() {
+        Short::Text(text) => vec![Short::Text(Spanned::new(value.span(), text.clone()))],
+        Short::Full(list) => list.iter().map(entry).collect(),
     }
 }
 

@@ -8,6 +8,7 @@ use super::Unchecked;
 use super::context::{Context, Reader};
 use super::format::{self, File, texts};
 use super::formula::Document;
+use super::premise;
 use super::source::Quotation;
 use super::task::Task;
 use crate::manuscript::Manuscript;
@@ -91,14 +92,18 @@ impl Loader<'_> {
         let file = File::parse(&document.name, &document.text)?;
         let beside = |name: &format::Text| path.with_file_name("").join(name.get_ref());
         let mut context = Context::default();
+        let mut included = Vec::new();
         for name in &file.include {
-            context.include(&self.load(&beside(name)).map_err(|error| document.place(error, name.span()))?.context);
+            let source = self.load(&beside(name)).map_err(|error| document.place(error, name.span()))?;
+            context.include(&source.context);
+            included.push(source);
         }
         let named = file.manuscript.as_ref().filter(|_| self.manuscript.is_none());
         let own = named
             .map(|name| Manuscript::read(&beside(name)).map_err(|error| document.place(error, name.span())))
             .transpose()?;
         let reader = Reader { document: &document, manuscript: self.manuscript.or(own.as_ref()) };
+        context.declare(reader, file.functions.as_ref())?;
         let mut quotations = Vec::new();
         let mut defined: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for entry in context.extend(reader, &file.symbols, &file.define, &mut quotations)? {
@@ -106,7 +111,7 @@ impl Loader<'_> {
         }
         let context = Arc::new(context);
         let section = file.title.clone().unwrap_or_else(|| document.name.clone());
-        let (mut tasks, mut ids) = (Vec::new(), HashSet::new());
+        let (mut tasks, mut ids) = (Vec::<Task>::new(), HashSet::new());
         for claim in &file.claim {
             if !ids.insert(claim.id.get_ref()) || claim.id.get_ref().trim().is_empty() {
                 return Err(reader.error(
@@ -114,7 +119,12 @@ impl Loader<'_> {
                     Error::input(format!("each claim needs an id of its own, and `{}` is empty or taken", claim.id)),
                 ));
             }
-            let mut task = Task::read(reader, claim, &context, &defined, &mut quotations)?;
+            let earlier = |id: &str| {
+                let mut all = tasks.iter().chain(included.iter().rev().flat_map(|source| &source.tasks));
+                all.find(|task| task.claim.id == id && task.measures.is_none()).map(|task| &task.question)
+            };
+            let cited = premise::look_up(reader, claim, &earlier)?;
+            let mut task = Task::read(reader, claim, cited, &context, &defined, &mut quotations)?;
             task.claim.section.clone_from(&section);
             task.claim.file = (!self.bundled).then(|| document.name.clone());
             tasks.push(task);

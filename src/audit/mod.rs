@@ -15,6 +15,7 @@ mod measured;
 #[cfg(test)]
 mod mutation;
 mod outcome;
+mod premise;
 mod simulation;
 mod source;
 mod task;

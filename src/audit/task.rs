@@ -7,11 +7,12 @@ use super::context::{Context, Defined, Reader};
 use super::format::{self, texts};
 use super::formula::Formula;
 use super::measured::judge_measured;
+use super::premise::{Cited, Premise};
 use super::simulation::Measures;
 use super::source::Quotation;
 use super::{Claim, Correction};
-use crate::expr::{Alternative, Name, Parsed, Statement};
-use crate::judge::{Case, Conditions, Domain, Judgement};
+use crate::expr::{Alternative, Expr, Name, Parsed, Statement};
+use crate::judge::{Case, Conditions, Domain, Judgement, euler_lagrange};
 use crate::{Error, ErrorKind, Result};
 
 pub(super) struct Task {
@@ -27,8 +28,10 @@ pub(super) struct Task {
 pub(super) struct Question {
     pub statement: Statement,
     pub context: Arc<Context>,
-    formula: Formula,
+    pub formula: Formula,
     assume: Vec<Formula>,
+    premises: Vec<Premise>,
+    lagrangians: Vec<Expr>,
     warnings: Vec<String>,
     /// The statement for the lower sign of `±`, and its other readings.
     lower: Option<Statement>,
@@ -39,14 +42,26 @@ impl Task {
     pub fn read(
         reader: Reader,
         entry: &format::Claim,
+        cited: Vec<Cited>,
         outer: &Arc<Context>,
         outer_defined: &BTreeMap<Name, Vec<Defined>>,
         quotations: &mut Vec<Quotation>,
     ) -> Result<Self> {
         let (id, formula) = (entry.id.get_ref(), statement_of(reader, entry)?);
-        let assume =
+        let mut assume =
             entry.assume.iter().flat_map(texts).map(|text| reader.formula(&text)).collect::<Result<Vec<_>>>()?;
         let mut context = outer.clone();
+        // A claim is known only in its own setting, so one that cites it takes that over.
+        for premise in &cited {
+            if let Cited::Claim { question, .. } = premise {
+                Arc::make_mut(&mut context).include(&question.context);
+                let is_new = |theirs: &&Formula| assume.iter().all(|own| own.text() != theirs.text());
+                assume.extend(question.assume.iter().filter(is_new).cloned().collect::<Vec<_>>());
+            }
+        }
+        if entry.functions.is_some() {
+            Arc::make_mut(&mut context).declare(reader, entry.functions.as_ref())?;
+        }
         let mut defined = Vec::new();
         if !entry.symbols.is_empty() || !entry.define.is_empty() || !assume.is_empty() || entry.measure.is_some() {
             let local = Arc::make_mut(&mut context);
@@ -66,6 +81,7 @@ impl Task {
         }
         quotations.extend(renders.iter().map(|formula| quote(formula.text())));
         let mut question = Question::new(formula, context, assume)?;
+        question.read_premises(reader, entry, cited, quotations)?;
         let symbols = question.statement.symbols();
         let used = symbols.iter().filter_map(|name| outer_defined.get(name)).flatten();
         question.warnings.extend(used.chain(&defined).flat_map(|own| own.warnings.clone()));
@@ -104,7 +120,8 @@ impl Task {
             Arc::make_mut(&mut context).extend(reader, &Default::default(), &correction.define, &mut Vec::new())?;
         let formula =
             correction.statement.as_ref().map_or(Ok(self.question.formula.clone()), |text| reader.formula(text))?;
-        let question = Question::new(formula, context, self.question.assume.clone())?;
+        let Question { assume, premises, lagrangians, .. } = self.question.clone();
+        let question = Question { premises, lagrangians, ..Question::new(formula, context, assume)? };
         let (statement, latex) = match (&correction.statement, defined.first()) {
             (Some(text), _) => (text.get_ref().trim().to_owned(), question.statement.latex()),
             (None, Some(new)) => {
@@ -152,53 +169,82 @@ impl Task {
 }
 
 fn statement_of(reader: Reader, entry: &format::Claim) -> Result<Formula> {
-    let label = match (&entry.statement, &entry.label) {
-        (Some(text), _) => return reader.formula(text),
-        (None, Some(label)) => label,
+    match (&entry.statement, &entry.label) {
+        (Some(text), _) => reader.formula(text),
+        (None, Some(label)) => reader.labelled_part(label, entry.part),
         (None, None) => {
-            return Err(
-                reader.error(&entry.id, Error::input("a claim needs a `statement`, or a `label` to take one from"))
-            );
+            Err(reader.error(&entry.id, Error::input("a claim needs a `statement`, or a `label` to take one from")))
         }
-    };
-    let mut formulas = reader.labelled(label)?;
-    let count = formulas.len();
-    match entry.part.or((count == 1).then_some(1)).filter(|part| (1..=count).contains(part)) {
-        Some(part) => Ok(formulas.swap_remove(part - 1)),
-        None => Err(reader.error(
-            label,
-            Error::input(format!("this label has {count} formula(s)"))
-                .help(format!("choose one with `part`, from 1 to {count}")),
-        )),
     }
 }
 
 impl Question {
     fn new(formula: Formula, context: Arc<Context>, assume: Vec<Formula>) -> Result<Self> {
-        let scope = crate::expr::Scope { both_signs: true, ..context.scope.clone() };
-        let Parsed { value: statement, warnings, lower, alternatives, .. } = formula.parse(&scope)?;
-        Ok(Self { statement, warnings, lower, alternatives, formula, context, assume })
+        let Parsed { value: statement, warnings, lower, alternatives, .. } =
+            formula.parse(&context.scope_with_signs())?;
+        let (premises, lagrangians) = (Vec::new(), Vec::new());
+        Ok(Self { statement, warnings, lower, alternatives, formula, context, assume, premises, lagrangians })
+    }
+
+    fn read_premises(
+        &mut self,
+        reader: Reader,
+        entry: &format::Claim,
+        cited: Vec<Cited>,
+        quotations: &mut Vec<Quotation>,
+    ) -> Result<()> {
+        if entry.measure.is_some() && (!cited.is_empty() || entry.lagrangian.is_some()) {
+            return Err(reader.error(&entry.id, Error::input("a claim about simulations can have no premises")));
+        }
+        for premise in cited {
+            let premise = premise.read(reader, entry.id.get_ref(), &self.context, quotations)?;
+            self.warnings.extend(premise.parsed.warnings.iter().cloned());
+            self.premises.push(premise);
+        }
+        for text in entry.lagrangian.iter().flat_map(texts) {
+            let formula = reader.formula(&text)?;
+            let density =
+                crate::expr::parse(formula.text(), &self.context.scope).map_err(|error| formula.locate(error))?;
+            self.warnings.extend(density.warnings);
+            self.lagrangians.push(density.value);
+        }
+        Ok(())
+    }
+
+    pub fn readings(&self) -> Parsed<Statement> {
+        Parsed {
+            lower: self.lower.clone(),
+            alternatives: self.alternatives.clone(),
+            ..Parsed::new(self.statement.clone())
+        }
     }
 
     fn setting(&self) -> Result<(Domain, Vec<String>)> {
-        let expanded = self.statement.try_map(|side| self.context.definitions.expand(side))?;
-        self.context.check_declared(&self.statement, &expanded, &self.formula)?;
-        self.context.domain(&self.assume, &expanded.symbols().into_iter().collect::<Vec<_>>())
+        let premises = self.premises.iter().map(|premise| (&premise.parsed.value, &premise.formula));
+        let mut used = Vec::new();
+        for (statement, formula) in premises.chain([(&self.statement, &self.formula)]) {
+            let expanded = match statement.try_map(|side| self.context.definitions.expand(side)) {
+                // A premise may be what makes a symbol depend on a variable.
+                Err(_) if !self.premises.is_empty() => continue,
+                expanded => expanded?,
+            };
+            self.context.check_declared(statement, &expanded, formula)?;
+            used.extend(expanded.symbols());
+        }
+        self.context.domain(&self.assume, &used)
     }
 
     /// The judgement, and the assumptions that it was made under. Past a limit it is `undecided`.
     pub fn judge(&self, mend: bool) -> Result<(Judgement, Vec<String>)> {
         let judged = self.setting().and_then(|(domain, shown)| {
-            let readings = Parsed {
-                lower: self.lower.clone(),
-                alternatives: self.alternatives.clone(),
-                ..Parsed::new(self.statement.clone())
-            };
-            Ok((
-                Case { domain: &domain, definitions: &self.context.definitions, premises: &[], mend }
-                    .judge_readings(&readings)?,
-                shown,
-            ))
+            let definitions = &self.context.definitions;
+            let mut premises: Vec<_> =
+                self.premises.iter().map(|premise| (premise.name.clone(), premise.parsed.clone())).collect();
+            for density in &self.lagrangians {
+                premises.extend(euler_lagrange(density, &self.context.functions(), definitions, &domain)?);
+            }
+            let case = Case { domain: &domain, definitions, premises: &[], mend };
+            Ok((case.judge_under(&premises, &self.readings())?, shown))
         });
         let (judgement, shown) = match judged {
             Err(error) if error.kind() == ErrorKind::Limit => (Judgement::undecided(error.message()), Vec::new()),

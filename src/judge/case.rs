@@ -22,6 +22,58 @@ pub struct Case<'a> {
 }
 
 impl Case<'_> {
+    /// Judges a statement under each reading of the premises, of which one at a time differs from the likeliest.
+    pub fn judge_under(
+        &self,
+        premises: &[(String, Parsed<Statement>)],
+        statement: &Parsed<Statement>,
+    ) -> Result<Judgement> {
+        budget::within(ALLOWANCE, || self.judge_each_premise_reading(premises, statement))
+    }
+
+    fn judge_each_premise_reading(
+        &self,
+        premises: &[(String, Parsed<Statement>)],
+        statement: &Parsed<Statement>,
+    ) -> Result<Judgement> {
+        let likeliest = |(name, parsed): &(String, Parsed<Statement>)| Premise {
+            name: name.clone(),
+            statement: parsed.value.clone(),
+            lower: parsed.lower.clone(),
+        };
+        let first: Vec<Premise> = premises.iter().map(likeliest).collect();
+        let mut judgement = Case { premises: &first, ..*self }.judge_readings(statement)?;
+        for (at, (name, parsed)) in premises.iter().enumerate() {
+            for alternative in &parsed.alternatives {
+                // Where functions can be declared, an undeclared one is the less likely reading, and its warning is enough.
+                let is_undeclared =
+                    |kind: &Kind| matches!(kind, Kind::Apply { name, .. } if !self.definitions.is_unknown(name));
+                if alternative.value.sides.iter().any(|side| side.any(is_undeclared))
+                    || judgement.verdict == Verdict::Undecided
+                    || judgement.verdict == Verdict::Proved && !judgement.from.contains(name)
+                {
+                    continue;
+                }
+                let mut changed = first.clone();
+                (changed[at].statement, changed[at].lower) = (alternative.value.clone(), alternative.lower.clone());
+                let other = match (Case { premises: &changed, mend: false, ..*self }).judge_readings(statement) {
+                    Err(error) if error.kind() != ErrorKind::Internal => Verdict::Undecided,
+                    other => other?.verdict,
+                };
+                if other != judgement.verdict && !(other.holds() && judgement.verdict == Verdict::Agrees) {
+                    let readings = format!(
+                        "with `{}` it is {}, and with `{}` {other}",
+                        parsed.value, judgement.verdict, alternative.value
+                    );
+                    let undecided =
+                        Judgement::undecided(format!("{name} has two readings: {readings}. {}", alternative.advice));
+                    judgement = Judgement { warnings: judgement.warnings, ..undecided.read_as(&statement.value) };
+                }
+            }
+        }
+        Ok(judgement)
+    }
+
     /// Judges every reading of a statement. If their verdicts differ, the author has to choose.
     pub fn judge_readings(&self, parsed: &Parsed<Statement>) -> Result<Judgement> {
         budget::within(ALLOWANCE, || {

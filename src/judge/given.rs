@@ -1,10 +1,10 @@
 //! What is given beside a statement, from text to a case.
 
 use super::check::read_assumptions_about;
-use super::{Assumption, Case, Conditions, Domain, Judgement, Premise, Verdict, on_deep_stack, split_trailing};
+use super::{Assumption, Case, Conditions, Domain, Judgement, on_deep_stack, split_trailing};
 use crate::exact::Number;
 use crate::expr::{self, Definitions, Expr, Func, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
-use crate::{Error, ErrorKind, Result, budget};
+use crate::{Error, Result, budget};
 
 /// What a statement may take for granted: assumptions, unknown functions and premises.
 ///
@@ -90,13 +90,13 @@ impl Given {
         for text in &self.lagrangians {
             let density = expr::parse(text, &reading.scope).map_err(|error| error.within("lagrangian", text))?;
             reading.warnings.extend(density.warnings);
-            let equations = euler_lagrange(&density.value, &reading.functions, &reading.definitions, &domain)?;
-            parsed_premises.extend(equations.into_iter().map(|premise| (premise.name, Parsed::new(premise.statement))));
+            parsed_premises.extend(euler_lagrange(&density.value, &reading.functions, &reading.definitions, &domain)?);
         }
         let place = |error: Error| error.within("statement", statement);
         let parsed = expr::parse_statement(formula, &reading.scope).map_err(place)?;
         let case = Case { domain: &domain, definitions: &reading.definitions, premises: &[], mend: true };
-        let mut judgement = judge_under(case, &parsed_premises, &parsed)
+        let mut judgement = case
+            .judge_under(&parsed_premises, &parsed)
             .map_err(|error| if premises.is_empty() { place(error) } else { error })?;
         let others = parsed_premises.into_iter().flat_map(|(_, premise)| premise.warnings);
         for warning in
@@ -110,57 +110,13 @@ impl Given {
     }
 }
 
-/// Judges a statement under each reading of the premises, of which one at a time differs from the likeliest.
-fn judge_under(
-    case: Case,
-    premises: &[(String, Parsed<Statement>)],
-    statement: &Parsed<Statement>,
-) -> Result<Judgement> {
-    let likeliest = |(name, parsed): &(String, Parsed<Statement>)| Premise {
-        name: name.clone(),
-        statement: parsed.value.clone(),
-        lower: parsed.lower.clone(),
-    };
-    let first: Vec<Premise> = premises.iter().map(likeliest).collect();
-    let mut judgement = Case { premises: &first, ..case }.judge_readings(statement)?;
-    for (at, (name, parsed)) in premises.iter().enumerate() {
-        for alternative in &parsed.alternatives {
-            // Where functions can be declared, an undeclared one is the less likely reading, and its warning is enough.
-            let is_undeclared =
-                |kind: &Kind| matches!(kind, Kind::Apply { name, .. } if !case.definitions.is_unknown(name));
-            if alternative.value.sides.iter().any(|side| side.any(is_undeclared))
-                || judgement.verdict == Verdict::Undecided
-                || judgement.verdict == Verdict::Proved && !judgement.from.contains(name)
-            {
-                continue;
-            }
-            let mut changed = first.clone();
-            (changed[at].statement, changed[at].lower) = (alternative.value.clone(), alternative.lower.clone());
-            let other = match (Case { premises: &changed, mend: false, ..case }).judge_readings(statement) {
-                Err(error) if error.kind() != ErrorKind::Internal => Verdict::Undecided,
-                other => other?.verdict,
-            };
-            if other != judgement.verdict && !(other.holds() && judgement.verdict == Verdict::Agrees) {
-                let readings = format!(
-                    "with `{}` it is {}, and with `{}` {other}",
-                    parsed.value, judgement.verdict, alternative.value
-                );
-                let undecided =
-                    Judgement::undecided(format!("{name} has two readings: {readings}. {}", alternative.advice));
-                judgement = Judgement { warnings: judgement.warnings, ..undecided.read_as(&statement.value) };
-            }
-        }
-    }
-    Ok(judgement)
-}
-
 /// The Euler-Lagrange equation of each field of a density. A function of a field, such as `V(u)`, is no field.
 pub fn euler_lagrange(
     density: &Expr,
     functions: &[Unknown],
     definitions: &Definitions,
     domain: &Domain,
-) -> Result<Vec<Premise>> {
+) -> Result<Vec<(String, Parsed<Statement>)>> {
     let expanded = definitions.expand(density)?;
     let has_unknown = |e: &Expr| e.any(|kind| matches!(kind, Kind::Apply { .. }));
     let is_field = |function: &&Unknown| {
@@ -170,12 +126,12 @@ pub fn euler_lagrange(
         let variation = Expr::new(Kind::Variation { function: function.name.clone(), body: density.clone() });
         let left =
             if domain.number(&function.name) == Number::Complex { variation.call(Func::Conj) } else { variation };
-        Premise::new(
+        (
             format!("the Euler-Lagrange equation of {}", function.name),
-            Statement::new(left, Relation::Equal, 0.into()),
+            Parsed::new(Statement::new(left, Relation::Equal, 0.into())),
         )
     };
-    let equations: Vec<Premise> = functions.iter().filter(is_field).map(equation).collect();
+    let equations: Vec<_> = functions.iter().filter(is_field).map(equation).collect();
     if equations.is_empty() {
         return Err(Error::input(format!("the density `{}` holds no unknown function", density.brief(60))));
     }

@@ -41,7 +41,7 @@ pub use check::{check, on_deep_stack, read_assumptions};
 pub use closed::{Debts, closed_form, exact_value, same_expression, without_open_derivatives};
 pub use condition::Conditions;
 pub use domain::{Assumption, Domain};
-pub use given::Given;
+pub use given::{Given, euler_lagrange};
 #[cfg(test)]
 pub use mend::variants;
 pub use premises::Premise;

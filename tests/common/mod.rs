@@ -29,6 +29,20 @@ pub fn frontproof_in(folder: &Path, args: &[&str]) -> Run {
     }
 }
 
+/// The command for a line `EXPECTATION :: STATEMENT :: …` of `tests/cases/`. A further field is an assumption, unless its
+/// first word names another option.
+pub fn check_arguments(line: &str) -> Vec<&str> {
+    let mut fields = line.split(" :: ").skip(1);
+    let mut args = vec!["check", fields.next().unwrap()];
+    args.extend(fields.flat_map(|field| match field.split_once(' ') {
+        Some(("given", premise)) => ["--given", premise],
+        Some(("function", head)) => ["--function", head],
+        Some(("lagrangian", density)) => ["--lagrangian", density],
+        _ => ["--assume", field],
+    }));
+    args
+}
+
 /// Compares text with `snapshots/NAME.snap`.
 pub fn snapshot(name: &str, text: &str) {
     insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {

@@ -21,3 +21,8 @@ fn no_verdict_is_wrong() {
 fn the_oracle_notices_wrong_verdicts_and_its_own_rules_are_true() {
     python("oracle_test.py", &[]);
 }
+
+#[test]
+fn consequences_and_their_twins_are_judged_as_differential_algebra_does() {
+    python("consequences.py", &[env!("CARGO_BIN_EXE_frontproof")]);
+}
