@@ -6,7 +6,7 @@ use rug::Rational;
 
 use super::form::{Atom, Form};
 use super::tape::{LAST, Nested, Op, Slot, Tape, input_mask};
-use crate::expr::{Constant, Expr, Func, Kind, Name, Over};
+use crate::expr::{Branch, Constant, Expr, Func, Kind, Name, Over};
 use crate::{Error, Result};
 
 /// A sum of up to this many terms is written out, which keeps rational terms exact.
@@ -175,13 +175,13 @@ impl Builder {
             Kind::Deriv { .. } | Kind::Limit { .. } | Kind::BigO(_) => {
                 return Err(Error::accuracy("a limit, an open derivative or an O(…) term has no numerical enclosure"));
             }
-            Kind::Product(_)
-            | Kind::Antiderivative { .. }
+            Kind::Product(over) => self.product(over, scope)?,
+            Kind::Cases(branches) => self.cases(branches, scope)?,
+            Kind::Antiderivative { .. }
             | Kind::At { .. }
             | Kind::Variation { .. }
             | Kind::Matrix { .. }
             | Kind::Linear(..)
-            | Kind::Cases(_)
             | Kind::Rounded(_)
             | Kind::Ellipsis => {
                 return Err(Error::accuracy(format!("there is no numerical method for {}", expr.brief(40))));
@@ -249,6 +249,46 @@ impl Builder {
             terms.push(self.compile(&over.body, &mut inner)?);
         }
         Ok(self.chain(terms, 0, Self::addition))
+    }
+
+    /// A short product is written out. Any other is the exponential of a sum, and so has no value if a factor is 0.
+    fn product(&mut self, over: &Over, scope: &mut Scope) -> Result<Slot> {
+        let mut whole = |end: &Expr| self.compile(end, scope).ok().and_then(|slot| self.whole(slot));
+        let indices =
+            whole(&over.from).zip(whole(&over.to)).filter(|(from, to)| to.saturating_sub(*from) < UNROLLED_TERMS);
+        let product = match indices {
+            Some((from, to)) => {
+                Expr::new(Kind::Mul((from..=to).map(|k| over.body.with(&over.var, &k.into())).collect()))
+            }
+            None => Expr::new(Kind::Sum(Over { body: over.body.call(Func::Log), ..over.clone() })).call(Func::Exp),
+        };
+        self.compile(&product, scope)
+    }
+
+    /// The first branch that applies. One that cannot be told exactly is weighted by a product of steps.
+    fn cases(&mut self, branches: &[Branch], scope: &mut Scope) -> Result<Slot> {
+        let (mut total, mut left) = (Expr::num(0), Expr::num(1));
+        for branch in branches {
+            let mut weight = Expr::num(1);
+            for (a, relation, b) in branch.conditions.iter().flat_map(|condition| condition.links()) {
+                let gap = a - b;
+                let order = match (a.infinite_sign(), b.infinite_sign()) {
+                    (None, None) => self.compile(&gap, scope).map(|slot| self.rational(slot).map(Rational::cmp0))?,
+                    (a, b) => Some(a.unwrap_or(0).cmp(&b.unwrap_or(0))),
+                };
+                let [below, at, above] = [-1, 0, 1].map(|sign| i64::from(relation.admits(sign.cmp(&0))));
+                let sign = gap.call(Func::Sign);
+                weight = weight
+                    * match order {
+                        Some(order) => Expr::num(i32::from(relation.admits(order))),
+                        None => (sign.powi(2) * (above + below - 2 * at) + sign * (above - below)) / 2 + at,
+                    };
+            }
+            total = total + &left * &weight * &branch.value;
+            left = left * (Expr::num(1) - weight);
+        }
+        // Where no branch applies this divides by zero.
+        self.compile(&(total / (Expr::num(1) - left)), scope)
     }
 
     /// Compiles a sum or an integral to a tape of its own, whose last input is the bound variable. The ends are on

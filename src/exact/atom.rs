@@ -10,6 +10,9 @@ use crate::{Error, Result};
 /// The start of the name of a variable of the ring's own that is positive. No formula can hold such a name.
 const POSITIVE_LOCAL: &str = "#+";
 
+/// The start of the name of one that is whole and not negative.
+const WHOLE_LOCAL: &str = "#whole";
+
 pub(super) const I: usize = 0;
 pub(super) const PI: usize = 1;
 
@@ -127,6 +130,11 @@ impl Ring<'_> {
         Ok((Expr::sym(&name), self.atom(Form::Symbol(name.into()), Vec::new(), true, sign)?))
     }
 
+    /// An index of the ring's own, which runs over the whole numbers from 0.
+    pub(super) fn whole_local(&mut self, around: &Expr) -> Result<(Expr, usize)> {
+        self.local(&WHOLE_LOCAL[1..], Some(Sign::NonNegative), &[around])
+    }
+
     /// Every atom that `x` is built from.
     pub(super) fn parts(&self, x: &RatFn) -> u64 {
         variables_in(x.variables()).fold(0, |parts, var| parts | self.atoms[var].parts)
@@ -145,7 +153,7 @@ impl Ring<'_> {
     }
 
     pub(super) fn is_whole_symbol(&self, var: usize) -> bool {
-        matches!(&self.atoms[var].form, Form::Symbol(name) if self.facts.number(name) == Number::Whole)
+        matches!(&self.atoms[var].form, Form::Symbol(name) if name.starts_with(WHOLE_LOCAL) || self.facts.number(name) == Number::Whole)
     }
 
     pub(super) fn has_whole_symbol(&self, x: &RatFn) -> bool {

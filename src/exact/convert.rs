@@ -1,19 +1,21 @@
 //! From a tree to its normal form.
 
 use super::ring::{Form, Ring, no_method, ratio, too_large};
-use super::{Obligation, Sign, Tendency};
-use crate::expr::{Constant, Expr, Func, Kind, Over};
+use super::{Sign, Tendency};
+use crate::expr::{Constant, Expr, Func, Kind};
 use crate::flint::{RatFn, variables_in};
 use crate::{Error, Result};
-
-const MAX_SUM_TERMS: i64 = 2000;
 
 impl Ring<'_> {
     /// Whether `left = right` is proved, given the ring's obligations.
     pub fn equal(&mut self, left: &Expr, right: &Expr) -> Result<bool> {
         let (a, b) = (self.convert(left)?, self.convert(right)?);
         let difference = self.reduce(&a - &b)?;
-        if difference.is_zero() || self.is_algebraic_zero(&difference) || self.unfolds_to_zero(&difference) {
+        if difference.is_zero()
+            || self.is_algebraic_zero(&difference)
+            || self.vanishes_by_relations(&difference)
+            || self.unfolds_to_zero(&difference)
+        {
             return Ok(true);
         }
         // Roots of different radicands may hide an identity that the squares and the signs show.
@@ -125,73 +127,19 @@ impl Ring<'_> {
                 _ => Err(Error::undefined("the limit is not finite")),
             },
             Kind::Deriv { .. } | Kind::BigO(_) => Err(no_method(format!("{} has no value of its own", e.brief(40)))),
-            Kind::Product(_)
-            | Kind::Antiderivative { .. }
+            Kind::Product(over) => self.product(e, over),
+            Kind::Cases(branches) => self.cases(e, branches),
+            Kind::Antiderivative { .. }
             | Kind::At { .. }
             | Kind::Variation { .. }
             | Kind::Matrix { .. }
             | Kind::Linear(..)
-            | Kind::Cases(_)
             | Kind::Rounded(_)
             | Kind::Ellipsis => Err(no_method(format!("there is no exact method for {}", e.brief(40)))),
         }
     }
 
-    fn sum(&mut self, e: &Expr, over: &Over) -> Result<RatFn> {
-        if over.from.infinite_sign().is_none() && over.to.infinite_sign().is_none() {
-            let (from, to) = (self.convert(&over.from)?, self.convert(&over.to)?);
-            let whole =
-                |x: &RatFn| x.to_rational().filter(|x| x.is_integer()).and_then(|x| x.numer().to_i32()).map(i64::from);
-            if let Some((first, last)) =
-                whole(&from).zip(whole(&to)).filter(|(first, last)| last - first < MAX_SUM_TERMS)
-            {
-                return (first..=last).try_fold(RatFn::zero(), |sum, index| {
-                    let term = self.convert(&over.body.with(&over.var, &index.into()))?;
-                    self.reduce(sum + term)
-                });
-            }
-            if let Some(total) = self.polynomial_sum(over, &from, &to)? {
-                return Ok(total);
-            }
-        }
-        if over.from.infinite_sign().or(over.to.infinite_sign()).is_some() {
-            self.owe(Obligation::Converges(e.clone()));
-        }
-        self.opaque(e)
-    }
-
-    /// Faulhaber's formula, between whole ends that are in order or enclose nothing.
-    fn polynomial_sum(&mut self, over: &Over, from: &RatFn, to: &RatFn) -> Result<Option<RatFn>> {
-        let whole = |x: &RatFn| {
-            x.denominator() == RatFn::one() && variables_in(x.variables()).all(|var| self.is_whole_symbol(var))
-        };
-        let beyond = to + RatFn::one();
-        if !whole(from) || !whole(to) || self.sign(&(&beyond - from)).map(Sign::weak) != Some(Sign::NonNegative) {
-            return Ok(None);
-        }
-        let (symbol, index) = self.local("n", None, &[&over.body, &over.from, &over.to])?;
-        let body = self.convert(&over.body.with(&over.var, &symbol));
-        let Some(body) = body.ok().filter(|body| self.moving(body, index) & !(1 << index) == 0) else {
-            return Ok(None);
-        };
-        let degree = body.degrees()[index].max(0) as u32;
-        if self.moving(&body.denominator(), index) != 0 || degree > 100 {
-            return Ok(None);
-        }
-        let mut total = RatFn::zero();
-        for power in 0..=degree {
-            for lower in 0..=power {
-                let weight =
-                    crate::flint::bernoulli(lower) * rug::Integer::from(power + 1).binomial(lower) / (power + 1);
-                let rise = beyond.pow((power + 1 - lower).into()) - from.pow((power + 1 - lower).into());
-                total = total + body.coefficient(index, power) * RatFn::from(&weight) * rise;
-            }
-        }
-        self.used("A sum of powers was done by Faulhaber's formula.");
-        Ok(Some(total / body.denominator()))
-    }
-
-    fn opaque(&mut self, e: &Expr) -> Result<RatFn> {
+    pub(super) fn opaque(&mut self, e: &Expr) -> Result<RatFn> {
         let symbols = e.symbols().iter().map(|name| self.symbol(name).map(RatFn::variable)).collect::<Result<_>>()?;
         self.atom(Form::Opaque(e.clone()), symbols, false, None).map(RatFn::variable)
     }
@@ -208,7 +156,17 @@ impl Ring<'_> {
             return Ok(RatFn::zero());
         }
         self.require_generic(base, "the power has no logarithm")?;
-        let log = self.log(base)?;
+        let mut log = RatFn::zero();
+        // A whole power is the same on every branch, so it splits over all factors.
+        match (self.is_whole_valued(exponent) && self.sign(base).is_none()).then(|| base.factor()).flatten() {
+            Some((constant, factors)) => {
+                for (factor, times) in factors.into_iter().chain([(RatFn::from(&constant), 1)]) {
+                    let own = Self::lone(&factor).and_then(|var| self.exponent(var));
+                    log = log + own.map_or_else(|| self.log(&factor), Ok)? * RatFn::from(times);
+                }
+            }
+            None => log = self.log(base)?,
+        }
         self.exp(&(exponent * log))
     }
 

@@ -53,12 +53,12 @@ impl Ring<'_> {
         found.ok_or_else(needs_more_terms)
     }
 
-    fn tendency(&mut self, value: &RatFn, t: usize) -> Result<Tendency> {
+    pub(super) fn tendency(&mut self, value: &RatFn, t: usize) -> Result<Tendency> {
         self.expand_in(value, t, |expansion, series| expansion.tendency(series))
     }
 
     /// Reads something off the series of `value`, which is lengthened for as long as that may help.
-    fn expand_in<T>(
+    pub(super) fn expand_in<T>(
         &mut self,
         value: &RatFn,
         t: usize,
@@ -116,7 +116,19 @@ pub fn near(to: &Expr, direction: i64, t: &Expr) -> Expr {
 impl Expansion<'_, '_> {
     fn tendency(&mut self, series: &Series) -> Result<Tendency> {
         let zero = Ok(Tendency::Finite(Expr::num(0)));
-        let grows = self.grows(&series.rate)?;
+        let grows = match self.symbolic_power(&series.rate)? {
+            Some(exponent) => {
+                let exponent = exponent + RatFn::from(&series.valuation().unwrap_or_default());
+                let sign = self.ring.sign(&exponent).filter(|sign| sign.is_strict());
+                let unknown = if series.terms.is_empty() {
+                    needs_more_terms()
+                } else {
+                    no_method("it is not known whether a power grows or decays")
+                };
+                Some(!sign.ok_or(unknown)?.is_upward())
+            }
+            None => self.grows(&series.rate)?,
+        };
         let lead = series.terms.first_key_value();
         let vanishes = lead.map(|(power, _)| power).or(series.order.as_ref()).is_none_or(|power| *power > 0);
         if grows == Some(false) || grows.is_none() && vanishes {

@@ -8,25 +8,35 @@
 
 mod algebraic;
 mod atom;
+mod calculus;
+mod cases;
 mod conjugate;
 mod consequence;
 mod convert;
 mod exponential;
 mod express;
+mod fractions;
 mod integral;
 mod limit;
 mod obligation;
+mod polar;
+mod polynomial;
 mod radical;
 mod rationalise;
 mod reduce;
+mod relation;
 mod require;
 mod ring;
 mod series;
 mod sign;
 mod special;
+mod stirling;
 mod structure;
+mod sum;
+mod zeta;
 
 pub use atom::is_positive_local;
+pub use cases::switches;
 pub use consequence::{
     Certificate, FAR, Found, HOLE, Ledger, Line, Lower, Mode, Outcome, Problem, Small, Solvable, Step, Surroundings,
     System, at_infinity,

@@ -1,7 +1,6 @@
 //! One exact computation: its atoms, what it knows of their signs, and what its results rest on.
 
-use std::collections::HashMap;
-
+use indexmap::IndexMap;
 use rug::Rational;
 
 pub(super) use super::atom::{Atom, Form, I, PI};
@@ -24,7 +23,7 @@ pub struct Ring<'a> {
     pub(super) related: u64,
     pub(super) knowledge: Knowledge,
     /// The normal form of each tree that has been converted, with what it rests on.
-    converted: HashMap<Expr, (RatFn, Vec<Obligation>)>,
+    converted: IndexMap<Expr, (RatFn, Vec<Obligation>)>,
     obligations: Vec<Obligation>,
     methods: Vec<&'static str>,
     obstacle: Option<Error>,
@@ -70,7 +69,7 @@ impl<'a> Ring<'a> {
             ],
             related: 1 << I,
             knowledge: Knowledge::default(),
-            converted: HashMap::new(),
+            converted: IndexMap::new(),
             obligations: Vec::new(),
             methods: Vec::new(),
             obstacle: None,
@@ -105,6 +104,24 @@ impl<'a> Ring<'a> {
         let outer = std::mem::take(&mut self.obligations);
         let value = work(self);
         (value, std::mem::replace(&mut self.obligations, outer))
+    }
+
+    /// Runs `work`. If it fails, its atoms, its obligations and what it took for granted are forgotten.
+    pub(super) fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> crate::Result<T>) -> crate::Result<T> {
+        let relations: Vec<_> = self.atoms.iter().map(|atom| atom.relation.clone()).collect();
+        let (related, known, obstacle) = (self.related, self.knowledge.mark(), self.obstacle.clone());
+        let lengths = [self.converted.len(), self.obligations.len(), self.methods.len()];
+        let result = work(self);
+        if result.is_err() {
+            self.atoms.truncate(relations.len());
+            self.atoms.iter_mut().zip(relations).for_each(|(atom, relation)| atom.relation = relation);
+            (self.related, self.obstacle) = (related, obstacle);
+            self.knowledge.restore(known, self.atoms.len());
+            self.converted.truncate(lengths[0]);
+            self.obligations.truncate(lengths[1]);
+            self.methods.truncate(lengths[2]);
+        }
+        result
     }
 
     /// The normal form of a tree, by `work` if it is new. Its obligations are owed at each use.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use rug::Rational;
 
-use super::Sign;
+use super::calculus::constant_and_rest;
 use super::ring::{Form, Ring, no_method, ratio, too_large};
 use crate::Result;
 use crate::error::Cause;
@@ -12,11 +12,14 @@ use crate::expr::Func;
 use crate::flint::{RatFn, variables_in};
 
 const MAX_TERMS: usize = 200;
+/// The order `2^-SLIVER_BITS` stands for a positive one that is as small as need be. Roots cannot make one so small.
+const SLIVER_BITS: u32 = 1000;
 
 /// Coefficients by their powers of `t`. A coefficient may hold `log t`, and waves of modulus 1.
 pub(super) type Terms = BTreeMap<Rational, RatFn>;
 
-/// `exp(rate) (terms + O(t^order))`. The rate has negative powers only, and no order means an exact sum.
+/// `exp(rate) (terms + O(t^order))`. The rate has negative powers, and perhaps a term `c log t` for a power `t^c`
+/// whose exponent is real and has no number among its terms. No order means an exact sum.
 #[derive(Clone, Default)]
 pub(super) struct Series {
     pub rate: Terms,
@@ -34,11 +37,11 @@ impl Series {
     }
 
     /// The lowest power that may occur. An exact zero has none.
-    fn valuation(&self) -> Option<Rational> {
+    pub fn valuation(&self) -> Option<Rational> {
         self.terms.keys().next().or(self.order.as_ref()).cloned()
     }
 
-    fn cut(mut self, order: Option<Rational>) -> Self {
+    pub fn cut(mut self, order: Option<Rational>) -> Self {
         self.order = self.order.into_iter().chain(order).min();
         if let Some(order) = &self.order {
             self.terms.retain(|power, _| power < order);
@@ -92,26 +95,50 @@ impl Expansion<'_, '_> {
         if a.len() > MAX_TERMS { Err(too_large()) } else { Ok(a) }
     }
 
-    /// Whether a rate makes its exponential grow, or `None` if there is no rate.
+    /// Whether a rate makes its exponential outgrow every power, or `None` if there is no rate.
     pub fn grows(&mut self, rate: &Terms) -> Result<Option<bool>> {
-        let Some(lead) = rate.values().next() else { return Ok(None) };
-        let sign = self.ring.sign(lead).filter(|sign| sign.is_strict());
+        let Some((power, lead)) = rate.first_key_value() else { return Ok(None) };
+        let lead = if *power < 0 { self.dominant(lead)? } else { None };
+        let sign = lead.and_then(|(lead, _)| self.ring.sign(&lead)).filter(|sign| sign.is_strict());
         sign.map(|sign| Some(sign.is_upward()))
-            .ok_or_else(|| no_method("it is not known whether an exponential grows or decays"))
+            .ok_or_else(|| no_method("it is not known whether an exponential or a power grows or decays"))
+    }
+
+    /// The `c` of a rate that is just `c log t`.
+    pub fn symbolic_power(&mut self, rate: &Terms) -> Result<Option<RatFn>> {
+        match rate.first_key_value() {
+            Some((power, term)) if *power == 0 => Ok(Some(term / self.log_t()?)),
+            _ => Ok(None),
+        }
+    }
+
+    /// A positive number that an exponent exceeds, if it is known to be positive.
+    pub fn below(&mut self, exponent: &RatFn) -> Option<Rational> {
+        if !self.ring.is_positive(exponent) {
+            return None;
+        }
+        let mut halves = (1..=2 * self.depth).rev().map(|halves| Rational::from((halves, 2)));
+        let bound = halves.find(|bound| self.ring.is_positive(&(exponent - RatFn::from(bound))));
+        Some(bound.unwrap_or_else(|| Rational::from(1) >> SLIVER_BITS))
     }
 
     pub fn plus(&mut self, a: Series, b: Series) -> Result<Series> {
-        if a.valuation().is_none() || b.valuation().is_none() {
+        let (Some(p), Some(q)) = (a.valuation(), b.valuation()) else {
             return Ok(if a.valuation().is_none() { b } else { a });
-        }
+        };
         let gap = self.merge(a.rate.clone(), b.rate.iter().map(|(power, c)| (power.clone(), -c)))?;
+        if let Some(exponent) = self.symbolic_power(&gap)? {
+            let lag = exponent + RatFn::from(&(p.clone() - &q));
+            return match (self.below(&lag), self.below(&-lag)) {
+                (Some(margin), _) => Ok(b.cut(Some(q + margin))),
+                (_, Some(margin)) => Ok(a.cut(Some(p + margin))),
+                _ => Err(no_method("it is not known which of two powers is the larger")),
+            };
+        }
         Ok(match self.grows(&gap)? {
             // The smaller one lies beyond all orders of the larger.
-            Some(first) => {
-                let larger = if first { a } else { b };
-                let order = larger.valuation().map(|lead| lead + self.depth);
-                larger.cut(order)
-            }
+            Some(true) => a.cut(Some(p + self.depth)),
+            Some(false) => b.cut(Some(q + self.depth)),
             None => Series { terms: self.merge(a.terms, b.terms)?, ..a }.cut(b.order),
         })
     }
@@ -189,7 +216,7 @@ impl Expansion<'_, '_> {
         self.ring.log(&RatFn::variable(self.t))
     }
 
-    fn power(&mut self, s: &Series, exponent: &Rational) -> Result<Series> {
+    pub fn power(&mut self, s: &Series, exponent: &Rational) -> Result<Series> {
         let (lead, power, u) = self.split_lead(s)?;
         if !exponent.is_integer() && self.ring.moving(&lead, self.t) != 0 {
             return Err(no_method("a root of a logarithm"));
@@ -206,19 +233,35 @@ impl Expansion<'_, '_> {
         self.times(&series, &lead)
     }
 
-    /// A root or a logarithm splits over `c (1 + u)` if the value stays on the real line or tends to the right of it.
-    fn off_the_cut(&mut self, x: &RatFn, s: &Series) -> Result<()> {
+    /// Whether a value nears the negative axis from below. Its logarithm is then `2πi` less than that of its series.
+    fn is_below_the_cut(&mut self, x: &RatFn, s: &Series) -> Result<bool> {
         let lead = s.terms.values().next().ok_or_else(needs_more_terms)?;
-        let real = self.ring.real_part(lead)?;
-        if self.ring.is_real(x) || self.ring.sign(&real) == Some(Sign::Positive) {
-            Ok(())
-        } else {
-            Err(no_method("the limit may cross a branch cut"))
+        let (real, imaginary) = (self.ring.real_part(lead)?, self.ring.imaginary_part(lead)?);
+        let is_steady = self.ring.moving(lead, self.t) == 0;
+        if self.ring.is_real(x)
+            || self.ring.is_positive(&real)
+            || is_steady && !imaginary.is_zero() && self.ring.is_nonzero(&imaginary)
+        {
+            return Ok(false);
         }
+        let crossing = || no_method("the limit may cross a branch cut");
+        if !is_steady || !imaginary.is_zero() || !self.ring.is_positive(&-real) {
+            return Err(crossing());
+        }
+        let height = self.ring.imaginary_part(x)?;
+        let height = self.of(&height)?;
+        let lead = self.dominant(height.terms.values().next().ok_or_else(needs_more_terms)?)?;
+        let side = lead.and_then(|(lead, _)| self.ring.sign(&lead)).filter(|sign| sign.is_strict());
+        Ok(!side.ok_or_else(crossing)?.is_upward())
     }
 
     /// A series without its exponential, which must not grow.
     pub fn flat(&mut self, s: Series) -> Result<Series> {
+        if let Some(exponent) = self.symbolic_power(&s.rate)? {
+            let order = self.below(&(exponent + RatFn::from(&s.valuation().unwrap_or_default())));
+            let order = order.ok_or_else(|| no_method("a function is taken of a power that may not tend to 0"))?;
+            return Ok(Series { order: Some(order), ..Series::default() });
+        }
         match self.grows(&s.rate)? {
             None if s.order.as_ref().is_some_and(|order| *order <= 0) => Err(needs_more_terms()),
             None => Ok(s),
@@ -237,24 +280,29 @@ impl Expansion<'_, '_> {
             Form::Exp { step } => self.exp(var, &(&args[0] * RatFn::from(&step)))?,
             Form::Root { order } => {
                 let base = self.of(&args[0])?;
-                self.off_the_cut(&args[0], &base)?;
-                self.power(&base, &(1, order).into())?
+                let turns = if self.is_below_the_cut(&args[0], &base)? { -2 } else { 0 };
+                let (root, turn) =
+                    (self.power(&base, &(1, order).into())?, self.ring.half_turns(&(turns, order).into())?);
+                self.times(&root, &Series::constant(turn))?
             }
             Form::Call(Func::Log) => {
                 let arg = self.of(&args[0])?;
-                self.off_the_cut(&args[0], &arg)?;
+                let turns = RatFn::from(if self.is_below_the_cut(&args[0], &arg)? { -2 } else { 0 });
                 let (lead, power, u) = self.split_lead(&arg)?;
                 if self.ring.moving(&lead, self.t) != 0 {
                     return Err(no_method("a logarithm of a logarithm"));
                 }
-                let constant = self.ring.log(&lead)? + self.log_t()? * RatFn::from(&power);
+                let constant =
+                    self.ring.log(&lead)? + self.log_t()? * RatFn::from(&power) + Ring::i() * Ring::pi() * turns;
                 let series = self.compose(&u, |_, k| {
                     Ok(if k == 0 { constant.clone() } else { ratio(if k % 2 == 1 { 1 } else { -1 }, k) })
                 })?;
                 self.plus(series, Series { terms: arg.rate, ..Series::default() })?
             }
+            Form::Call(f) if let Some(series) = self.stirling(f, &args)? => series,
+            Form::Integral { var, from, to } => self.moving_end(&args[0], var, &from, &to)?,
             Form::Call(f) => self.function(f, &args)?,
-            _ => return Err(no_method("the limit passes through an integral, a sum or an arbitrary function")),
+            _ => return Err(no_method("the limit passes through a sum or an arbitrary function")),
         };
         self.known.insert(var, series.clone());
         Ok(series)
@@ -262,25 +310,37 @@ impl Expansion<'_, '_> {
 
     fn exp(&mut self, var: usize, exponent: &RatFn) -> Result<Series> {
         let s = self.of(exponent)?;
-        let mut u = self.flat(s)?;
-        let mut small = u.terms.split_off(&Rational::new());
-        let mut constant = small.remove(&Rational::new()).unwrap_or_else(RatFn::zero);
-        let rate = std::mem::replace(&mut u.terms, small);
-        let unbounded = !rate.is_empty() || self.ring.moving(&constant, self.t) != 0;
+        let u = self.flat(s)?;
+        let unbounded =
+            u.terms.range(..=Rational::new()).any(|(power, c)| *power < 0 || self.ring.moving(c, self.t) != 0);
         if unbounded && self.ring.is_real(&(exponent * Ring::i())) {
             return Ok(Series::constant(RatFn::variable(var)));
         }
-        let mut power = Rational::new();
+        self.exp_of(u)
+    }
+
+    /// The exponential of a series whose unbounded terms are real.
+    pub fn exp_of(&mut self, s: Series) -> Result<Series> {
+        let mut u = self.flat(s)?;
+        let mut small = u.terms.split_off(&Rational::new());
+        let mut constant = small.remove(&Rational::new()).unwrap_or_else(RatFn::zero);
+        let (mut rate, mut power) = (std::mem::replace(&mut u.terms, small), Rational::new());
+        let mut is_tame = true;
         if self.ring.moving(&constant, self.t) != 0 {
             let log = self.log_t()?;
             let slope =
-                Ring::lone(&log).and_then(|log| (constant.coefficient(log, 1) / constant.denominator()).to_rational());
-            power = slope.unwrap_or_default();
-            constant = constant - log * RatFn::from(&power);
+                Ring::lone(&log).map_or(RatFn::zero(), |log| constant.coefficient(log, 1) / constant.denominator());
+            let (number, symbolic) = constant_and_rest(&slope);
+            is_tame = self.ring.moving(&slope, self.t) == 0;
+            (constant, power) = (constant - &log * slope, number);
+            if !symbolic.is_zero() {
+                rate.insert(Rational::new(), symbolic * log);
+            }
         }
-        if rate.values().chain([&constant]).any(|c| self.ring.moving(c, self.t) != 0)
-            || !rate.values().all(|c| self.ring.is_real(c))
-        {
+        for term in rate.values() {
+            is_tame = is_tame && self.dominant(term)?.is_some() && self.ring.is_real(term);
+        }
+        if !is_tame || self.ring.moving(&constant, self.t) != 0 {
             return Err(no_method("an exponent grows in a way that the series cannot follow"));
         }
         let mut term = self.ring.exp(&constant)?;

@@ -27,6 +27,12 @@ struct Chart {
     misses_an_end: bool,
 }
 
+/// A state of knowledge to come back to.
+pub(super) struct Mark {
+    assumed: usize,
+    has_chart: bool,
+}
+
 impl Knowledge {
     /// Takes in that `value` is so related to zero.
     pub(super) fn learn(&mut self, value: RatFn, relation: Relation) {
@@ -42,6 +48,24 @@ impl Knowledge {
     pub(super) fn assume_positive(&mut self, value: RatFn) {
         self.found.clear();
         self.assumed.push((value, Sign::Positive));
+    }
+
+    pub(super) fn assumed(&self) -> &[(RatFn, Sign)] {
+        &self.assumed
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark { assumed: self.assumed.len(), has_chart: self.chart.is_some() }
+    }
+
+    /// Forgets what was assumed since the mark, and all that concerns an atom beyond the first `atoms`.
+    pub(super) fn restore(&mut self, mark: Mark, atoms: usize) {
+        let is_same = self.assumed.len() == mark.assumed;
+        self.assumed.truncate(mark.assumed);
+        self.found.retain(|(value, _)| is_same && value.variables().checked_shr(atoms as u32).unwrap_or(0) == 0);
+        if !mark.has_chart {
+            self.chart = None;
+        }
     }
 
     pub(super) fn record(&mut self, value: RatFn, sign: Sign) {
@@ -68,6 +92,8 @@ impl Ring<'_> {
             Self::sign_of_factors,
             Self::sign_in_roots,
             Self::sign_in_chart,
+            Self::sign_between_roots,
+            Self::sign_of_quadratic,
             Self::sign_by_intervals,
         ];
         for method in methods.into_iter().take(if x.len() > MAX_TERMS { 1 } else { methods.len() }) {

@@ -3,6 +3,7 @@
 use rug::Rational;
 
 use super::Sign;
+use super::calculus::constant_and_rest;
 use super::exponential::directions;
 use super::ring::{Form, Ring, too_large};
 use crate::expr::catalogue::{Hint, Reading, Rule, Test};
@@ -49,7 +50,7 @@ impl<'a> Ring<'a> {
 
     /// Whether `x` is a whole number, if it is so everywhere or nowhere.
     fn is_whole(&self, x: &RatFn) -> Option<bool> {
-        let (constant, varying) = split_constant(x);
+        let (constant, varying) = constant_and_rest(x);
         let is_whole = varying.denominator() == RatFn::one()
             && variables_in(varying.variables()).all(|var| self.is_whole_symbol(var));
         is_whole.then(|| constant.is_integer())
@@ -84,14 +85,6 @@ pub(super) fn is_primitive(f: Func) -> bool {
     f.is_trigonometric() || matches!(f, Exp | Log | Sqrt | Root | Abs | Re | Im | Conj)
 }
 
-/// The rational term of `x`, and the rest.
-fn split_constant(x: &RatFn) -> (Rational, RatFn) {
-    let term = directions(x).into_iter().find(|(_, direction)| *direction == RatFn::one());
-    let constant = term.map_or(Rational::new(), |(constant, _)| constant);
-    let varying = x - RatFn::from(&constant);
-    (constant, varying)
-}
-
 impl Exact<'_, '_> {
     fn special(&mut self, f: Func, args: Vec<RatFn>) -> Result<RatFn> {
         let args = args.iter().map(|arg| self.ring.canonical(arg)).collect::<Result<Vec<_>>>()?;
@@ -118,6 +111,9 @@ impl Exact<'_, '_> {
         }
         if f.has_pole_at(self, args) {
             return Err(Error::undefined(format!("`{}` has no value at this point", f.name())));
+        }
+        if let Some(value) = self.ring.zeta_family(f, args)? {
+            return Ok(Some(value));
         }
         if let Some(value) = Rule::first(&formulas.rules, self, args)? {
             return Ok(Some(value));
@@ -169,7 +165,7 @@ impl Exact<'_, '_> {
     }
 
     fn hint(&self, hint: Hint, x: &RatFn) -> bool {
-        let (constant, varying) = split_constant(x);
+        let (constant, varying) = constant_and_rest(x);
         match hint {
             Hint::Rational => false,
             // Of `x` and `-x`, exactly one leads with a minus sign.

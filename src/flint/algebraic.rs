@@ -1,5 +1,6 @@
 //! Exact algebraic numbers, of bounded degree and height.
 
+use std::cmp::Ordering;
 use std::mem::MaybeUninit;
 
 use flint3_sys as ffi;
@@ -114,6 +115,28 @@ impl Algebraic {
         // SAFETY: both values are initialised.
         unsafe { ffi::qqbar_get_acb(&mut ball.0, &self.0, prec) };
         ball
+    }
+
+    /// The signs of polynomials at each real root of any of them, and in each interval that those roots leave.
+    pub fn sign_table(polynomials: &[Vec<Rational>]) -> Option<Vec<Vec<Ordering>>> {
+        let (mut roots, mut signs) = (Vec::new(), Vec::new());
+        for (index, polynomial) in polynomials.iter().enumerate() {
+            signs.push(polynomial.iter().rfind(|c| **c != 0)?.cmp0());
+            roots.extend(Self::real_roots(polynomial)?.into_iter().map(|root| (root, index)));
+        }
+        // SAFETY: both values are initialised.
+        let compare = |a: &Self, b: &Self| unsafe { ffi::qqbar_cmp_re(&a.0, &b.0) }.cmp(&0);
+        roots.sort_by(|a, b| compare(&b.0, &a.0));
+        // From the right, a polynomial changes its sign once for each time that it has a root.
+        let mut table = vec![signs.clone()];
+        for meeting in roots.chunk_by(|a, b| compare(&a.0, &b.0).is_eq()) {
+            let mut at_root = signs.clone();
+            for (_, index) in meeting {
+                (at_root[*index], signs[*index]) = (Ordering::Equal, signs[*index].reverse());
+            }
+            table.extend([at_root, signs.clone()]);
+        }
+        Some(table)
     }
 
     /// The real roots of a polynomial whose constant term comes first, each as often as it is repeated.

@@ -30,6 +30,7 @@ mod sample;
 mod search;
 mod shorten;
 mod singular;
+mod split;
 mod tie;
 mod trailing;
 mod trial;

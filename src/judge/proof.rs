@@ -5,6 +5,7 @@ use super::point::{Point, certain_sign, is_certainly_nonzero, is_costly};
 use super::premises::Derivation;
 use super::regular::{Standing, converges, is_dominated, is_meromorphic};
 use super::singular::{divisors, is_continuous};
+use super::split::{BY_CASES, by_signs};
 use super::{Domain, Goal};
 use crate::exact::{Conditional, Obligation, Tendency, is_positive_local};
 use crate::expr::{Expr, Name, Relation};
@@ -83,6 +84,26 @@ pub(super) fn attempt(goal: &Goal, domain: &Domain) -> Attempt {
     let by_intervals = |e: &Expr| {
         budget::with_share(4, || domain.sign_by_intervals(e, PROOF_BOXES)).is_some_and(|sign| sign.implies(relation))
     };
+    let found = match exactly(goal, domain, &by_intervals) {
+        Attempt::Open { .. } if let Some(shown) = budget::with_share(3, || by_signs(goal, domain)) => {
+            Attempt::Shown(shown, BY_CASES)
+        }
+        found => found,
+    };
+    // The formula as it is written owes nothing, so intervals over it may succeed where its normal form has debts.
+    let is_open = match &found {
+        Attempt::Shown(shown, _) => !shown.obligations().is_empty(),
+        Attempt::Open { obstacle, .. } => obstacle.as_ref().is_none_or(|error| error.kind() != ErrorKind::Undefined),
+    };
+    if is_open && relation != Relation::Equal && !is_costly(&difference) && by_intervals(&difference) {
+        return shown(BY_INTERVALS);
+    }
+    found
+}
+
+/// The part of an attempt that the normal form makes. `by_intervals` may show the sign of the simplified difference.
+pub(super) fn exactly(goal: &Goal, domain: &Domain, by_intervals: &dyn Fn(&Expr) -> bool) -> Attempt {
+    let (relation, difference) = (goal.relation, goal.difference());
     let mut obstacle = None;
     let found = domain.compute(|ring| {
         let equal = ring.equal(&goal.left, &goal.right).inspect_err(|error| obstacle = Some(error.clone()));
@@ -97,12 +118,6 @@ pub(super) fn attempt(goal: &Goal, domain: &Domain) -> Attempt {
             _ => Err(None),
         }
     });
-    // The formula as it is written owes nothing, so intervals over it may succeed where its normal form has debts.
-    let is_settled = found.tentative().is_ok() && found.obligations().is_empty();
-    let exists = obstacle.as_ref().is_none_or(|error| error.kind() != ErrorKind::Undefined);
-    if !is_settled && relation != Relation::Equal && exists && !is_costly(&difference) && by_intervals(&difference) {
-        return shown(BY_INTERVALS);
-    }
     match *found.tentative() {
         Ok(method) => Attempt::Shown(found.map(|_| Shown(())), method),
         Err(_) => Attempt::Open { remainder: found.map(|result| result.err().flatten()), obstacle },

@@ -17,6 +17,8 @@ const MOST_STEPS: f64 = 200.0;
 /// Summation by parts wants this much phase per bit before the cut.
 const PHASE_PER_BIT: f64 = 1.0;
 
+const MOST_LOGARITHMS: usize = 16;
+
 pub struct Plan {
     pub cut: f64,
     /// Whether the error is within the tolerance.
@@ -43,7 +45,7 @@ impl Body<'_> {
         let (scale, plain) = (&term.scale, term.scale.0[LOGARITHM].is_zero());
         let steady = if self.is_sum { self.gap(term).is_zero() } else { term.wave.is_zero() };
         if steady && scale.starts_at(POWER) {
-            return scale.is_integrable() == Some(true) && (plain || !self.is_sum);
+            return scale.is_integrable() == Some(true) && (plain || !self.is_sum || log_order(scale).is_some());
         }
         let turns =
             if self.is_sum { !self.gap(term).ball().contains_zero() } else { !term.wave.ball().contains_zero() };
@@ -131,6 +133,9 @@ impl Body<'_> {
         if self.is_sum {
             let gap = self.gap(term);
             return match gap.is_zero() {
+                true if let Some(order @ 1..) = log_order(&term.scale) => {
+                    rates[POWER].ball().neg().log_power_sum(order, cut, prec)
+                }
                 true => rates[POWER].ball().neg().apply2(Binary::HurwitzZeta, cut, prec),
                 false => by_parts(&rate, gap.ball(), rates[POWER].ball(), cut, prec),
             };
@@ -141,6 +146,11 @@ impl Body<'_> {
         }
         power_times_exponential(rates[POWER].ball(), &rate, cut, prec)
     }
+}
+
+/// The power of the logarithm in a scale, if it is one for which a sum is a derivative of the zeta function.
+fn log_order(scale: &Scale) -> Option<usize> {
+    scale.0[LOGARITHM].whole().and_then(|order| usize::try_from(order).ok()).filter(|order| *order <= MOST_LOGARITHMS)
 }
 
 /// The integral of `y^power exp(rate y)` from `cut` to infinity.

@@ -6,15 +6,14 @@
 
 use rug::Integer;
 
-use super::quotient::{Quotient, Term, evaluate};
+use super::quotient::{Quotient, Term};
 use super::{DIVERGES, OTHER_FORM};
 use crate::exact::Sign;
+use crate::exact::calculus::evaluate;
 use crate::exact::ring::{Ring, no_method, ratio, too_large};
 use crate::flint::RatFn;
 use crate::{Error, Result};
 
-/// The highest `n` tried in `t^n = w` for the roots of a factor.
-const MAX_CYCLE: usize = 24;
 const MAX_POWER: u32 = 40;
 
 struct Pole {
@@ -141,26 +140,6 @@ impl Ring<'_> {
             return Err(no_method("the roots of its denominator are not known"));
         }
         logs.iter().map(|log| self.within_one_turn(log)).collect()
-    }
-
-    /// The least `n` with `t^n` equal to a constant modulo the factor, and that constant.
-    fn cycle(&mut self, factor: &[RatFn]) -> Result<Option<(i64, RatFn)>> {
-        let degree = factor.len() - 1;
-        let mut power = vec![RatFn::zero(); degree];
-        power[0] = RatFn::one();
-        for n in 1..=MAX_CYCLE.max(degree) {
-            power.insert(0, RatFn::zero());
-            let lead = power.pop().ok_or_else(too_large)? / &factor[degree];
-            power = power
-                .iter()
-                .zip(factor)
-                .map(|(own, coefficient)| self.reduce(own - &lead * coefficient))
-                .collect::<Result<_>>()?;
-            if power[1..].iter().all(RatFn::is_zero) {
-                return Ok(Some((n as i64, power.swap_remove(0))));
-            }
-        }
-        Ok(None)
     }
 
     /// A logarithm on any branch, so that exponential factors give up their exponents.

@@ -1,19 +1,30 @@
-//! Definite integrals of exponential polynomials and of their quotients.
+//! Definite integrals. Each method shows or owes the convergence of what it does, and no answer is looked up.
 
+mod bessel;
+mod change;
+mod chart;
 mod elementary;
+mod gaussian;
 mod line;
+mod mellin;
 mod period;
+mod pieces;
 mod poles;
 mod quotient;
+mod rational;
+mod search;
 
 use self::quotient::Quotient;
+use self::search::Problem;
+use super::Obligation;
+use super::calculus::collect;
 use super::ring::{Form, Ring, no_method, ratio, too_large};
-use super::{Obligation, Sign};
 use crate::expr::{Expr, Kind, Over};
 use crate::flint::{RatFn, variables_in};
 use crate::{ErrorKind, Result};
 
 const DIVERGES: &str = "the integral diverges";
+const MAY_DIVERGE: &str = "the integral may diverge";
 const OTHER_FORM: &str = "the integral takes another form";
 
 #[derive(Clone)]
@@ -23,15 +34,35 @@ enum End {
     Far(i64),
 }
 
+impl End {
+    /// A value with the sign of this end less a point.
+    fn beyond(&self, point: &RatFn) -> RatFn {
+        match self {
+            End::At(end) => end - point,
+            End::Far(side) => RatFn::from(*side),
+        }
+    }
+}
+
 impl Ring<'_> {
     pub(super) fn integral(&mut self, over: &Over) -> Result<RatFn> {
-        let (from, to) = (self.end(&over.from)?, self.end(&over.to)?);
-        let positive = [&from, &to].into_iter().all(|end| match end {
-            End::At(value) => self.sign(value).is_some_and(Sign::is_upward),
-            End::Far(side) => *side > 0,
-        });
-        let (symbol, x) = self.local("x", positive.then_some(Sign::Positive), &[&over.body, &over.from, &over.to])?;
-        self.integral_in(over, &symbol, x, [from, to])
+        let (ends, written) = ([self.end(&over.from)?, self.end(&over.to)?], Expr::new(Kind::Integral(over.clone())));
+        let (var, x) = self.variable_for(&ends, &written)?;
+        let problem =
+            Problem { body: over.body.with(&over.var, &Expr::sym(&var)), var, x, ends, written, changes: Vec::new() };
+        match self.search(&problem) {
+            Err(obstacle) if obstacle.kind() == ErrorKind::Accuracy => {
+                let body = self.convert(&problem.body)?;
+                self.owe(Obligation::Converges(problem.written.clone()));
+                if self.cancels_by_symmetry(over, &problem.symbol(), &body, &problem.ends) {
+                    self.used("The two halves of an integral cancel by symmetry.");
+                    return Ok(RatFn::zero());
+                }
+                self.obstructed(obstacle);
+                self.term_by_term(over, &body, x, &problem.ends)
+            }
+            result => result,
+        }
     }
 
     fn end(&mut self, e: &Expr) -> Result<End> {
@@ -42,25 +73,7 @@ impl Ring<'_> {
         if self.is_real(&value) { Ok(End::At(value)) } else { Err(no_method("an end of the integral may be complex")) }
     }
 
-    fn integral_in(&mut self, over: &Over, symbol: &Expr, x: usize, ends: [End; 2]) -> Result<RatFn> {
-        let body = self.convert(&over.body.with(&over.var, symbol))?;
-        if body.is_zero() || matches!(&ends, [End::At(a), End::At(b)] if a == b) {
-            return Ok(RatFn::zero());
-        }
-        match self.closed_form(&body, x, &ends) {
-            Err(obstacle) if obstacle.kind() == ErrorKind::Accuracy => {
-                self.owe(Obligation::Converges(Expr::new(Kind::Integral(over.clone()))));
-                if self.cancels_by_symmetry(over, symbol, &body, &ends) {
-                    self.used("The two halves of an integral cancel by symmetry.");
-                    return Ok(RatFn::zero());
-                }
-                self.obstructed(obstacle.context("none of the exact methods does the integral"));
-                self.term_by_term(over, &body, x, &ends)
-            }
-            result => result,
-        }
-    }
-
+    /// Exponential polynomials, their quotients, and the root of a sinusoid.
     fn closed_form(&mut self, body: &RatFn, x: usize, ends: &[End; 2]) -> Result<RatFn> {
         if let Some(value) = self.elliptic_mean(body, x, ends)? {
             return Ok(value);
@@ -114,7 +127,7 @@ impl Ring<'_> {
             variables_in(self.moving(body, x)).filter(|&var| matches!(self.atoms[var].form, Form::Apply { .. }));
         let arbitrary = arbitrary.fold(0, |set, var| set | 1 << var) & !body.denominator().variables();
         let mut total = RatFn::zero();
-        for (powers, coefficient) in quotient::collect(body, arbitrary) {
+        for (powers, coefficient) in collect(body, arbitrary) {
             let known =
                 (arbitrary != 0 && powers.is_empty()).then(|| self.closed_form(&coefficient, x, ends).ok()).flatten();
             total = total
@@ -144,7 +157,7 @@ impl Ring<'_> {
             .into_iter()
             .fold(0, |set, var| set | 1 << var);
         let mut total = RatFn::zero();
-        for (powers, coefficient) in quotient::collect(&above, self.moving(&above, x)) {
+        for (powers, coefficient) in collect(&above, self.moving(&above, x)) {
             let term = RatFn::monomial(&powers) / &below;
             let real = self.is_real(&term);
             let var =

@@ -12,7 +12,7 @@ const MAX_HARMONIC: i32 = 256;
 
 impl Ring<'_> {
     /// Whether `e^{rate x}` goes round the unit circle a whole number of times over the length.
-    fn is_whole_periods(&mut self, rate: &RatFn, length: &RatFn) -> Result<bool> {
+    pub(super) fn is_whole_periods(&mut self, rate: &RatFn, length: &RatFn) -> Result<bool> {
         let turns = self.canonical(&(rate * length / (Self::pi() * Self::i() * RatFn::from(2))))?;
         Ok(turns.to_rational().is_some_and(|turns| turns.is_integer() && turns != 0))
     }
@@ -21,9 +21,14 @@ impl Ring<'_> {
         if !self.is_whole_periods(&quotient.rate, length)? {
             return Err(no_method("its range is not a whole number of periods"));
         }
-        let mut harmonics = Vec::new();
+        let (mut harmonics, mut mean) = (Vec::new(), RatFn::zero());
         for term in &quotient.above {
-            let harmonic = self.canonical(&(&term.rate / &quotient.rate))?.to_rational().filter(|_| term.power == 0);
+            let order = self.canonical(&(&term.rate / &quotient.rate))?;
+            if term.power == 0 && order.variables() != 0 && self.is_whole_valued(&order) {
+                mean = mean + self.mean_of_harmonic(quotient, &order)? * &term.coefficient;
+                continue;
+            }
+            let harmonic = order.to_rational().filter(|_| term.power == 0);
             match harmonic.as_ref().filter(|k| k.is_integer()).and_then(|k| k.numer().to_i32()) {
                 Some(k) if k.unsigned_abs() <= MAX_HARMONIC as u32 => harmonics.push((i64::from(k), &term.coefficient)),
                 // Such a term only changes its phase from one period of the denominator to the next, and cancels.
@@ -31,7 +36,6 @@ impl Ring<'_> {
                 _ => return Err(no_method("its integrand is not periodic")),
             }
         }
-        let mut mean = RatFn::zero();
         for which in 0..quotient.below.len() {
             let Some(root) = self.inner_root(&quotient.below[which].0)? else { continue };
             let principal = self.principal_part(quotient, which, &root)?;
@@ -54,6 +58,28 @@ impl Ring<'_> {
         }
         self.used("An integral over a period was done by the residues inside the unit circle.");
         self.times(&mean, length)
+    }
+
+    /// The mean of `t^k` over the denominator, for a whole symbol in `k`. If `k > 0` there is no pole at 0, and if `k` is
+    /// below the degree there is none at ∞, so the poles on one side of the circle are all that count.
+    fn mean_of_harmonic(&mut self, quotient: &Quotient, k: &RatFn) -> Result<RatFn> {
+        let is_inside = self.is_positive(k);
+        if !is_inside && !self.is_positive(&(RatFn::from(quotient.degree() as i64) - k)) {
+            return Err(no_method("the sign of its harmonic is not known"));
+        }
+        let mut mean = RatFn::zero();
+        for (which, (factor, _)) in quotient.below.iter().enumerate() {
+            let root = match (self.inner_root(factor)?, &factor[..]) {
+                (inner, _) if is_inside => inner,
+                (None, [constant, slope]) => Some(-constant / slope),
+                (Some(inner), [low, _, high]) => Some(self.divide(low, &(high * inner))?),
+                _ => None,
+            };
+            let Some(root) = root else { continue };
+            let principal = self.principal_part(quotient, which, &root)?;
+            mean = mean + &self.residue(&principal, k, 1)?[0] * self.raise(&root, k)?;
+        }
+        Ok(if is_inside { mean } else { -mean })
     }
 
     /// The root of a factor that lies inside the unit circle, if any. None may lie on it.

@@ -16,7 +16,7 @@ impl Ring<'_> {
         Ok(series)
     }
 
-    pub(super) fn series_product(&mut self, a: &[RatFn], b: &[RatFn], length: usize) -> Result<Vec<RatFn>> {
+    pub(in crate::exact) fn series_product(&mut self, a: &[RatFn], b: &[RatFn], length: usize) -> Result<Vec<RatFn>> {
         let coefficient = |n: usize| {
             a.iter()
                 .take(n + 1)
@@ -27,7 +27,7 @@ impl Ring<'_> {
         (0..length).map(|n| self.reduce(coefficient(n))).collect()
     }
 
-    pub(super) fn series_inverse(&mut self, a: &[RatFn], length: usize) -> Result<Vec<RatFn>> {
+    pub(in crate::exact) fn series_inverse(&mut self, a: &[RatFn], length: usize) -> Result<Vec<RatFn>> {
         let mut inverse = vec![self.divide(&RatFn::one(), &a[0])?];
         for n in 1..length {
             let rest =

@@ -1,12 +1,12 @@
 //! An integrand as a sum of terms `c x^j e^{sx}` over a product of polynomials in one exponential.
 
-use indexmap::IndexMap;
 use rug::{Integer, Rational};
 
 use crate::Result;
+use crate::exact::calculus::{collect, evaluate};
 use crate::exact::exponential::gcd;
 use crate::exact::ring::{Ring, no_method, too_large};
-use crate::flint::{Monomial, RatFn, VARIABLES, variables_in};
+use crate::flint::{RatFn, VARIABLES, variables_in};
 
 const MAX_DEGREE: usize = 64;
 
@@ -31,17 +31,6 @@ impl Quotient {
     pub fn degree(&self) -> usize {
         self.below.iter().map(|(factor, times)| (factor.len() - 1) * times).sum()
     }
-}
-
-/// The coefficients of the monomials in the set `vars`, none of which is in the denominator of `x`.
-pub(super) fn collect(x: &RatFn, vars: u64) -> Vec<(Monomial, RatFn)> {
-    let mut groups: IndexMap<Monomial, Vec<_>> = IndexMap::new();
-    for (coefficient, powers) in x.terms() {
-        let (key, rest) = powers.into_iter().partition(|(var, _)| vars >> var & 1 == 1);
-        groups.entry(key).or_default().push((coefficient, rest));
-    }
-    let bottom = x.denominator();
-    groups.into_iter().map(|(key, terms)| (key, RatFn::polynomial(terms) / &bottom)).collect()
 }
 
 impl Ring<'_> {
@@ -143,10 +132,6 @@ impl Ring<'_> {
         let difference = self.quotient_at(quotient, &(centre + &x))? - self.quotient_at(quotient, &(centre - x))?;
         Ok(self.reduce(difference)?.is_zero())
     }
-}
-
-pub(super) fn evaluate(polynomial: &[RatFn], t: &RatFn) -> RatFn {
-    polynomial.iter().rev().fold(RatFn::zero(), |sum, coefficient| sum * t + coefficient)
 }
 
 /// Factors `p` as a polynomial in the highest powers of `vars` that allow it, so that `1 + t^25` stays whole.
