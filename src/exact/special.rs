@@ -112,7 +112,7 @@ impl Exact<'_, '_> {
         if f.has_pole_at(self, args) {
             return Err(Error::undefined(format!("`{}` has no value at this point", f.name())));
         }
-        if let Some(value) = self.ring.zeta_family(f, args)? {
+        if let Some(value) = self.ring.zeta_family(f, args, self.unfolds)? {
             return Ok(Some(value));
         }
         if let Some(value) = Rule::first(&formulas.rules, self, args)? {

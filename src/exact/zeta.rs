@@ -14,17 +14,22 @@ const MAX_STEPS: i64 = 40;
 const MAX_PERIOD: i64 = 12;
 
 impl Ring<'_> {
-    /// A simpler form of one of these functions, or of an arctangent, if it has one.
-    pub(super) fn zeta_family(&mut self, f: Func, args: &[RatFn]) -> Result<Option<RatFn>> {
+    /// A simpler form of one of these functions, or of an arctangent, if it has one. A recurrence in a symbol brings
+    /// in poles that hide signs, so it is left to the time when all `unfolds`.
+    pub(super) fn zeta_family(&mut self, f: Func, args: &[RatFn], unfolds: bool) -> Result<Option<RatFn>> {
+        let is_reduced = |x: &RatFn| unfolds || x.variables() == 0;
         match (f, args) {
             (Func::Digamma, [x]) => self.gauss_digamma(x),
-            (Func::Polygamma, [order, x]) if let Some(order @ 1..=MAX_STEPS) = whole(order) => {
+            (Func::Polygamma, [order, x])
+                if is_reduced(x)
+                    && let Some(order @ 1..=MAX_STEPS) = whole(order) =>
+            {
                 Ok(self.hurwitz(&RatFn::from(order + 1), x)?.map(|value| value * polygamma_scale(order)))
             }
             (Func::HurwitzZeta, [s, q]) if let Some(order @ 2..=MAX_STEPS) = whole(s) => Ok(Some(
                 self.call(Func::Polygamma, vec![RatFn::from(order - 1), q.clone()])? / polygamma_scale(order - 1),
             )),
-            (Func::HurwitzZeta, [s, q]) if *s != RatFn::one() => self.hurwitz(s, q),
+            (Func::HurwitzZeta, [s, q]) if is_reduced(q) && *s != RatFn::one() => self.hurwitz(s, q),
             (Func::Atan, [x]) => self.plain_angle(x),
             (Func::Polylog, [s, z]) => self.polylog(s, z),
             _ => Ok(None),
@@ -32,7 +37,9 @@ impl Ring<'_> {
     }
 
     fn zeta(&mut self, s: &RatFn, q: RatFn) -> Result<RatFn> {
-        self.call(Func::HurwitzZeta, vec![s.clone(), q])
+        let q = self.canonical(&q)?;
+        let reduced = if *s == RatFn::one() { None } else { self.hurwitz(s, &q)? };
+        reduced.map_or_else(|| self.call(Func::HurwitzZeta, vec![s.clone(), q]), Ok)
     }
 
     fn hurwitz(&mut self, s: &RatFn, q: &RatFn) -> Result<Option<RatFn>> {

@@ -168,7 +168,7 @@ impl Trial<'_> {
         })
     }
 
-    /// Replaces each limit by its value. Only a whole side may be infinite.
+    /// Replaces each limit by its value. An infinite one absorbs real terms, and factors of a known sign.
     fn limit_values(&mut self, e: &Expr) -> Result<Conditional<Expr>> {
         // A limit that moves with the variable of an integral or a sum has no one value.
         let moves_with = |var: &Name| {
@@ -192,9 +192,26 @@ impl Trial<'_> {
                 let children = kind.children().into_iter().map(|child| self.limit_values(child));
                 Ok(children.collect::<Result<Conditional<Vec<Expr>>>>()?.map(|values| {
                     let mut values = values.into_iter();
-                    e.map(|child| values.next().unwrap_or_else(|| child.clone()))
+                    let lowered = e.map(|child| values.next().unwrap_or_else(|| child.clone()));
+                    self.absorbed(&lowered).unwrap_or(lowered)
                 }))
             }
+        }
+    }
+
+    /// The infinity that a sum or a product with one infinite operand is.
+    fn absorbed(&self, e: &Expr) -> Option<Expr> {
+        let (infinite, finite): (Vec<&Expr>, Vec<&Expr>) =
+            e.kind().children().into_iter().partition(|child| child.infinite_sign().is_some());
+        let [infinite] = infinite[..] else { return None };
+        match e.kind() {
+            Kind::Add(_) if finite.iter().all(|term| self.domain.is_real(term)) => Some(infinite.clone()),
+            Kind::Mul(_) => {
+                let sign =
+                    self.domain.sign(&Expr::product(finite.into_iter().cloned())).filter(|sign| sign.is_strict())?;
+                Some(if sign.is_upward() { infinite.clone() } else { -infinite })
+            }
+            _ => None,
         }
     }
 
