@@ -121,7 +121,7 @@ impl Case<'_> {
         let inner = bound(Relation::AtLeast, Relation::AtMost, &-half.clone());
         let (outer, cut) = (
             bound(Relation::AtMost, Relation::AtLeast, &half),
-            bound(Relation::Less, Relation::Greater, &rounded.unit),
+            bound(Relation::AtMost, Relation::AtLeast, &rounded.unit),
         );
         let shown = Expr::new(Kind::Rounded(rounded.clone()));
         steps.push(format!(

@@ -104,6 +104,21 @@ fn bracketed_condition<'a>(text: &'a str, piece: &Piece) -> Option<&'a str> {
 }
 
 fn conditions(text: &str, rest: &[Piece]) -> String {
+    // `for all x` limits nothing.
+    let limits = |piece: &Piece| {
+        matches!(piece.role, Role::Range | Role::Equality) || bracketed_condition(text, piece).is_some()
+    };
+    let is_universal =
+        |piece: &Piece| ["all", "∀", "any", "every"].iter().any(|word| text[piece.range.clone()].contains(word));
+    let is_name = |piece: &Piece| {
+        piece.role != Role::Other
+            || !text[piece.range.clone()].contains(|c: char| c.is_whitespace())
+                && (piece.range.len() == 1
+                    || crate::expr::name::is_greek(text[piece.range.clone()].trim_start_matches('\\')))
+    };
+    if !rest.iter().any(limits) && rest.iter().any(is_universal) && rest.iter().all(is_name) {
+        return String::new();
+    }
     let mut listed = String::new();
     let mut end = rest.first().map_or(0, |piece| piece.range.start);
     for piece in rest {

@@ -176,18 +176,20 @@ impl Parser<'_> {
         *self.peek() == Tok::Bar && self.bars == 0 && *self.ahead(1) == Tok::Punct('_')
     }
 
-    /// A bar without `\left.` takes the term before it.
+    /// A bar without `\left.` takes the term that begins at `start`, or in another reading the whole sum before it.
+    pub(super) fn bar_takes_the_sum(&mut self, start: usize) -> bool {
+        let is_later_term = matches!(self.before(start), Tok::Punct('+' | '-'))
+            && !matches!(self.before(start - 1), Tok::Rel(_) | Tok::Open(_) | Tok::End);
+        let advice = format!(
+            "the bar is read as acting on `{}` alone: write `\\left.` where its reach starts",
+            self.source_from(start)
+        );
+        is_later_term && self.doubt(Doubt::Bar, advice)
+    }
+
     pub(super) fn evaluated_at_bar(&mut self, body: Expr, start: usize) -> Result<Expr> {
-        let shown = self.source_from(start);
-        let after_sign = start > 1
-            && matches!(self.before(start), Tok::Punct('+' | '-'))
-            && !matches!(self.before(start - 1), Tok::Rel(_) | Tok::Open(_));
         self.at += 1;
-        let value = self.evaluated(body, start)?;
-        if after_sign {
-            self.warn(format!("the bar is read as acting on `{shown}` alone: write `\\left.` where its reach starts"));
-        }
-        Ok(value)
+        self.evaluated(body, start)
     }
 
     /// Reads `_{x=a}`, `_{x=a, y=b}` or `_a^b`, and takes `body` there.

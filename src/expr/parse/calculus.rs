@@ -87,6 +87,7 @@ impl Parser<'_> {
         ends: Option<(Expr, Expr)>,
         start: usize,
     ) -> Result<Expr> {
+        self.found.has_calculus = true;
         let body = self.with_stated_dependence(body, &var, false, start);
         match ends {
             Some((from, to)) => self.node(Kind::Integral(Over { var, from, to, body }), start),

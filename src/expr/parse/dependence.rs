@@ -64,7 +64,7 @@ impl Parser<'_> {
                 Variable::Function(_) => continue,
             };
             self.found.variables.insert(var.clone());
-            self.found.has_derivatives = true;
+            self.found.has_calculus = true;
             if let Some(name) =
                 body.as_symbol().filter(|name| *name != var && !name.starts_with('#') && self.is_open(name))
             {
@@ -169,9 +169,9 @@ impl Parser<'_> {
         body.substitute(&varying.iter().map(|name| (name.clone(), function(name))).collect::<Vec<_>>())
     }
 
-    /// Beside a derivative, an undeclared `y'` or `\dot y` is hardly a symbol that has nothing to do with `y`.
+    /// Beside a derivative or an integral, an undeclared `y'` or `\dot y` is hardly a symbol that has nothing to do with `y`.
     pub(super) fn check_marks(&self) -> Result<()> {
-        if self.scope.suggest || !self.found.has_derivatives {
+        if self.scope.suggest || !self.found.has_calculus {
             return Ok(());
         }
         let is_variable = |name: &Name| {
@@ -182,8 +182,9 @@ impl Parser<'_> {
         };
         match self.found.usage.iter().find(|(name, usage)| is_differentiated(name, usage)) {
             Some((name, _)) => {
-                let message =
-                    format!("`{name}` has a prime or a dot beside a derivative, but is not defined as a function");
+                let message = format!(
+                    "`{name}` has a prime or a dot beside a derivative or an integral, but is not defined as a function"
+                );
                 Err(crate::Error::input(message).at(0..self.text.len()).help(DECLARE))
             }
             None => Ok(()),

@@ -6,7 +6,7 @@ use super::Parser;
 use super::lex::{Gap, Tok};
 use super::operator::Variable;
 use crate::Result;
-use crate::expr::name::{ACCENTS, is_greek};
+use crate::expr::name::{ACCENTS, is_coordinate, is_greek};
 use crate::expr::{Expr, Kind, Linear, Name};
 
 const MAX_ORDER: i64 = 64;
@@ -240,6 +240,23 @@ impl Parser<'_> {
             if early * late == listed.len() as i64 { 1 } else { self.checked_order(Some(early * late), start)? };
         let variables: Vec<_> = listed.into_iter().map(|variable| (variable, order)).collect();
         self.acting_on_what_follows(&variables, true, start)
+    }
+
+    /// `(u v)'` or `(\sin x)''`, where only one variable can be meant.
+    pub(super) fn primed_bracket(&mut self, value: Expr, start: usize) -> Result<Expr> {
+        let is_bracket = matches!(self.before(self.at), Tok::Close('(' | '['));
+        let (mut variables, is_of_functions) = (value.symbols(), value.any(|kind| matches!(kind, Kind::Apply { .. })));
+        if !is_of_functions || variables.len() > 1 {
+            variables.retain(|name| is_coordinate(name));
+        }
+        let is_hidden = value.any(|kind| matches!(kind, Kind::Apply { args, .. } if args.is_empty()));
+        let only = variables.first().filter(|var| variables.len() == 1 && (is_of_functions || &***var != "y"));
+        let Some(var) = only.filter(|_| is_bracket && !is_hidden) else {
+            return Err(self.error_here("this prime does not say which variable varies").help("write `\\frac{d}{dx}`"));
+        };
+        let primes = self.primes();
+        let order = self.checked_order(Some(primes.into()), start)?;
+        self.differentiated(value, &[(Variable::Symbol(var.clone()), order)], false, start)
     }
 
     /// The names of a subscript that holds nothing but letters.

@@ -39,6 +39,10 @@ pub enum Doubt {
     ReachOfFunction,
     /// `z^*`: a name, or a conjugate.
     Star,
+    /// `a + b|_{x=0}`
+    Bar,
+    /// `A^T`
+    Transpose,
     /// `x!=1`
     Factorial,
     /// `[x]`, `\{x\}`
@@ -71,7 +75,7 @@ pub struct Evidence {
     pub matrices: bool,
     pub imaginary: bool,
     pub factorials: bool,
-    pub has_derivatives: bool,
+    pub has_calculus: bool,
 }
 
 pub type Doubts = BTreeMap<Doubt, String>;

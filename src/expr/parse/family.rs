@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::lex::{Gap, Tok};
 use super::meaning::Marked;
+use super::unknown::INDEX_LETTERS;
 use super::{Parser, Unknown};
 use crate::expr::name::join;
-use crate::expr::{Expr, Kind, Name};
+use crate::expr::{Branch, Expr, Kind, Name, Relation, Statement};
 use crate::{Error, Result};
 
 /// The most nodes that writing out the sums of one side may add.
@@ -35,6 +36,26 @@ impl Parser<'_> {
         self.binding(&"i".into(), |parser| parser.within(item, Self::expression))
     }
 
+    /// `\delta_{mn}` or `\delta_{n,0}`, on the letters that are indices by custom.
+    pub(super) fn kronecker(&mut self, marked: &Marked) -> Result<Option<Expr>> {
+        let Some(subscript) =
+            marked.subscript.clone().filter(|_| marked.stem == "delta" && marked.dots + marked.primes == 0)
+        else {
+            return Ok(None);
+        };
+        let letters: Vec<String> = subscript.clone().filter_map(|at| self.letter_at(at)).collect();
+        let is_index = |letter: &String| INDEX_LETTERS.contains(&letter.as_str()) || self.is_bound(letter);
+        let items = self.index_items(subscript.clone(), true);
+        if items.len() != 2 || letters.is_empty() || !letters.iter().all(is_index) || self.is_worded(subscript) {
+            return Ok(None);
+        }
+        let condition = Statement::new(self.index(items[0].clone())?, Relation::Equal, self.index(items[1].clone())?);
+        self.warn(format!("`{}` is read as Kronecker's delta", self.source_from(marked.start)));
+        let branches = [(1, vec![condition]), (0, Vec::new())]
+            .map(|(value, conditions)| Branch { value: value.into(), conditions });
+        self.node(Kind::Cases(branches.into()), marked.start).map(Some)
+    }
+
     /// A name whose subscript holds the index of a sum, or is a shift such as `n+1` where functions are looked for.
     pub(super) fn member_of_family(&mut self, marked: &Marked) -> Result<Option<Expr>> {
         let Some(subscript) = marked.subscript.clone().filter(|range| !self.is_worded(range.clone())) else {
@@ -52,6 +73,11 @@ impl Parser<'_> {
             return Ok(None);
         }
         let items = self.index_items(subscript.clone(), self.letter_at(subscript.start).is_some());
+        if marked.stem.ends_with("epsilon") && items.len() > 2 {
+            return Err(self
+                .error_from(marked.start, "the symbol of Levi-Civita is not read")
+                .help("write a determinant"));
+        }
         let name = Name::from(marked.stem.as_str());
         let variable =
             |item: &Range<usize>| item.clone().find_map(|at| self.letter_at(at)).map_or_else(|| "n".into(), Name::from);

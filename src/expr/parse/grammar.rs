@@ -51,6 +51,10 @@ impl Parser<'_> {
                 }
                 None => terms.push(self.signed(Self::term)?),
             }
+            if self.bar_of_evaluation_ahead() {
+                let body = self.gather(Kind::Add, terms, start)?;
+                terms = vec![self.evaluated_at_bar(body, start)?];
+            }
         }
         self.gather(Kind::Add, terms, start)
     }
@@ -103,7 +107,7 @@ impl Parser<'_> {
                     self.warn(format!("`{whole}` is read with all of `{part}` below the line"));
                 }
                 factors = vec![self.node(Kind::Div(top, bottom), start)?];
-            } else if self.bar_of_evaluation_ahead() {
+            } else if self.bar_of_evaluation_ahead() && !self.bar_takes_the_sum(start) {
                 let body = self.gather(Kind::Mul, factors, start)?;
                 factors = vec![self.evaluated_at_bar(body, start)?];
                 if self.starts_factor() {
@@ -171,10 +175,7 @@ impl Parser<'_> {
                 value = match parser.peek().clone() {
                     Tok::Punct('^') => parser.raised_by_script(value, start)?,
                     Tok::Punct('!') if !parser.is_unequal_sign() => parser.factorial(value, start)?,
-                    Tok::Punct('\'') => {
-                        let error = parser.error_here("a prime must follow the name of a function");
-                        return Err(error.help("write `\\frac{d}{dx}`"));
-                    }
+                    Tok::Punct('\'') => parser.primed_bracket(value, start)?,
                     _ => return Ok(value),
                 };
             }
@@ -205,11 +206,17 @@ impl Parser<'_> {
 
     /// A power, or what else a superscript does to a value.
     fn raised_by_script(&mut self, value: Expr, start: usize) -> Result<Expr> {
+        if self.primes_at(self.at).0 > 0 {
+            return self.primed_bracket(value, start);
+        }
+        self.check_not_tensor(&value, start)?;
         let (mark, length) = self.mark().unwrap_or_default();
         let kind = match mark.as_str() {
             "circ" => Kind::Div(Expr::new(Kind::Mul(vec![value, Expr::pi()])), 180.into()),
             "top" => Kind::Linear(Linear::Transpose, vec![value]),
-            "T" if value.has_matrices() => Kind::Linear(Linear::Transpose, vec![value]),
+            "T" if value.has_matrices() || self.may_be_transposed(&value) => {
+                Kind::Linear(Linear::Transpose, vec![value])
+            }
             "dagger" | "H" if value.has_matrices() => Kind::Linear(Linear::Adjoint, vec![value]),
             "star" => self.conjugate_by_star(value, start),
             _ => {

@@ -8,6 +8,7 @@ use crate::expr::{Expr, Func, Kind, Name};
 
 /// Signs that are never a power.
 const SIGNS: &[&str] = &["dagger", "ddagger", "perp", "parallel", "sharp", "flat", "uparrow", "downarrow"];
+const TENSOR_INDICES: &[[&str; 2]] = &[["mu", "nu"], ["rho", "sigma"], ["nu", "rho"], ["mu", "rho"], ["i", "j"]];
 const LONGEST_ORDER: usize = 8;
 
 impl Parser<'_> {
@@ -112,6 +113,35 @@ impl Parser<'_> {
         let may_be_complex = evidence.conjugated.contains(name) || evidence.imaginary && evidence.alone.contains(name);
         let advice = format!("`{name}^*` is read as a name of its own: assume `{name} complex` for the conjugate");
         may_be_complex && self.doubt(Doubt::Star, advice)
+    }
+
+    /// Whether this reading takes the `^T` at hand for a transpose, as it may be on capitals alone.
+    pub(super) fn may_be_transposed(&mut self, value: &Expr) -> bool {
+        let symbols = value.symbols();
+        let is_capital = |name: &Name| name.starts_with(char::is_uppercase) && !self.declared(name);
+        let advice = "`^T` is read as a power: give the entries of a matrix to transpose it";
+        !symbols.is_empty()
+            && symbols.iter().all(is_capital)
+            && !self.declared("T")
+            && self.doubt(Doubt::Transpose, advice.into())
+    }
+
+    /// The `\mu\nu` of `T^{\mu\nu}` is no exponent.
+    pub(super) fn check_not_tensor(&self, value: &Expr, start: usize) -> Result<()> {
+        let letters =
+            self.script_at(self.at, '^').and_then(|(inside, _)| self.variables_in(inside)).unwrap_or_default();
+        let Some(name) = value.as_symbol().filter(|_| letters.iter().all(|letter| !self.declared(letter))) else {
+            return Ok(());
+        };
+        let is_pair = |pair: &[Name]| {
+            TENSOR_INDICES.contains(&[&*pair[0], &*pair[1]]) || TENSOR_INDICES.contains(&[&*pair[1], &*pair[0]])
+        };
+        if letters.windows(2).any(is_pair) && !self.declared(name) {
+            return Err(self
+                .error_from(start, "this looks like a tensor, whose indices are not read")
+                .help("write its components"));
+        }
+        Ok(())
     }
 
     pub(super) fn conjugate_by_star(&mut self, value: Expr, start: usize) -> Kind {

@@ -72,6 +72,9 @@ impl Parser<'_> {
         if !is_taken && let Some(value) = self.marked_unknown(&marked)? {
             return Ok(value);
         }
+        if !is_taken && let Some(delta) = self.kronecker(&marked)? {
+            return Ok(delta);
+        }
         if !is_taken && let Some(member) = self.member_of_family(&marked)? {
             return Ok(member);
         }
@@ -193,8 +196,9 @@ impl Parser<'_> {
         let is_evident = items.len() > 1 || is_lone && !is_set_off && self.token(items[0].start).tok != Tok::Punct('-');
         let is_constant = matches!(name, "e" | "i" | "pi");
         let is_of_symbols = items.iter().all(|item| self.variable_at(item.clone()).is_some_and(|var| *var != *name));
+        let is_raised = self.token(close + 1).tok == Tok::Punct('^');
         if is_set_off
-            || is_constant && !(is_evident && is_of_symbols)
+            || is_constant && (is_raised || !(is_evident && is_of_symbols))
             || power.is_some() && !is_evident && !FUNCTION_LETTERS.contains(&name)
         {
             return Ok(None);

@@ -24,6 +24,12 @@ impl Parser<'_> {
             scale = -(decimals.len() as i32);
             digits += &decimals;
         }
+        if pointed && let Some(period) = self.period() {
+            let whole = |digits: &str| digits.parse::<Integer>().unwrap_or_default();
+            let nines = Integer::from(10).pow(period.len() as u32) - 1;
+            let value = (Rational::from((whole(&period), nines)) + whole(&digits)) * Rational::from(10).pow(scale);
+            return self.node(Kind::Num(value), start);
+        }
         let Ok(mantissa) = digits.parse::<Integer>() else {
             self.at = start;
             return Err(self.unexpected());
@@ -41,6 +47,19 @@ impl Parser<'_> {
             self.decimals.insert(self.token(start).span.start, unit);
         }
         self.node(Kind::Num(value), start)
+    }
+
+    /// The digits under the bar of `0.1\overline{6}`.
+    fn period(&mut self) -> Option<String> {
+        if !self.is_command(0, "overline") && !self.is_command(0, "bar") {
+            return None;
+        }
+        let length = self.group_length(self.at + 1).unwrap_or(1);
+        let inside = if length == 1 { self.at + 1..self.at + 2 } else { self.at + 2..self.at + length };
+        let digit = |at: usize| if let Tok::Digit(digit) = self.token(at).tok { Some(digit) } else { None };
+        let period = inside.map(digit).collect::<Option<String>>().filter(|period| !period.is_empty())?;
+        self.at += 1 + length;
+        Some(period)
     }
 
     /// Reads the groups of `1{,}000{,}000`, unless the `{,}` at hand is a decimal comma.

@@ -14,7 +14,7 @@ use crate::expr::{Expr, Func, Kind, Name, Relation};
 /// How deep a variable may be a function in turn, as the `u` of `f(u)` is with `u(x,t)`.
 const MAX_CHAIN: usize = 3;
 const LONGEST_SUBSCRIPT: usize = 64;
-const INDEX_LETTERS: &[&str] = &["i", "j", "k", "l", "m", "n", "ell"];
+pub const INDEX_LETTERS: &[&str] = &["i", "j", "k", "l", "m", "n", "ell"];
 
 impl Unknown {
     /// The orders of the derivative that a subscript such as `xxt` spells.
