@@ -281,6 +281,11 @@ fn operation(e: &Expr) -> Result<Value> {
             let outside = e.try_map(|child| if child == body { Ok(child.clone()) } else { number(child) })?;
             value(body)?.map(|entry| outside.map(|child| if child == body { entry.clone() } else { child.clone() }))
         }
+        // A function of a vector needs to know nothing of its entries.
+        Kind::Apply { .. } => Value::Number(e.try_map(|arg| match arg.kind() {
+            Kind::Linear(Linear::Bold, inner) if !inner[0].has_matrices() => Ok(inner[0].clone()),
+            _ => number(arg),
+        })?),
         _ => Value::Number(e.try_map(number)?),
     })
 }

@@ -81,6 +81,14 @@ pub fn is_coordinate(name: &str) -> bool {
     ["x", "y", "z", "t", "r", "xi", "tau"].contains(&name)
 }
 
+/// Whether a name is set in bold or under an arrow, as a vector is.
+pub fn is_bold(name: &str) -> bool {
+    ["bold", "vec"].iter().filter_map(|font| name.split_once(font)).any(|(stem, _)| {
+        let letter = ACCENTS.iter().find_map(|(_, suffix)| stem.strip_suffix(suffix)).unwrap_or(stem);
+        letter.len() == 1 || is_greek(letter)
+    })
+}
+
 pub fn is_greek(name: &str) -> bool {
     GREEK.iter().any(|(other, _)| *other == name)
 }

@@ -17,6 +17,9 @@ impl Parser<'_> {
     pub(super) fn variable_at(&self, item: Range<usize>) -> Option<Name> {
         let after = self.after_name(item.start);
         let is_whole = after == item.end || after < item.end && self.token(after).tok == Tok::Rel(Relation::Equal);
+        if is_whole && item.len() > 1 && self.is_command_at(item.start, "Delta") {
+            return self.variable_at(item.start + 1..item.end).map(|name| format!("Delta{name}").into());
+        }
         let (word, length) = self.word_at(item.start)?;
         if length == item.len() && crate::expr::name::is_greek(&word) && word != "pi" {
             return Some(word.into());

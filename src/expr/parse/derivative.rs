@@ -38,6 +38,8 @@ impl Parser<'_> {
 
     /// The position after the letter at `at`, with its accent, its primes and its subscript.
     pub(super) fn after_name(&self, mut at: usize) -> usize {
+        at +=
+            usize::from(self.is_command_at(at, "Delta") && self.letter_at(at + 1).is_some() && !self.declared("Delta"));
         let is_accent = matches!(&self.token(at).tok, Tok::Cmd(name) if !is_greek(name));
         at += 1 + if is_accent { self.group_length(at + 1).unwrap_or(1) } else { 0 };
         at += (at..).take(MAX_ORDER as usize).take_while(|at| self.token(*at).tok == Tok::Punct('\'')).count();
@@ -107,7 +109,9 @@ impl Parser<'_> {
 
     pub(super) fn leibniz_derivative(&mut self) -> Result<Option<Expr>> {
         let start = self.at;
-        let Some(Leibniz { above, below, end }) = self.leibniz_form(start) else { return Ok(None) };
+        let Some(Leibniz { above, below, end }) = self.leibniz_form(start) else {
+            return self.check_not_material(start).map(|()| None);
+        };
         let is_partial = self.is_command_at(below.start, "partial");
         // Whether `d` or `\delta` is a factor depends on the rest of the formula.
         self.wants_evidence |= !is_partial;
@@ -136,16 +140,38 @@ impl Parser<'_> {
         Ok(Some(value))
     }
 
+    /// `\frac{D\rho}{Dt}` is no quotient, and nothing says which flow it follows.
+    fn check_not_material(&self, start: usize) -> Result<()> {
+        let Some(Leibniz { above, below, end }) = self.built_up(start).filter(|_| self.is_command_at(start, "frac"))
+        else {
+            return Ok(());
+        };
+        let is_capital =
+            |at: usize| self.token(at).tok == Tok::Letter('D') || self.token(at).tok == Tok::Word("D".into());
+        if is_capital(above.start)
+            && is_capital(below.start)
+            && below.len() == 2
+            && self.token(below.start + 1).tok == Tok::Letter('t')
+            && !self.declared("D")
+        {
+            let error =
+                crate::Error::input("a material derivative is not read").help("write it in partial derivatives");
+            return Err(error.at(self.span(start..end)));
+        }
+        Ok(())
+    }
+
     fn denominator(&mut self) -> Result<Vec<(Variable, i64)>> {
         let mut variables = Vec::new();
         while self.is_d(self.at) || self.is_command(0, "delta") {
             self.at += 1;
-            let end = self.group_length(self.at).map(|length| self.at + length);
-            let variable = match end {
+            let early = self.order()?;
+            let variable = match self.group_length(self.at) {
                 Some(_) => self.enclosed(Self::variable)?,
                 None => self.variable()?,
             };
-            variables.push((variable, self.order()?));
+            let late = self.order()?;
+            variables.push((variable, self.checked_order(Some(early * late), self.at)?));
         }
         Ok(variables)
     }
@@ -234,6 +260,12 @@ impl Parser<'_> {
             Ok(listed)
         })?;
         self.at = after;
+        let is_index = |variable: &Variable| matches!(variable, Variable::Symbol(name) if ["mu", "nu", "i", "j"].contains(&&**name) && !self.declared(name));
+        if self.is_manuscript() && listed.iter().any(is_index) {
+            return Err(self
+                .error_from(start, "this looks like a tensor, whose indices are not read")
+                .help("write its components"));
+        }
         let late = self.order()?;
         // In `\partial^2_{xy}` the power repeats what the subscript says.
         let order =

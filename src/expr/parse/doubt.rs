@@ -58,6 +58,8 @@ pub struct Evidence {
     pub bare: BTreeSet<Name>,
     /// Names with an order such as `^{(0)}`, which is no power.
     pub ordered: BTreeSet<Name>,
+    /// Names with a superscript 0 or 1.
+    pub numbered: BTreeSet<Name>,
     /// The variables of derivatives and integrals.
     pub variables: BTreeSet<Name>,
     /// Upright words that stand where only a symbol can.

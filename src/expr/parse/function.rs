@@ -1,15 +1,10 @@
-//! Calls, and how far a function reaches when it has no brackets.
-
-use std::collections::BTreeSet;
+//! Calls of built-in and defined functions.
 
 use super::Parser;
-use super::doubt::Doubt;
-use super::lex::{Gap, Style, Tok};
+use super::lex::{Style, Tok};
 use crate::Result;
-use crate::expr::name::{is_coordinate, is_greek};
-use crate::expr::{Constant, Expr, Func, Kind, Name};
-
-const ANGLE_LETTERS: &[&str] = &["theta", "vartheta", "phi", "varphi", "psi", "alpha", "omega"];
+use crate::expr::name::is_greek;
+use crate::expr::{Expr, Func, Kind, Name};
 
 impl Parser<'_> {
     /// A call of a built-in function whose name has just been read, if `base` is one.
@@ -54,6 +49,12 @@ impl Parser<'_> {
         if *self.peek() == Tok::Punct('_') {
             let takes_index = f == Func::Log || f.arity() > 1 && !matches!(f, Func::Max | Func::Min);
             return !takes_index && !matches!(token.tok, Tok::Cmd(_));
+        }
+        if self.is_abbreviation(base, self.at)
+            && matches!(token.tok, Tok::Letter(_))
+            && self.token(open).tok != Tok::Open('(')
+        {
+            return true;
         }
         if !matches!(token.tok, Tok::Word(_)) || token.style == Style::Operator || base.len() > 2 {
             return false;
@@ -198,154 +199,5 @@ impl Parser<'_> {
             }
         };
         if self.scope.matrices.contains(&name) { self.as_matrix(value, start) } else { Ok(value) }
-    }
-
-    /// Runs a rule on an exponent, or on the argument of a built-in function.
-    pub(super) fn as_argument<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let outer = std::mem::replace(&mut self.in_argument, true);
-        let result = rule(self);
-        self.in_argument = outer;
-        result
-    }
-
-    /// The arguments of a built-in function.
-    fn reach(&mut self, f: Func, start: usize) -> Result<Vec<Expr>> {
-        let first = self.at;
-        if !matches!(self.peek(), Tok::Open('(' | '[' | '{' | '⦃')) {
-            let factors = self.factors_in_reach(start)?;
-            let argument = self.gather(Kind::Mul, factors, first)?;
-            return Ok(vec![self.with_divisor(argument, start, first)?]);
-        }
-        let is_round = *self.peek() == Tok::Open('(');
-        let args = self.arguments()?;
-        match &args[..] {
-            [multiple] if is_round && f.is_trigonometric() => {
-                Ok(vec![self.with_angle(multiple.clone(), start, first)?])
-            }
-            _ => Ok(args),
-        }
-    }
-
-    /// In `\sin(n+1)\theta` the bracket may be a mere factor of the argument.
-    fn with_angle(&mut self, multiple: Expr, start: usize, first: usize) -> Result<Expr> {
-        let is_angle = |name: &Name| is_coordinate(name) || ANGLE_LETTERS.contains(&&**name);
-        let is_variable = |name: &Name| is_coordinate(name) || ANGLE_LETTERS[..4].contains(&&**name);
-        let may_follow = self.starts_factor()
-            && self.gap(0) < Gap::Visible
-            && (self.letter_at(self.at).is_some() || self.is_command(0, "frac"));
-        if !may_follow || !matches!(multiple.kind(), Kind::Add(_)) || multiple.symbols().iter().any(is_variable) {
-            return Ok(multiple);
-        }
-        let (end, shown) = (self.at, self.source_from(start));
-        let factors = self.factors_in_reach(start)?;
-        let rest = self.gather(Kind::Mul, factors, end)?;
-        let has_angle = rest.symbols().iter().any(|name| is_angle(name) && !multiple.depends_on(name))
-            || rest.any(|kind| *kind == Kind::Const(Constant::Pi));
-        let advice = format!(
-            "`{shown}` is read as a factor of `{}`, which may belong to its argument: write brackets",
-            self.source_from(end)
-        );
-        if has_angle && !rest.any(is_function) && self.doubt(Doubt::FactorAfterBracket, advice) {
-            let argument = self.node(Kind::Mul(vec![multiple, rest]), first)?;
-            return self.with_divisor(argument, start, first);
-        }
-        self.at = end;
-        Ok(multiple)
-    }
-
-    /// `\sin x/x` is a quotient, but in `\sin \pi x/L` the divisor may belong to the argument.
-    fn with_divisor(&mut self, argument: Expr, start: usize, first: usize) -> Result<Expr> {
-        let (end, shown) = (self.at, self.source_from(start));
-        if *self.peek() != Tok::Punct('/')
-            || self.gap(0) != Gap::None && self.gap(1) != Gap::None
-            || argument.any(is_function)
-        {
-            return Ok(argument);
-        }
-        self.at += 1;
-        let divisor = self.factors_in_reach(start).and_then(|factors| self.gather(Kind::Mul, factors, end + 1));
-        if let Ok(divisor) = divisor
-            && !divisor.any(is_function)
-            && divisor.symbols().is_disjoint(&argument.symbols())
-            && self.doubt(
-                Doubt::Divisor,
-                format!("`{shown}` is read as ending before the `/`: write its argument in brackets"),
-            )
-        {
-            return self.node(Kind::Div(argument, divisor), first);
-        }
-        self.at = end;
-        Ok(argument)
-    }
-
-    /// Without brackets a function reaches to the next function, operator or factor that repeats one of its symbols:
-    /// `\sin 2x \cos x`, `\sin\theta (1 + \cos\theta)`.
-    fn factors_in_reach(&mut self, start: usize) -> Result<Vec<Expr>> {
-        let mut factors = vec![self.signed(Self::factor)?];
-        let mut seen = self.names_in(&factors[0]);
-        let is_closed = is_function(factors[0].kind()) && !self.was_bare(&factors[0]);
-        while self.starts_factor() && !is_closed && *self.peek() != Tok::Differential {
-            let (before, spaced) = (self.at, self.gap(0) == Gap::Visible);
-            let is_operator = |name: &str| {
-                Func::named(name).is_some_and(|f| f != Func::Sqrt && !is_greek(name))
-                    || ["int", "sum", "prod", "Gamma", "zeta"].contains(&name)
-                        && (!is_greek(name) || *self.ahead(1) == Tok::Open('('))
-            };
-            if matches!(self.peek(), Tok::Cmd(name) if is_operator(name)) {
-                break;
-            }
-            let factor = self.factor()?;
-            let is_call = !self.was_bare(&factor) && factor.any(is_function);
-            let names = self.names_in(&factor);
-            let ends = is_call
-                || !seen.is_disjoint(&names)
-                || !seen.is_disjoint(&factor.symbols())
-                || spaced && !seen.is_empty();
-            let simple = matches!(factor.kind(), Kind::Sym(_) | Kind::Const(_) | Kind::Pow(..) | Kind::Apply { .. });
-            let doubtful = match ends {
-                true => !is_call || !spaced && matches!(factor.kind(), Kind::Apply { .. }),
-                false => spaced || !simple && !seen.is_empty(),
-            };
-            if ends {
-                self.at = before;
-            }
-            if doubtful {
-                self.warn(format!("`{}` is read as the whole of a function and its argument", self.source_from(start)));
-            }
-            if ends {
-                break;
-            }
-            seen.extend(names);
-            factors.push(factor);
-        }
-        Ok(factors)
-    }
-
-    /// Whether the factor just read is a function without its arguments, which counts as a symbol.
-    fn was_bare(&self, factor: &Expr) -> bool {
-        let base = if let Kind::Pow(base, _) = factor.kind() { base } else { factor };
-        let has_arguments = base.span().is_some_and(|span| self.text[span].ends_with(')'));
-        matches!(base.kind(), Kind::Apply { orders, .. } if orders.iter().all(|order| *order == 0)) && !has_arguments
-    }
-
-    fn names_in(&self, factor: &Expr) -> BTreeSet<Name> {
-        let function = factor.nodes().into_iter().find_map(|node| match node.kind() {
-            Kind::Apply { name, .. } if self.was_bare(factor) => Some(name.clone()),
-            _ => None,
-        });
-        function.map_or_else(|| factor.symbols(), |name| BTreeSet::from([name]))
-    }
-}
-
-fn is_function(kind: &Kind) -> bool {
-    match kind {
-        Kind::Call(f, _) => !matches!(f, Func::Sqrt | Func::Root | Func::Abs),
-        Kind::Pow(base, _) => *base.kind() == Kind::Const(Constant::E),
-        Kind::Apply { .. }
-        | Kind::Deriv { .. }
-        | Kind::Antiderivative { .. }
-        | Kind::Matrix { .. }
-        | Kind::Linear(..) => true,
-        other => other.bound().is_some(),
     }
 }

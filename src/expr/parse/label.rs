@@ -25,7 +25,7 @@ impl Parser<'_> {
             && self.group_length(inside.start) == Some(inside.len())
             && inside.len() <= LONGEST_ORDER;
         let mark = match &self.tokens[inside.clone()] {
-            [only] if !matches!(only.tok, Tok::Digit(_)) => self.spelling(inside).ok()?,
+            [only] if !matches!(only.tok, Tok::Digit(_)) || self.is_manuscript() => self.spelling(inside).ok()?,
             _ if is_order => format!("({})", self.spelling(inside.start + 1..inside.end - 1).ok()?),
             _ => return None,
         };
@@ -43,9 +43,16 @@ impl Parser<'_> {
         labelled
     }
 
+    pub(super) fn is_manuscript(&self) -> bool {
+        self.scope.latex && self.scope.suggest
+    }
+
     fn is_label(&mut self, name: &str, mark: &str, length: usize) -> bool {
         if self.scope.matrices.contains(name)
-            || matches!(name, "e" | "i" | "pi") && !self.declared(name) && mark != "star"
+            || matches!(name, "e" | "i" | "pi")
+                && !self.declared(name)
+                && mark != "star"
+                && (name != "pi" || length == 2 || !matches!(mark, "plus" | "minus"))
         {
             return false;
         }
@@ -56,6 +63,12 @@ impl Parser<'_> {
             "plus" | "minus" => self.is_sign_label(name, mark, length),
             "circ" => name.starts_with(char::is_uppercase),
             _ if mark.starts_with('(') => self.is_order_label(name, mark),
+            // No paper prints the powers 0 and 1, so those and their neighbours number components.
+            "0" | "1" => {
+                self.found.numbered.insert(name.into());
+                true
+            }
+            "2" | "3" => self.evidence().numbered.contains(name),
             "e" | "i" => false,
             _ => is_upright && !self.declared(mark),
         }

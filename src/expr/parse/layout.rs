@@ -14,6 +14,7 @@ pub fn tokens(text: &str, latex: bool) -> Result<Vec<Token>> {
         tokens.pop();
     }
     let mut tokens = without_idle_groups(tokens);
+    marks_before_powers(&mut tokens);
     subscripts_first(&mut tokens, latex);
     pair_delimiters(&mut tokens);
     let mut tokens = without_arrangement(tokens)?;
@@ -54,7 +55,7 @@ pub fn partners(tokens: &[Token]) -> Vec<Option<usize>> {
     partners
 }
 
-/// Drops `{}` and the braces of `{u'}_0`, and turns `\dot{u_n}` into `\dot u_n`.
+/// Drops `{}` and the braces of `{u'}_0` and of `{\int_a^b}`, and turns `\dot{u_n}` into `\dot u_n`.
 fn without_idle_groups(mut tokens: Vec<Token>) -> Vec<Token> {
     let (partners, mut idle) = (partners(&tokens), vec![false; tokens.len()]);
     for at in 0..tokens.len() {
@@ -63,7 +64,6 @@ fn without_idle_groups(mut tokens: Vec<Token>) -> Vec<Token> {
         let after = tokens.get(end + 1).map_or(Tok::End, |token| token.tok.clone());
         let is_argument = match &before {
             Tok::Cmd(name) => !crate::expr::name::is_greek(name) && (end > at + 1 || name == "frac" || name == "sqrt"),
-            Tok::Close('{') => end > at + 1,
             other => matches!(other, Tok::Punct('^' | '_')),
         };
         let is_letter = matches!(&tokens[at + 1].tok, Tok::Letter(_) | Tok::Cmd(_));
@@ -72,13 +72,38 @@ fn without_idle_groups(mut tokens: Vec<Token>) -> Vec<Token> {
         let is_dotted = matches!(&before, Tok::Cmd(name) if name.ends_with("dot"))
             && is_letter
             && script_length(&tokens, at + 2, '_') == Some(end - at - 2);
-        if is_dotted || !is_argument && if after == Tok::Punct('_') { is_name } else { end == at + 1 } {
+        let is_doubled = before == Tok::Open('{') && partners[at - 1] == Some(end + 1);
+        let scripts =
+            ['_', '^', '_'].iter().fold(at + 2, |at, mark| at + script_length(&tokens, at, *mark).unwrap_or(0));
+        let is_sign = matches!(&tokens[at + 1].tok, Tok::Cmd(name) if ["int", "sum", "prod", "lim"].contains(&name.as_str()))
+            && scripts == end;
+        if is_dotted
+            || is_doubled
+            || is_sign
+            || !is_argument && if after == Tok::Punct('_') { is_name } else { end == at + 1 }
+        {
             (idle[at], idle[end]) = (true, true);
         }
     }
     let mut idle = idle.into_iter();
     tokens.retain(|_| !idle.next().unwrap_or(false));
     tokens
+}
+
+/// Turns `k^{\prime 2}` into `k'^{2}`.
+fn marks_before_powers(tokens: &mut [Token]) {
+    for at in 0..tokens.len() {
+        let Some(length) = script_length(tokens, at, '^').filter(|length| *length > 2) else { continue };
+        let inside = &tokens[at + 2..at + length - 1];
+        let primes = inside.iter().take_while(|token| matches!(&token.tok, Tok::Cmd(name) if name == "prime")).count();
+        if primes > 0 && primes < inside.len() {
+            let marks = &mut tokens[at..at + 2 + primes];
+            let span = marks[0].span.start..marks[primes + 1].span.end.max(marks[0].span.start);
+            marks.rotate_left(2);
+            marks[..primes].iter_mut().for_each(|token| token.tok = Tok::Punct('\''));
+            marks.iter_mut().for_each(|token| token.span = span.clone());
+        }
+    }
 }
 
 /// `x^2_1` is `x_1^2` to TeX. In plain text and after `e`, the subscript of `x^a_1` belongs to the exponent.

@@ -2,18 +2,13 @@
 
 use std::ops::Range;
 
+use super::Parser;
 use super::doubt::Doubt;
 use super::lex::{Gap, Style, Tok};
-use super::{DECLARE, Parser};
 use crate::Result;
-use crate::expr::name::{canonical, is_greek, join};
+use crate::expr::name::{canonical, join};
 use crate::expr::{Constant, Expr, Func, Kind, Linear};
 
-/// Letters that are functions wherever a bracket follows them.
-const FUNCTION_LETTERS: &[&str] = &["f", "g", "h", "F", "G"];
-/// Letters that are coefficients in a phase or an exponent, as in `e^{ik(x-ct)}`.
-const RATES: &[&str] =
-    &["a", "b", "c", "k", "m", "n", "q", "alpha", "beta", "gamma", "kappa", "lambda", "mu", "nu", "omega"];
 /// Words that name a number, and so may be factors.
 const NUMBERS: &[&str] = &[
     "Bi", "Bo", "Ca", "Da", "De", "Ek", "Fr", "Gr", "Kn", "Le", "Ma", "Nu", "Oh", "Pe", "Pr", "Ra", "Re", "Ri", "Ro",
@@ -136,6 +131,11 @@ impl Parser<'_> {
         let is_unit =
             matches!(self.before(start), Tok::Digit(_) | Tok::Close('{')) && self.token(start).gap == Gap::Visible;
         let cause = match () {
+            () if word == "D" && has_operand => {
+                return Err(self
+                    .error_from(start, "the operator `D` is not read")
+                    .help("write it in partial derivatives"));
+            }
             () if word == "d" && has_operand => {
                 return Err(self.error_from(start, "this differential belongs to no integral or derivative"));
             }
@@ -176,82 +176,6 @@ impl Parser<'_> {
         self.lone_symbol(&name, start)
     }
 
-    /// An undeclared name before a bracket multiplies it, or is a function that nobody defined.
-    fn before_bracket(&mut self, name: &str, start: usize) -> Result<Option<Expr>> {
-        let after_name = self.at;
-        let power = self.script_at(after_name, '^').filter(|(inside, _)| inside.len() == 1);
-        let open = power.as_ref().map_or(after_name, |(_, after)| *after);
-        let is_functional = self.token(open).tok == Tok::Open('[')
-            && self.token(open).gap == Gap::None
-            && (matches!(name, "E" | "F" | "L" | "P" | "S") || name.ends_with("cal") || name.ends_with("bb"));
-        let Some(items) = self.bracket_items(open).filter(|_| self.token(open).tok == Tok::Open('(') || is_functional)
-        else {
-            return Ok(None);
-        };
-        let close = items[items.len() - 1].end;
-        let is_lone = self.is_lone_value(items[0].clone());
-        // Brackets around a marked name or a negative number only set it off from its power.
-        let is_set_off =
-            items.len() == 1 && items[0].len() > 1 && is_lone && self.token(close + 1).tok == Tok::Punct('^');
-        let is_evident = items.len() > 1 || is_lone && !is_set_off && self.token(items[0].start).tok != Tok::Punct('-');
-        let is_constant = matches!(name, "e" | "i" | "pi");
-        let is_of_symbols = items.iter().all(|item| self.variable_at(item.clone()).is_some_and(|var| *var != *name));
-        let is_raised = self.token(close + 1).tok == Tok::Punct('^');
-        if is_set_off
-            || is_constant && (is_raised || !(is_evident && is_of_symbols))
-            || power.is_some() && !is_evident && !FUNCTION_LETTERS.contains(&name)
-        {
-            return Ok(None);
-        }
-        let is_alone = self.stands_alone(name) || self.declared(name);
-        if items.len() == 1 && is_alone && !(self.scope.suggest && is_evident) {
-            return Ok(None);
-        }
-        let is_call = is_evident
-            || FUNCTION_LETTERS.contains(&name) && !self.scope.suggest
-            || name.ends_with("_prime") && !self.scope.suggest;
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        if !is_call && self.in_argument && RATES.contains(&stem) {
-            return Ok(None);
-        }
-        if !is_call {
-            let advice = format!(
-                "`{name}` before a bracket is read as a factor, and may be a function: write `\\cdot` or `*` for a product, or declare the function"
-            );
-            let is_likely = FUNCTION_LETTERS.contains(&name) && name != "g" && name != "h";
-            if self.doubt(Doubt::Call, advice) == is_likely {
-                return self.node(Kind::Sym(name.into()), start).map(Some);
-            }
-            if is_likely {
-                self.note_call(name, &items);
-            }
-        } else if self.scope.suggest {
-            self.note_call(name, &items);
-        } else {
-            let error =
-                self.error_from(start, format!("`{name}` looks like a function, but none of that name is defined"));
-            self.refuse(error.help(format!("{DECLARE}, or write `\\cdot` or `*` for a product")));
-        }
-        let power = power.map(|(inside, _)| self.within(inside, Self::expression)).transpose()?;
-        let args = items.into_iter().map(|item| self.argument(item, None)).collect::<Result<Vec<_>>>()?;
-        self.at = close + 1;
-        let value = self.node(Kind::Apply { name: name.into(), orders: vec![0; args.len()], args }, start)?;
-        self.raised(value, power, start).map(Some)
-    }
-
-    /// Whether these tokens are one name or one number, which brackets would not need to group.
-    pub(super) fn is_lone_value(&self, range: Range<usize>) -> bool {
-        let is_digit = |at: usize| matches!(self.token(at).tok, Tok::Digit(_) | Tok::Punct('.'));
-        let first = range.start + usize::from(self.token(range.start).tok == Tok::Punct('-'));
-        let after = self
-            .script_at(self.after_name(first), '^')
-            .filter(|(inside, _)| self.token(inside.start).tok == Tok::Punct('*'));
-        (first..range.end).all(is_digit)
-            || range.len() == 1
-            || self.is_variable(first) && after.map_or(self.after_name(first), |(_, after)| after) == range.end
-            || self.variable_at(range).is_some()
-    }
-
     pub(super) fn lone_symbol(&mut self, name: &str, start: usize) -> Result<Expr> {
         let constant = match name {
             _ if self.is_bound(name) => return self.node(Kind::Sym(name.into()), start),
@@ -282,20 +206,17 @@ impl Parser<'_> {
     }
 
     fn free_symbol(&mut self, name: &str, start: usize) -> Result<Expr> {
-        // What stands before a letter may be a prefix, and so shows nothing.
-        if !crate::expr::name::PREFIXES.contains(&name) || !self.is_variable(self.at) || name == "delta" {
+        // What stands before a letter may be a prefix, and a capital before `[` a functional. Neither shows anything.
+        let is_prefix = crate::expr::name::PREFIXES.contains(&name) && self.is_variable(self.at) && name != "delta";
+        let is_functional = name.starts_with(char::is_uppercase) && *self.peek() == Tok::Open('[');
+        if !is_prefix && !is_functional {
             self.found.alone.insert(name.into());
         }
         if self.in_matrix {
             self.found.entries.insert(name.into());
         }
         let symbol = self.node(Kind::Sym(name.into()), start)?;
-        let head = name.split(['_', '^']).next().unwrap_or_default().trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_bold = ["bold", "vec"]
-            .iter()
-            .filter_map(|font| head.strip_suffix(font))
-            .any(|stem| stem.len() == 1 || is_greek(stem));
-        if is_bold { self.as_matrix(symbol, start) } else { Ok(symbol) }
+        if crate::expr::name::is_bold(name) { self.as_matrix(symbol, start) } else { Ok(symbol) }
     }
 
     pub(super) fn as_matrix(&mut self, value: Expr, start: usize) -> Result<Expr> {

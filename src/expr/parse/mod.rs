@@ -2,6 +2,7 @@
 //!
 //! `lex`, `packages` and `layout` make the tokens. `doubt` runs the parser over them as often as there are readings.
 
+mod argument;
 mod bracket;
 mod calculus;
 mod dependence;
@@ -11,6 +12,7 @@ mod family;
 mod function;
 mod grammar;
 mod grid;
+mod head;
 mod label;
 mod layout;
 mod lex;
@@ -20,6 +22,8 @@ mod number;
 mod operator;
 mod packages;
 mod plain;
+mod power;
+mod reach;
 mod scope;
 mod suggest;
 mod symbol;
@@ -134,6 +138,8 @@ struct Parser<'a> {
     operator_products: BTreeSet<(Name, Name)>,
     /// The undeclared names with an index in the side at hand, and where each first stands.
     families: BTreeMap<Name, (Unknown, Range<usize>)>,
+    /// For each unknown function, whether its derivative was first marked by a dot and not a prime.
+    marks: BTreeMap<Name, bool>,
     equalities: Vec<Equality>,
     warnings: Vec<String>,
 }
@@ -169,6 +175,7 @@ impl<'a> Parser<'a> {
             refusal: None,
             operator_products: BTreeSet::new(),
             families: BTreeMap::new(),
+            marks: BTreeMap::new(),
             equalities: Vec::new(),
             warnings: Vec::new(),
         }

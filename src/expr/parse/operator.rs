@@ -227,6 +227,9 @@ impl Parser<'_> {
                 let times = self.checked_order(exponent.as_int(), start)?;
                 return (0..times).try_fold(operand, |value, _| self.applied(base, value, start));
             }
+            Kind::At { var, value, body } => {
+                Kind::At { var: var.clone(), value: value.clone(), body: self.applied(body, operand, start)? }
+            }
             Kind::Deriv { var, body } => {
                 let body = self.applied(body, operand, start)?;
                 return self.differentiated(body, &[(Variable::Symbol(var.clone()), 1)], true, start);

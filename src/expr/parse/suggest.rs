@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::doubt::Evidence;
 use super::{Scope, Unknown, parse_statement};
-use crate::expr::name::is_coordinate;
+use crate::expr::name::{is_bold, is_coordinate};
 use crate::expr::{Expr, Kind, Linear, Name, Relation};
 
 /// The variable of a function that shows none is the first of these that the formulas hold.
@@ -81,6 +81,9 @@ impl Usage {
         if self.dotted && variables.iter().all(|var| &**var != "tau") {
             variables.push("t".into());
         }
+        if self.dotted && self.primes.iter().any(|primes| *primes > 0) && variables.len() == 1 {
+            variables.push("x".into());
+        }
         variables.sort_by_key(|var| (&**var == "t", var.clone()));
         variables.dedup();
         variables
@@ -114,6 +117,7 @@ impl Evidence {
     pub fn suggestions(&self) -> Vec<Unknown> {
         let mut functions: Vec<Unknown> =
             self.usage.iter().filter_map(|(name, usage)| self.suggestion(name, usage)).collect();
+        self.add_by_subscripts(&mut functions);
         let mut names: BTreeSet<Name> = functions.iter().map(|function| function.name.clone()).collect();
         let evident = names.clone();
         // Something under a derivative must vary.
@@ -142,7 +146,37 @@ impl Evidence {
                 }
             }
         }
+        // A vector is no number, and `u_x(x,t)` is no function beside `u(x,t)`.
+        let derivatives: BTreeSet<Name> =
+            functions.iter().flat_map(|function| self.subscripted_forms(function)).collect();
+        functions.retain(|function| !is_bold(&function.name) && !derivatives.contains(&function.name));
         functions
+    }
+
+    /// The names that are a function's own with its variables as a subscript.
+    fn subscripted_forms(&self, function: &Unknown) -> Vec<Name> {
+        let subscripts = self.usage.get(&function.name).into_iter().flat_map(|usage| &usage.subscripts);
+        let derivatives = subscripts
+            .filter(|letters| letters.iter().all(|letter| function.parameters[function.indices..].contains(letter)));
+        derivatives.map(|letters| format!("{}_{}", function.name, letters.concat()).into()).collect()
+    }
+
+    /// Where one name's subscripts are derivatives, so are those of another that also stands bare.
+    fn add_by_subscripts(&self, functions: &mut Vec<Unknown>) {
+        let differentiated = self.usage.values().filter(|usage| usage.has_subscript_derivatives());
+        let variables: BTreeSet<&Name> = differentiated.flat_map(|usage| usage.subscripts.iter().flatten()).collect();
+        let known: BTreeSet<Name> = functions.iter().map(|function| function.name.clone()).collect();
+        for (name, usage) in
+            self.usage.iter().filter(|(name, usage)| !known.contains(*name) && !usage.primes.is_empty())
+        {
+            if !usage.subscripts.is_empty()
+                && usage.subscripts.iter().flatten().all(|letter| variables.contains(letter))
+            {
+                let mut parameters: Vec<Name> = variables.iter().copied().filter(|var| *var != name).cloned().collect();
+                parameters.sort_by_key(|var| &**var == "t");
+                functions.push(Unknown { name: name.clone(), parameters, indices: 0 });
+            }
+        }
     }
 
     fn suggestion(&self, name: &Name, usage: &Usage) -> Option<Unknown> {
@@ -172,6 +206,13 @@ impl Evidence {
     fn own_variables(&self, name: &Name, usage: &Usage, shown: Vec<Name>) -> Option<Vec<Name>> {
         let is_primed = usage.primes.last().is_some_and(|most| *most > 1 && usage.primes.len() > 1)
             || usage.primes.len() > 1 && !PRIMED_SYMBOLS.contains(&&**name);
+        // In `y(T) = \int_0^T y\,dt` the bare `y` is a function of `t`.
+        let is_integrand = shown.is_empty()
+            && self.alone.contains(name)
+            && self.variables.len() == 1
+            && !self.variables.contains(name);
+        let shown =
+            if is_integrand && usage.called.is_some() { self.variables.iter().cloned().collect() } else { shown };
         let places = match &usage.called {
             Some(places) => places.clone(),
             None if !shown.is_empty() => return Some(shown),

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::Parser;
 use super::lex::{Gap, Tok};
-use super::{ANGLES, Head, Parser};
 use crate::Result;
 use crate::expr::name::{ACCENTS, PREFIXES, canonical, is_greek, join};
 use crate::expr::{Func, Name};
@@ -54,8 +54,8 @@ const CALLED_KEYWORDS: &[&str] = &[
 ];
 /// The functions of two letters that need no bracket. Others, such as Jacobi's `cd`, are more often products.
 const SHORT_FUNCTIONS: &[&str] = &["ln", "tg", "Re", "Im", "Li", "Ei", "Si", "Ci"];
-/// Kinetic and potential energy, in a derivation.
-const ABBREVIATIONS: &[&str] = &["KE", "PE"];
+/// The energies, and dimensionless numbers that as products would hold the constant e or i.
+const ABBREVIATIONS: &[&str] = &["KE", "PE", "Bi", "De", "Le", "Pe", "Re", "Ri", "We"];
 const MATRIX_COMMANDS: &[&str] = &["det", "tr", "Tr", "trace", "diag"];
 const COMMANDS: &[&str] =
     &["frac", "sqrt", "int", "sum", "prod", "lim", "infty", "partial", "cdot", "times", "left", "right"];
@@ -124,8 +124,8 @@ impl Parser<'_> {
         if CALLED_KEYWORDS.contains(&word) {
             return has_bracket;
         }
-        if ABBREVIATIONS.contains(&word) {
-            return self.scope.suggest && is_whole && !self.declared(&word[..1]) && !self.declared(&word[1..]);
+        if is_whole && self.is_abbreviation(word, after) {
+            return true;
         }
         if let Some(f) = function.filter(|_| word.len() == 2 && !SHORT_FUNCTIONS.contains(&word)) {
             let open = self.script_at(after, '^').map_or(after, |(_, after)| after);
@@ -137,6 +137,21 @@ impl Parser<'_> {
         // LaTeX has commands for built-in names, so there only a whole word is one, and `mu` is two letters.
         self.known(&canonical(word))
             && if self.latex { is_whole && (is_long || is_called) } else { is_whole || is_long }
+    }
+
+    /// Whether two italic letters that end at `after` are one name, as they are in a derivation.
+    pub(super) fn is_abbreviation(&self, word: &str, after: usize) -> bool {
+        let is_power_of_e =
+            word.ends_with('e') && self.script_at(after, '^').is_some_and(|(inside, _)| !self.is_lone_number(inside));
+        self.scope.suggest
+            && ABBREVIATIONS.contains(&word)
+            && !is_power_of_e
+            && !self.declared(&word[..1])
+            && !self.declared(&word[1..])
+    }
+
+    fn is_lone_number(&self, range: Range<usize>) -> bool {
+        self.tokens[range].iter().all(|token| matches!(token.tok, Tok::Digit(_) | Tok::Punct('-' | '/')))
     }
 
     /// A word of several letters that is about to be split may be a slip of the pen, or a function that we lack.
@@ -334,59 +349,5 @@ impl Parser<'_> {
                 None => return (count, at),
             };
         }
-    }
-
-    pub(super) fn head(&mut self) -> Result<Head> {
-        if *self.peek() == Tok::Open('⟨') {
-            return Ok(Head { name: ANGLES.into(), primes: 0, parameters: self.parameters()? });
-        }
-        if let Some(name) = self.concentration() {
-            return Ok(Head { name: name.into(), primes: 0, parameters: Vec::new() });
-        }
-        let (mut name, mut primes) = (self.defined_name()?.to_string(), self.primes());
-        name = self.with_subscripts(name)?;
-        if let Some((mark, length)) = self.mark() {
-            name = format!("{name}^{mark}");
-            self.at += length;
-        }
-        primes += self.primes();
-        if *self.peek() == Tok::Open('(') {
-            return Ok(Head { name: name.into(), primes, parameters: self.parameters()? });
-        }
-        Ok(Head {
-            name: format!("{name}{}", "_prime".repeat(primes as usize)).into(),
-            primes: 0,
-            parameters: Vec::new(),
-        })
-    }
-
-    pub(super) fn parameters(&mut self) -> Result<Vec<Name>> {
-        self.enclosed(|parser| {
-            let mut names = vec![parser.introduced_name()?];
-            while parser.eat_punct(',') || parser.eat_punct(';') {
-                names.push(parser.introduced_name()?);
-            }
-            Ok(names)
-        })
-    }
-
-    pub(super) fn introduced_name(&mut self) -> Result<Name> {
-        let name = self.defined_name()?;
-        Ok(format!("{name}{}", "_prime".repeat(self.primes() as usize)).into())
-    }
-
-    /// Where a name is being introduced, a run of letters is one name.
-    pub(super) fn defined_name(&mut self) -> Result<Name> {
-        let base = if matches!(self.peek(), Tok::Letter(_)) {
-            let run = self.run_at(self.at);
-            self.at += run.len();
-            canonical(&run)
-        } else {
-            let base = self.base()?;
-            if PREFIXES.contains(&base.as_str()) && self.is_variable(self.at) { base + &self.base()? } else { base }
-        };
-        let base = self.with_digits(base);
-        let name = self.with_subscripts(base)?;
-        Ok(self.with_label(name).into())
     }
 }

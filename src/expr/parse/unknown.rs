@@ -1,15 +1,12 @@
 //! Declared unknown functions: `u`, `u_{xt}`, `u'`, `\dot u`, `u_{n+1}`, `U'(x - ct)`.
 
-use std::ops::Range;
-
-use super::doubt::Doubt;
 use super::lex::Tok;
 use super::meaning::Marked;
 use super::operator::Variable;
 use super::{Parser, Unknown};
 use crate::Result;
 use crate::expr::name::{canonical, join};
-use crate::expr::{Expr, Func, Kind, Name, Relation};
+use crate::expr::{Expr, Func, Kind, Name};
 
 /// How deep a variable may be a function in turn, as the `u` of `f(u)` is with `u(x,t)`.
 const MAX_CHAIN: usize = 3;
@@ -61,60 +58,6 @@ impl Parser<'_> {
             _ => Expr::sym(name),
         };
         function.parameters.iter().map(argument).collect()
-    }
-
-    /// `u(x,t)`, `u_n` or `u_n(t)`.
-    pub(super) fn declaration(&mut self) -> Result<Unknown> {
-        let start = self.at;
-        let letters = self.word_at(start).map_or(1, |(_, length)| length);
-        let stem =
-            if matches!(self.peek(), Tok::Letter(_)) { start + letters } else { self.base().map(|_| self.at)? };
-        let script =
-            self.script_at(stem, '_').filter(|(_, after)| matches!(self.token(*after).tok, Tok::Open('(') | Tok::End));
-        let indices = script.and_then(|(inside, after)| {
-            let is_alone = self.token(after).tok == Tok::End;
-            let names = self.variables_in(inside).filter(|names| names.len() <= 3)?;
-            names
-                .iter()
-                .all(|name| INDEX_LETTERS.contains(&&**name) || is_alone && names.len() == 1)
-                .then_some((names, after))
-        });
-        let (name, mut parameters) = match indices {
-            Some((names, after)) => {
-                self.at = after;
-                (self.within(start..stem, Self::defined_name)?, names)
-            }
-            None => {
-                self.at = start;
-                let head = self.head()?;
-                return self.checked(
-                    Unknown {
-                        name: format!("{}{}", head.name, "_prime".repeat(head.primes as usize)).into(),
-                        parameters: head.parameters,
-                        indices: 0,
-                    },
-                    start,
-                );
-            }
-        };
-        let indices = parameters.len();
-        if *self.peek() == Tok::Open('(') {
-            parameters.extend(self.parameters()?);
-        }
-        self.checked(Unknown { name, parameters, indices }, start)
-    }
-
-    fn checked(&self, function: Unknown, start: usize) -> Result<Unknown> {
-        let names: std::collections::BTreeSet<&Name> = function.parameters.iter().chain([&function.name]).collect();
-        if function.parameters.is_empty() {
-            return Err(self
-                .error_from(start, "a function needs its variables")
-                .help("write `u(x,t)`, `u_n` or `u_n(t)`"));
-        }
-        if names.len() <= function.parameters.len() {
-            return Err(self.error_from(start, "a function and its variables need different names"));
-        }
-        Ok(function)
     }
 
     /// An unknown function under dots, primes or a subscript, if the marks can be read so.
@@ -175,6 +118,12 @@ impl Parser<'_> {
                     .help("write `\\partial_x`")
             })?;
             orders[at] += count;
+            // With one variable, a dot and a prime would be the same derivative.
+            if function.parameters.len() == function.indices + 1
+                && *self.marks.entry(name.clone()).or_insert(is_dot) != is_dot
+            {
+                return Err(self.error_from(start, format!("`{name}` has one variable, but both a dot and a prime")));
+            }
         }
         if let Some(stated) =
             self.orders_in_superscript(function.parameters.len() - function.indices, function.parameters.len())?
@@ -233,95 +182,6 @@ impl Parser<'_> {
         Ok(Some(orders))
     }
 
-    /// The last arguments of a function, if the bracket at hand holds them and is no factor.
-    fn written_arguments(
-        &mut self,
-        function: &Unknown,
-        has_indices: bool,
-        has_power: bool,
-        start: usize,
-    ) -> Result<Option<Vec<Expr>>> {
-        let open = self.at;
-        let Some(items) = self.bracket_items(open).filter(|_| *self.peek() == Tok::Open('(')) else { return Ok(None) };
-        let (all, close) = (function.parameters.len(), items[items.len() - 1].end);
-        let fits = items.len() == all - function.indices || items.len() == all && !has_indices;
-        let is_lone = self.is_lone_value(items[0].clone());
-        if !fits {
-            let is_factor = items.len() == 1
-                && (!is_lone
-                    || self.token(close + 1).tok == Tok::Punct('^')
-                    || self.token(open + 1).tok == Tok::Punct('-'));
-            let message =
-                format!("`{}` takes {} argument(s), not {}", function.name, all - function.indices, items.len());
-            return if is_factor { Ok(None) } else { Err(self.error_from(start, message)) };
-        }
-        let parameters = &function.parameters[all - items.len()..];
-        let args = items
-            .iter()
-            .zip(parameters)
-            .map(|(item, name)| self.argument(item.clone(), Some(name)))
-            .collect::<Result<Vec<_>>>()?;
-        self.at = close + 1;
-        if let ([arg], [parameter], false) = (&args[..], parameters, is_lone)
-            && self.is_factor(function, parameter, arg, has_power, open)
-        {
-            self.unread(open, arg.clone());
-            return Ok(None);
-        }
-        Ok(Some(args))
-    }
-
-    /// Whether the bracket of `x(1 - y)` multiplies the function of one variable before it.
-    fn is_factor(&mut self, function: &Unknown, parameter: &Name, inside: &Expr, has_power: bool, open: usize) -> bool {
-        let name = &function.name;
-        let is_written_bare = !self.tokens[open + 1..self.at].windows(2).any(|pair| {
-            pair[1].tok == Tok::Open('(')
-                && matches!(&pair[0].tok, Tok::Letter(c) if self.unknown(&c.to_string()).is_some())
-        });
-        let mut has_sibling = false;
-        let outline = inside.rewrite(&mut |node| match node.kind() {
-            Kind::Apply { name: other, args, .. } => {
-                has_sibling |= other == name || args.iter().any(|arg| arg.as_symbol() == Some(parameter));
-                Some(Expr::sym("#f"))
-            }
-            _ => None,
-        });
-        let holds_itself = inside.any(|kind| matches!(kind, Kind::Apply { name: other, .. } if other == name));
-        let has_variable = outline.depends_on(parameter);
-        if has_sibling && is_written_bare && (holds_itself || !has_variable) {
-            return true;
-        }
-        let is_sum = matches!(inside.kind(), Kind::Add(_));
-        if !is_sum || self.unknown(parameter).is_some() || !has_power && !self.evidence().bare.contains(name) {
-            return false;
-        }
-        // A shift starts with the variable, as in `x(t - \tau)`.
-        let first = inside.kind().children().first().and_then(|term| term.as_symbol());
-        let is_shift = first == Some(parameter);
-        if !is_shift && first.is_some_and(|first| crate::expr::name::is_coordinate(first)) && !has_variable {
-            return false;
-        }
-        let reading = if is_shift { "an argument" } else { "a factor" };
-        let advice = format!(
-            "`{}` after `{name}` is read as {reading}: write `{name}` with its argument everywhere",
-            self.source_from(open)
-        );
-        is_shift == self.doubt(Doubt::Argument, advice)
-    }
-
-    /// An argument, which may name its variable, as in `u(x, t = 0)`.
-    pub(super) fn argument(&mut self, item: Range<usize>, parameter: Option<&Name>) -> Result<Expr> {
-        let after = self.after_name(item.start);
-        if after >= item.end || self.token(after).tok != Tok::Rel(Relation::Equal) {
-            return self.within(item, Self::expression);
-        }
-        let named = self.within(item.start..after, Self::primed_name)?;
-        if let Some(parameter) = parameter.filter(|parameter| **parameter != named) {
-            return Err(crate::Error::input(format!("the variable in this place is {parameter}")).at(self.span(item)));
-        }
-        self.within(after + 1..item.end, Self::expression)
-    }
-
     /// The derivative of an unknown function by one of its own variables.
     pub(super) fn raised_order(&self, body: &Expr, variable: &Variable, is_partial: bool) -> Option<Kind> {
         let Kind::Apply { name, orders, args } = body.kind() else { return None };
@@ -339,43 +199,5 @@ impl Parser<'_> {
         let mut orders = orders.clone();
         orders[at] += 1;
         Some(Kind::Apply { name: name.clone(), orders, args: own })
-    }
-
-    /// `\frac{\partial u}{\partial x}(0, t)`.
-    pub(super) fn at_later_arguments(&mut self, derivative: Expr, start: usize) -> Result<Expr> {
-        let Some(items) = self.bracket_items(self.at).filter(|_| *self.peek() == Tok::Open('(')) else {
-            return Ok(derivative);
-        };
-        let close = items[items.len() - 1].end;
-        if items.len() == 1
-            && (!self.is_lone_value(items[0].clone())
-                || self.token(close + 1).tok == Tok::Punct('^')
-                || *self.ahead(1) == Tok::Punct('-'))
-        {
-            return Ok(derivative);
-        }
-        let mut inner = &derivative;
-        while let Kind::Deriv { body, .. } = inner.kind() {
-            inner = body;
-        }
-        let written = items.iter().map(|item| self.argument(item.clone(), None)).collect::<Result<Vec<_>>>()?;
-        self.at = close + 1;
-        match (derivative.kind(), inner.as_symbol()) {
-            (Kind::Apply { name, orders, args }, _)
-                if self.unknown(name).is_some_and(|u| u.parameters.len() - u.indices == written.len()) =>
-            {
-                let args = [&args[..args.len() - written.len()], &written].concat();
-                self.node(Kind::Apply { name: name.clone(), orders: orders.clone(), args }, start)
-            }
-            (_, Some(name)) if self.scope.suggest && self.is_open(name) => {
-                self.note_call(&name.clone(), &items);
-                Ok(derivative)
-            }
-            _ => {
-                let error = self
-                    .error_from(start, "this bracket may be a factor, or the point at which the derivative is taken");
-                Err(error.help("write `\\cdot`, or `\\left. … \\right|_{x=a}`"))
-            }
-        }
     }
 }

@@ -185,6 +185,9 @@ impl<'a> Lexer<'a> {
         let braced = self.take("{");
         self.take_while(char::is_whitespace);
         let word = self.take_while(|c| c.is_ascii_alphabetic());
+        if word == "const" {
+            self.take(".");
+        }
         self.take_while(char::is_whitespace);
         if !word.is_empty() && if braced { self.take("}") } else { word.len() == 1 || font == "rm" } {
             // `{\rm d}` is the word alone, not a group that holds it.

@@ -129,6 +129,10 @@ impl Parser<'_> {
         let primed = best(&format!("{letter}'")).filter(|_| written.primes == 1);
         let Some(row) = primed.or_else(|| best(&letter)) else { return Ok(None) };
         written.primes -= u32::from(primed.is_some());
+        let is_mark = |item: &Range<usize>| item.len() == 1 && matches!(self.token(item.start).tok, Tok::Punct(_));
+        if row.shape.upper.is_empty() && written.shape.upper.iter().any(is_mark) {
+            return Ok(None);
+        }
         let name = match (written.shape.lower.first(), written.shape.lower.last()) {
             (Some(first), Some(last)) => {
                 self.spelling(first.start..last.end).map_or(String::new(), |text| canonical(&join(base, &text)))

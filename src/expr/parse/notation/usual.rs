@@ -22,7 +22,7 @@ pub const ROWS: &[(&str, &str, Custom)] = &[
     (r"P_n(x)", "legendre(n, x)", Loose("Legendre's polynomial")),
     (r"H_n(x)", "hermite(n, x)", Loose("Hermite's polynomial, as physicists scale it")),
     (r"T_n(x)", "chebyt(n, x)", Loose("Chebyshev's polynomial")),
-    (r"L_n(x)", "laguerre(n, x)", Loose("Laguerre's polynomial")),
+    (r"L_n(x)", "laguerre(n, 0, x)", Loose("Laguerre's polynomial")),
     (r"E_1(x)", "expint(1, x)", Loose("the exponential integral")),
     (r"{}_0F_1(b;z)", "hyp0f1(b, z)", Firm),
     (r"{}_1F_1(a;b;z)", "hyp1f1(a, b, z)", Firm),
