@@ -29,6 +29,7 @@ pub enum ErrorKind {
 pub(crate) enum Remedy {
     GiveValue(String),
     VaryMedium,
+    GiveStates,
     NameHeading,
     ChooseDecimalMark,
     ChooseLanguage,

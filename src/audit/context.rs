@@ -326,7 +326,12 @@ impl Context {
                 conditions.push(Declared { symbol: symbol.clone(), text, assumptions });
             }
         }
-        Ok(Glossary { scope: self.scope.clone(), definitions: self.definitions.clone(), conditions })
+        Ok(Glossary { conditions, ..self.names() })
+    }
+
+    /// The same without the conditions on the symbols.
+    pub(super) fn names(&self) -> Glossary {
+        Glossary { scope: self.scope.clone(), definitions: self.definitions.clone(), conditions: Vec::new() }
     }
 
     /// Once a file declares any symbol it must declare all, so that a slip of the pen is not a new free symbol.

@@ -2,24 +2,21 @@
 
 use super::simulation::{Measured, Measures, measure};
 use crate::certified::Tape;
-use crate::expr::{Definitions, Name, Relation, Statement};
+use crate::expr::{Name, Relation, Statement};
 use crate::flint::Ball;
 use crate::judge::Judgement;
+use crate::quantity::Glossary;
 use crate::{Error, ErrorKind, Result};
 
-pub(super) fn judge_measured(
-    statement: &Statement,
-    definitions: &Definitions,
-    measures: &Measures,
-) -> Result<Judgement> {
-    let statement = statement.try_map(|side| definitions.expand(side))?;
+pub(super) fn judge_measured(statement: &Statement, glossary: &Glossary, measures: &Measures) -> Result<Judgement> {
+    let statement = statement.try_map(|side| glossary.definitions.expand(side))?;
     if let Some(name) = statement.symbols().into_iter().find(|name| !measures.names().any(|own| own == &**name)) {
         return Err(Error::input(format!("`{name}` is not measured")).suggest(&name, measures.names()));
     }
     if statement.relations.is_empty() || statement.relations.contains(&Relation::Asymptotic) {
         return Err(Error::input("a statement about measured numbers must be an inequality or an equation"));
     }
-    let measured = match measure(measures) {
+    let measured = match measure(measures, glossary) {
         Err(error) if matches!(error.kind(), ErrorKind::Accuracy | ErrorKind::Undefined) => {
             return Ok(Judgement::undecided(error.message()));
         }

@@ -142,9 +142,10 @@ impl Audit {
     }
 }
 
-/// The symbols and definitions of a derivation file, included ones too.
-pub(crate) fn glossary(file: &Path) -> Result<crate::quantity::Glossary> {
-    Audit::open([file]).sources()?[0].context.glossary()
+/// The symbols and definitions of a derivation file, included ones too, and the warnings from reading it.
+pub(crate) fn glossary(file: &Path) -> Result<(crate::quantity::Glossary, Vec<String>)> {
+    let source = Audit::open([file]).sources()?.remove(0);
+    Ok((source.context.glossary()?, source.warnings.clone()))
 }
 
 type Sources = Vec<Arc<Source>>;

@@ -3,8 +3,10 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use crate::expr::Name;
+use crate::front::Choice;
 use crate::front::model::Model;
-use crate::quantity::Accuracy;
+use crate::quantity::{Accuracy, Glossary, read_name};
 use crate::table::Table;
 use crate::{Error, Result};
 
@@ -24,6 +26,10 @@ struct Measure {
     vary: Option<String>,
     kappa: Option<String>,
     shape: Option<String>,
+    /// It may use the definitions in force at the claim, and so may the next two.
+    reaction: Option<String>,
+    diffusion: Option<String>,
+    states: Option<String>,
     /// The grid, as for `--at`.
     #[serde(default)]
     at: IndexMap<String, Values>,
@@ -66,9 +72,10 @@ struct Sample {
 }
 
 /// Takes each measurement, in the order of the file.
-pub(super) fn measure(measures: &Measures) -> Result<Vec<Measured>> {
+pub(super) fn measure(measures: &Measures, glossary: &Glossary) -> Result<Vec<Measured>> {
     let each = measures.0.iter();
-    each.map(|(name, measure)| measure.run(name).map_err(|error| error.context(format!("measure `{name}`")))).collect()
+    each.map(|(name, measure)| measure.run(name, glossary).map_err(|error| error.context(format!("measure `{name}`"))))
+        .collect()
 }
 
 impl Measures {
@@ -78,14 +85,14 @@ impl Measures {
 }
 
 impl Measure {
-    fn run(&self, name: &str) -> Result<Measured> {
+    fn run(&self, name: &str, glossary: &Glossary) -> Result<Measured> {
         let grid: Vec<String> = (self.at.iter())
             .map(|(name, values)| match values {
                 Values::Text(text) => format!("{name}={text}"),
                 Values::Number(number) => format!("{name}={number}"),
             })
             .collect();
-        let (model, medium) = self.model()?;
+        let (model, medium) = self.model(glossary)?;
         let accuracy = Accuracy::digits(17)?.with_tolerance(self.tol.unwrap_or(DEFAULT_TOLERANCE))?;
         let table = Table::new(&model, &[&self.of], &grid)?.with_accuracy(accuracy);
         let located = self.locate.as_deref().map(|name| self.axis(name)).transpose()?;
@@ -127,15 +134,27 @@ impl Measure {
     }
 
     /// The model, and the words for it.
-    fn model(&self) -> Result<(Model, String)> {
-        let shape = self.shape.as_deref().unwrap_or("sine");
-        let (model, words) = match (&self.vary, &self.kappa) {
-            (Some(_), Some(_)) => return Err(Error::input("`vary` and `kappa` exclude each other")),
-            (Some(parameter), None) => (Model::varying(parameter)?, format!(" for {parameter} varied as {shape}")),
-            (None, Some(kappa)) => (Model::with_kappa(kappa)?, format!(" for kappa = {kappa} varied as {shape}")),
-            (None, None) => (Model::default(), String::new()),
+    fn model(&self, glossary: &Glossary) -> Result<(Model, String)> {
+        let choice = Choice {
+            vary: self.vary.as_deref(),
+            kappa: self.kappa.as_deref(),
+            shape: self.shape.as_deref(),
+            reaction: self.reaction.as_deref(),
+            diffusion: self.diffusion.as_deref(),
+            states: self.states.as_deref(),
         };
-        Ok((model.with_shape(shape)?, words))
+        let given: Vec<Name> = self.at.keys().map(|name| read_name(name)).collect::<Result<_>>()?;
+        let shape = choice.shape.unwrap_or("sine");
+        let words = match choice {
+            Choice { vary: Some(parameter), .. } => format!(" for {parameter} varied as {shape}"),
+            Choice { kappa: Some(kappa), .. } => format!(" for kappa = {kappa} varied as {shape}"),
+            Choice { reaction: Some(rate), diffusion: Some(diffusion), .. } => {
+                format!(" for R = {rate} and D = {diffusion}")
+            }
+            Choice { reaction: Some(rate), .. } => format!(" for R = {rate}"),
+            _ => String::new(),
+        };
+        Ok((choice.model(glossary, &given)?, words))
     }
 
     fn axis(&self, name: &str) -> Result<usize> {
@@ -190,7 +209,7 @@ mod tests {
     use super::*;
 
     fn run(text: &str) -> Result<Measured> {
-        Ok(measure(&toml::from_str(text).unwrap())?.remove(0))
+        Ok(measure(&toml::from_str(text).unwrap(), &Glossary::default())?.remove(0))
     }
 
     #[test]

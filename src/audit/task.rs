@@ -153,7 +153,7 @@ impl Task {
     pub fn run(&self) -> Result<Claim> {
         let mut claim = self.claim.clone();
         let outcome = match &self.measures {
-            Some(measures) => judge_measured(&self.question.statement, &self.question.context.definitions, measures)
+            Some(measures) => judge_measured(&self.question.statement, &self.question.context.names(), measures)
                 .map(|judgement| (Judgement { reading: self.question.statement.to_string(), ..judgement }, Vec::new())),
             None => self.question.judge(true),
         };

@@ -7,9 +7,10 @@ use crate::error::Remedy;
 pub fn with_options(error: Error, takes_point: bool) -> Error {
     let advice = match error.remedy() {
         None => return error,
-        Some(Remedy::GiveValue(_) | Remedy::VaryMedium) if !takes_point => return error,
+        Some(Remedy::GiveValue(_) | Remedy::VaryMedium | Remedy::GiveStates) if !takes_point => return error,
         Some(Remedy::GiveValue(name)) => &format!("give it a value with --at {name}=VALUE"),
-        Some(Remedy::VaryMedium) => "give --vary u1|u2|u3|k|D or --kappa",
+        Some(Remedy::VaryMedium) => "give --vary u1|u2|u3|k|D, --kappa or --reaction",
+        Some(Remedy::GiveStates) => "--states gives the two stable states, roughly",
         Some(Remedy::NameHeading) => "say what a heading stands for with --column HEADING=FORMULA",
         Some(Remedy::ChooseDecimalMark) => "say which with --decimal point or --decimal comma",
         Some(Remedy::ChooseLanguage) => "choose another language with --emit",

@@ -56,7 +56,7 @@ pub fn run(args: Args) -> Result<Status> {
         aliases: args.column.iter().map(alias).collect::<Result<_>>()?,
         accuracy: Accuracy::default().with_tolerance(args.tol)?,
     };
-    let (vocabulary, at) = (args.model.vocabulary()?, assignments(&args.at)?);
+    let (vocabulary, at) = (args.model.vocabulary(&args.at)?, assignments(&args.at)?);
     let table = text::read(&args.table)?;
     table.warning.iter().for_each(warn);
     let found = compare_with(&table.text, &vocabulary, &at, &hints).map_err(|e| e.context(args.table.display()))?;

@@ -62,7 +62,8 @@ enum Format {
 pub fn run(args: Args) -> Result<Status> {
     refuse_option(&args.expr)?;
     let assumed: Vec<&str> = args.assume.iter().map(String::as_str).collect();
-    let form = derive_at(&args.expr, &args.model.vocabulary()?, &assumed, &assignments(&args.at)?, args.general)?;
+    let form =
+        derive_at(&args.expr, &args.model.vocabulary(&args.at)?, &assumed, &assignments(&args.at)?, args.general)?;
     form.warnings.iter().for_each(warn);
     if let Format::Json = args.format {
         let mut object = serde_json::json!({"format": 1, "conditions": form.conditions()});

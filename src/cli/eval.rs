@@ -29,7 +29,7 @@ enum Format {
 
 pub fn run(args: Args) -> Result<Status> {
     refuse_option(&args.expr)?;
-    let (vocabulary, at) = (args.model.vocabulary()?, assignments(&args.at)?);
+    let (vocabulary, at) = (args.model.vocabulary(&args.at)?, assignments(&args.at)?);
     let column = Column::read(&args.expr, &vocabulary, &distinct_names(&at)?)?;
     let idle = idle_names(at.iter().map(|(name, _)| name), std::slice::from_ref(&column), &vocabulary);
     let mut point = vocabulary.point();

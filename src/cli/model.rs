@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::warn;
 use crate::audit;
 use crate::expr::Name;
+use crate::front::Choice;
 use crate::front::model::Model;
 use crate::quantity::{Accuracy, Glossary, Value, Vocabulary, read_assignment, read_value};
 use crate::{Error, Result};
@@ -17,30 +19,49 @@ pub struct ModelArgs {
     /// A polynomial p(u), where the reaction gains A s(x/L) p(u)
     #[arg(long, value_name = "POLYNOMIAL_IN_u", allow_hyphen_values = true)]
     pub kappa: Option<String>,
-    /// The shape s: sine, square, triangle, or a finite Fourier sum of period 1 in x
-    #[arg(long, default_value = "sine", allow_hyphen_values = true)]
-    pub shape: String,
+    /// The shape s: sine, square, triangle, or a finite Fourier sum of period 1 in x [default: sine]
+    #[arg(long, allow_hyphen_values = true)]
+    pub shape: Option<String>,
+    /// Your own reaction R in u_t = (D u_x)_x + R: a formula in u, x and parameters, with the period L in x
+    #[arg(long, value_name = "R", allow_hyphen_values = true, conflicts_with_all = ["vary", "kappa", "shape"])]
+    pub reaction: Option<String>,
+    /// The diffusion D beside --reaction: a formula in x and parameters [default: 1]
+    #[arg(long, value_name = "D", allow_hyphen_values = true, requires = "reaction")]
+    pub diffusion: Option<String>,
+    /// The two stable states of --reaction, roughly [default: 0,1]
+    #[arg(long, value_name = "LOWER,UPPER", allow_hyphen_values = true, requires = "reaction")]
+    pub states: Option<String>,
     /// A derivation file whose symbols and definitions the formulas may use
     #[arg(long, value_name = "FILE", help_heading = "Options")]
     pub from: Option<PathBuf>,
 }
 
 impl ModelArgs {
-    pub fn vocabulary(&self) -> Result<Vocabulary> {
-        Ok(self.model()?.vocabulary(self.glossary()?))
+    /// `at` holds the `--at` arguments, whose names a reaction may use.
+    pub fn vocabulary(&self, at: &[String]) -> Result<Vocabulary> {
+        let (model, glossary) = self.read(at)?;
+        Ok(model.vocabulary(glossary))
     }
 
-    fn glossary(&self) -> Result<Glossary> {
-        self.from.as_deref().map_or(Ok(Glossary::default()), audit::glossary)
+    pub fn model(&self, at: &[String]) -> Result<Model> {
+        Ok(self.read(at)?.0)
     }
 
-    pub fn model(&self) -> Result<Model> {
-        let model = match (&self.vary, &self.kappa) {
-            (Some(parameter), _) => Model::varying(parameter)?,
-            (None, Some(polynomial)) => Model::with_kappa(polynomial)?,
-            (None, None) => Model::default(),
+    fn read(&self, at: &[String]) -> Result<(Model, Glossary)> {
+        let (glossary, warnings) = self.from.as_deref().map(audit::glossary).transpose()?.unwrap_or_default();
+        warnings.iter().for_each(warn);
+        let given: Vec<Name> = at.iter().map(|text| Ok(read_assignment(text)?.0)).collect::<Result<_>>()?;
+        let choice = Choice {
+            vary: self.vary.as_deref(),
+            kappa: self.kappa.as_deref(),
+            shape: self.shape.as_deref(),
+            reaction: self.reaction.as_deref(),
+            diffusion: self.diffusion.as_deref(),
+            states: self.states.as_deref(),
         };
-        model.with_shape(&self.shape)
+        let model = choice.model(&glossary, &given)?;
+        model.reaction.iter().flat_map(|reaction| &reaction.warnings).for_each(warn);
+        Ok((model, glossary))
     }
 }
 
@@ -49,7 +70,7 @@ pub struct AccuracyArgs {
     /// Significant digits, from 1 to 10000
     #[arg(long, value_name = "N", default_value_t = 30)]
     digits: usize,
-    /// The relative tolerance of c_pde, A_crit_pde, c2, c_quad and c_sextic
+    /// The relative tolerance of the quantities that are not certified, such as c_pde
     #[arg(long, value_name = "E", default_value = "1e-8")]
     tol: f64,
 }

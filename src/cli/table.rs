@@ -128,7 +128,7 @@ impl Output for Console<'_> {
 
 pub fn run(args: Args) -> Result<Status> {
     let accuracy = args.accuracy.accuracy()?;
-    let table = Table::read(args.model.vocabulary()?, &args.columns, &args.at)?.with_accuracy(accuracy);
+    let table = Table::read(args.model.vocabulary(&args.at)?, &args.columns, &args.at)?.with_accuracy(accuracy);
     table.warnings().iter().for_each(warn);
     let (format, output) = match args.format {
         Format::Csv => (table::Format::Csv, "csv"),
@@ -149,14 +149,17 @@ pub fn run(args: Args) -> Result<Status> {
         }
         renderer.keep_numbers = true;
     }
-    let ModelArgs { vary, kappa, shape, from } = args.model;
-    let expanded = table.columns.iter().filter(|_| from.is_some()).map(|column| column.expr.to_string()).collect();
+    let ModelArgs { vary, kappa, shape, reaction, diffusion, states, from } = args.model;
+    let expanded = if from.is_some() { table.expanded() } else { Vec::new() };
     let request = Request {
         columns: args.columns,
         at: args.at,
         vary,
         kappa,
-        shape,
+        shape: shape.unwrap_or_else(|| "sine".into()),
+        reaction,
+        diffusion,
+        states,
         expanded,
         digits: accuracy.digits,
         tolerance: accuracy.tolerance,

@@ -3,6 +3,7 @@
 use rug::Rational;
 
 use super::model::{Model, Variation};
+use super::own::reaction_at;
 use super::pde;
 use super::theory::Parameter;
 use crate::expr::{Expr, Name};
@@ -58,8 +59,23 @@ pub fn estimate(what: Numerical, model: &Model, point: &Point, tolerance: f64) -
     Ok(Ball::from_f64(value).widened(&Ball::from_f64(error)))
 }
 
-/// The medium in double precision, for the PDE.
+/// The equation that `simulate` solves, and what its user should be told.
+pub(crate) fn equation(model: &Model, at: &[(Name, Value)]) -> Result<(pde::Equation, Vec<String>)> {
+    let Some(reaction) = &model.reaction else {
+        let medium = medium(model, at)?;
+        return Ok((pde::Equation::of(&medium), medium.warnings().iter().map(ToString::to_string).collect()));
+    };
+    let survey = reaction_at(reaction, &point_of(model, at)?)?.survey()?;
+    let warnings = survey.warnings();
+    Ok((survey.equation, warnings))
+}
+
+/// The cubic medium in double precision, for the PDE.
 pub(crate) fn medium(model: &Model, at: &[(Name, Value)]) -> Result<pde::Medium> {
+    medium_at(model, &point_of(model, at)?)
+}
+
+fn point_of(model: &Model, at: &[(Name, Value)]) -> Result<Point> {
     let vocabulary = model.vocabulary(Glossary::default());
     let known: Vec<Name> = vocabulary.names().into_iter().filter(|name| vocabulary.is_parameter(name)).collect();
     if let Some(name) = distinct_names(at)?.into_iter().find(|name| !known.contains(name)) {
@@ -69,7 +85,7 @@ pub(crate) fn medium(model: &Model, at: &[(Name, Value)]) -> Result<pde::Medium>
     }
     let mut point = vocabulary.point();
     point.assign(at);
-    medium_at(model, &point)
+    Ok(point)
 }
 
 fn medium_at(model: &Model, point: &Point) -> Result<pde::Medium> {

@@ -1,7 +1,8 @@
 //! The named quantities of a front.
 
-use super::model::{Model, PARAMETERS, Shape, Variation};
+use super::model::{Model, PARAMETERS, Reaction, Shape, Variation};
 use super::numerical::{self, Numerical};
+use super::own::Own;
 use super::theory::{Parameter, Prediction, Theory, check_range, define};
 use crate::expr::{Expr, Func, Kind, Name, Relation, Statement, fold};
 use crate::judge::{Assumption, Domain, closed_form};
@@ -36,10 +37,17 @@ const QUANTITIES: &[(&str, Route)] = &[
     ("A_crit_pde", Route::Numerical(Numerical::Threshold)),
 ];
 
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    QUANTITIES.iter().map(|(name, _)| *name)
+}
+
 impl Model {
     /// The model's quantities, beside the names of a derivation file.
     pub(crate) fn vocabulary(&self, glossary: Glossary) -> Vocabulary {
-        Vocabulary::new(Schloegl(self.clone()), glossary)
+        match &self.reaction {
+            Some(reaction) => Vocabulary::new(Own(Reaction::clone(reaction)), glossary),
+            None => Vocabulary::new(Schloegl(self.clone()), glossary),
+        }
     }
 }
 
@@ -54,7 +62,7 @@ impl Quantities for Schloegl {
     }
 
     fn names(&self) -> Vec<&'static str> {
-        QUANTITIES.iter().map(|(name, _)| *name).collect()
+        names().collect()
     }
 
     fn means(&self, name: &str, formula: &Expr, named: &[Name]) -> bool {

@@ -10,6 +10,11 @@ pub trait Quantities: Send + Sync {
     /// The names on which the quantities depend. They take the first slots of every point, in this order.
     fn parameters(&self) -> Vec<Parameter>;
 
+    /// The formulas that make up the subject, where a derivation file can have a part in them.
+    fn formulas(&self) -> Vec<&Expr> {
+        Vec::new()
+    }
+
     /// The names of the quantities.
     fn names(&self) -> Vec<&'static str>;
 

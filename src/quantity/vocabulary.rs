@@ -74,6 +74,10 @@ impl Vocabulary {
         self.subject.parameters().iter().any(|parameter| *parameter.name == *name)
     }
 
+    pub fn subject_formulas(&self) -> Vec<&Expr> {
+        self.subject.formulas()
+    }
+
     pub fn has_conditions(&self) -> bool {
         !self.glossary.conditions.is_empty()
     }

@@ -16,7 +16,13 @@ pub struct Request {
     pub vary: Option<String>,
     pub kappa: Option<String>,
     pub shape: String,
-    /// With a derivation file, each column with the definitions written out, since the file may change between runs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reaction: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diffusion: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub states: Option<String>,
+    /// With a derivation file, each formula with the definitions written out, since the file may change between runs.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub expanded: Vec<String>,
     pub digits: usize,
@@ -86,6 +92,9 @@ impl Request {
             vary,
             kappa,
             shape: shape.to_owned(),
+            reaction: None,
+            diffusion: None,
+            states: None,
             expanded: Vec::new(),
             digits: digits.parse().ok()?,
             tolerance: tolerance.parse().ok()?,
@@ -139,6 +148,9 @@ mod tests {
             vary: None,
             kappa: Some("u (1 - u)".into()),
             shape: "square".into(),
+            reaction: None,
+            diffusion: None,
+            states: None,
             expanded: Vec::new(),
             digits: 12,
             tolerance: 2.5e-7,

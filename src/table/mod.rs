@@ -115,6 +115,12 @@ impl Table {
         Ok(Self { vocabulary, axes, columns, accuracy: Accuracy::default(), length })
     }
 
+    /// The formulas on which the cells depend, with their definitions written out.
+    pub(crate) fn expanded(&self) -> Vec<String> {
+        let columns = self.columns.iter().map(|column| &column.expr);
+        columns.chain(self.vocabulary.subject_formulas()).map(ToString::to_string).collect()
+    }
+
     /// Sets the digits and the tolerance.
     #[must_use]
     pub fn with_accuracy(self, accuracy: Accuracy) -> Self {

@@ -1,10 +1,11 @@
 //! The files in which `simulate` records a front's history.
 
+use std::f64::consts::SQRT_2;
 use std::path::{Path, PathBuf};
 
 use rug::{Float, Rational};
 
-use crate::front::pde::{self, Medium, Options, Parameters};
+use crate::front::pde::{Equation, Options, trace_of};
 use crate::quantity::{Value, power_of_ten, read_value};
 use crate::report::plot::{Axis, Field, Plot, Series, Shading};
 use crate::{Error, Result, text};
@@ -76,16 +77,16 @@ impl Args {
 
 impl Request<'_> {
     /// Follows a front whose mean speed is `speed`, and writes the files that were asked for.
-    pub fn write(&self, medium: &Medium, options: &Options, speed: f64) -> Result<()> {
+    pub fn write(&self, equation: &Equation, options: &Options, speed: f64) -> Result<()> {
         if self.files.paths().is_empty() {
             return Ok(());
         }
-        let Parameters { u1, u2, u3, k, diffusion, period, .. } = medium.parameters();
-        let (length, time) = ((diffusion / k).sqrt() / (u3 - u1), 1.0 / (k * (u3 - u1).powi(2)));
+        let (length, time) = (equation.units.length, equation.units.time);
+        let period = equation.period * length;
         let until = self.until.as_ref().map_or_else(
             || {
                 // A pinned front stops within a period, and starts at about the homogeneous speed.
-                let start = ((u1 + u3 - 2.0 * u2) / (u3 - u1)).abs().max(0.05) * length / time;
+                let start = (SQRT_2 * equation.typical_speed).abs().max(0.05) * length / time;
                 if speed == 0.0 {
                     100.0 * time + 3.0 * period / start
                 } else {
@@ -95,7 +96,7 @@ impl Request<'_> {
             nearest,
         );
         let times = multiples("--every", self.every.as_ref(), 0.0, until)?;
-        let positions = pde::trace(medium, options, &times, &[])?.positions;
+        let positions = trace_of(equation, options, &times, &[])?.positions;
         let left = positions.iter().copied().fold(0.0, f64::min) - 10.0 * length;
         let right = positions.iter().copied().fold(0.0, f64::max) + 10.0 * length;
         // Digits beyond these are noise at any tolerance, and would only swell the files.
@@ -109,7 +110,7 @@ impl Request<'_> {
         }
         if let Some(path) = &self.files.field {
             let places = multiples("--spacing", self.spacing.as_ref(), left, right)?;
-            let field = pde::trace(medium, options, &times, &places)?.field;
+            let field = trace_of(equation, options, &times, &places)?.field;
             let rows = times
                 .iter()
                 .zip(&field)
@@ -118,7 +119,7 @@ impl Request<'_> {
         }
         if let Some(path) = &self.files.plot {
             let (y, x) = (multiples("--until", None, 0.0, until)?, multiples("--until", None, left, right)?);
-            let history = pde::trace(medium, options, &y, &x)?;
+            let history = trace_of(equation, options, &y, &x)?;
             let plot = Plot {
                 title: if speed == 0.0 {
                     "A pinned front".into()

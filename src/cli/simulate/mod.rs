@@ -4,14 +4,14 @@ mod history;
 
 use super::model::{ModelArgs, assignments};
 use super::{Status, print, warn};
-use crate::front::medium;
+use crate::front::equation;
 use crate::front::pde::{self, Euler, Options};
 use crate::quantity::estimated;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The value of a parameter: u2, A and L, and optionally u1, u3, k and D
+    /// The value of a parameter: u2, A and L, and optionally u1, u3, k and D; or L and the names in --reaction
     #[arg(long, value_name = "NAME=VALUE")]
     at: Vec<String>,
     /// The relative tolerance of the speed, from 1e-4 down to 1e-10
@@ -60,7 +60,7 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let medium = medium(&args.model.model()?, &assignments(&args.at)?)?;
+    let (equation, warnings) = equation(&args.model.model(&args.at)?, &assignments(&args.at)?)?;
     let euler = Euler { dx: args.euler.dx, dt: args.euler.dt, periods: args.euler.periods };
     let (scheme, name) = match args.scheme {
         Scheme::Euler => (pde::Scheme::Euler(euler), "euler"),
@@ -72,10 +72,9 @@ pub fn run(args: Args) -> Result<Status> {
     };
     let options = Options { tolerance: args.tol, scheme };
     let history = args.history.read()?;
-    let warnings: Vec<String> = medium.warnings().iter().map(ToString::to_string).collect();
     warnings.iter().for_each(warn);
-    let front = pde::simulate(&medium, &options)?;
-    history.write(&medium, &options, front.speed)?;
+    let front = equation.simulate(&options)?;
+    history.write(&equation, &options, front.speed)?;
 
     let error = estimated(front.speed, front.error)?.error().unwrap_or(front.error);
     // The Euler scheme is run for its wrong digits too, so its speed keeps more than its error warrants.

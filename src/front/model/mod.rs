@@ -5,13 +5,15 @@
 
 mod fourier;
 mod polynomial;
+mod reaction;
 
 use std::collections::BTreeSet;
 
 pub(crate) use polynomial::coefficients;
+pub(crate) use reaction::Reaction;
 
 use crate::error::Remedy;
-use crate::expr::{Expr, Name, Scope, parse};
+use crate::expr::{Definitions, Expr, Name, Scope, parse};
 use crate::{Error, Result};
 
 /// The model's parameters, and the defaults of those that have one.
@@ -92,11 +94,13 @@ impl<T> Shape<T> {
 pub struct Model {
     pub(crate) variation: Option<Variation<Expr>>,
     pub(crate) shape: Shape<Expr>,
+    /// A user's own, which takes the place of all else.
+    pub(crate) reaction: Option<Box<Reaction>>,
 }
 
 impl Default for Model {
     fn default() -> Self {
-        Self { variation: None, shape: Shape::Sine }
+        Self { variation: None, shape: Shape::Sine, reaction: None }
     }
 }
 
@@ -111,7 +115,7 @@ impl Model {
             "D" => Variation::D,
             _ => return Err(Error::input(format!("`{parameter}` cannot vary")).help("choose u1, u2, u3, k or D")),
         };
-        Ok(Self { variation: Some(variation), shape: Shape::Sine })
+        Ok(Self { variation: Some(variation), ..Self::default() })
     }
 
     /// A reaction that gains `A sin(2πx/L)` times a polynomial in `u`, whose coefficients may name parameters.
@@ -123,12 +127,52 @@ impl Model {
                 Error::input("kappa is a polynomial in `u` alone").help("the shape gives the dependence on `x`")
             );
         }
-        Ok(Self { variation: Some(Variation::Kappa(coefficients)), shape: Shape::Sine })
+        Ok(Self { variation: Some(Variation::Kappa(coefficients)), ..Self::default() })
+    }
+
+    /// The equation `u_t = (D u_x)_x + R`, for a formula `R` in `u`, `x` and parameters that has the period `L` in `x`.
+    ///
+    /// Its quantities are `c`, `K_c`, `c_proj`, `c_pde` and `A_crit_pde`, each with an estimate of its error.
+    ///
+    /// ```
+    /// use frontproof::model::Model;
+    /// use frontproof::quantity::{Accuracy, evaluate};
+    ///
+    /// let model = Model::with_reaction("(1 - u^2)(u + 1/4)")?.with_diffusion("2")?.with_states("-1,1")?;
+    /// assert!((evaluate("c", &model, &[], Accuracy::default())?.to_f64() - 0.5).abs() < 1e-12);
+    /// # Ok::<(), frontproof::Error>(())
+    /// ```
+    pub fn with_reaction(reaction: &str) -> Result<Self> {
+        Self::with_reaction_in(reaction, Scope::default(), Definitions::default())
+    }
+
+    /// The same, with names that the formulas may use.
+    pub(crate) fn with_reaction_in(reaction: &str, scope: Scope, definitions: Definitions) -> Result<Self> {
+        Ok(Self { reaction: Some(Box::new(Reaction::read(reaction, scope, definitions)?)), ..Self::default() })
+    }
+
+    /// Sets `D`, a formula in `x` and parameters, beside a reaction of one's own. The default is 1.
+    pub fn with_diffusion(mut self, diffusion: &str) -> Result<Self> {
+        self.own_reaction("a diffusion")?.set_diffusion(diffusion)?;
+        Ok(self)
+    }
+
+    /// Sets the two stable states of a reaction of one's own, roughly. The default is `0,1`.
+    pub fn with_states(mut self, states: &str) -> Result<Self> {
+        self.own_reaction("a pair of states")?.set_states(states)?;
+        Ok(self)
+    }
+
+    fn own_reaction(&mut self, what: &str) -> Result<&mut Reaction> {
+        self.reaction.as_deref_mut().ok_or_else(|| Error::input(format!("{what} goes with a reaction of your own")))
     }
 
     /// Sets the shape: `sine`, `square`, `triangle`, or a finite Fourier sum in `x` with period 1 and mean 0.
     pub fn with_shape(mut self, shape: &str) -> Result<Self> {
         const NAMES: [&str; 3] = ["sine", "square", "triangle"];
+        if self.reaction.is_some() {
+            return Err(Error::input("a reaction of your own takes no shape: its formula gives the dependence on `x`"));
+        }
         let word = shape.trim().to_lowercase();
         self.shape = match word.as_str() {
             "sine" => Shape::Sine,

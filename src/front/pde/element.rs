@@ -63,6 +63,18 @@ impl Element {
         (0..size * size).map(|at| entry(at / size, at % size)).collect()
     }
 
+    /// The value of each basis polynomial at `x`.
+    pub fn basis(&self, x: f64) -> Vec<f64> {
+        if let Some(at) = self.nodes.iter().position(|node| (x - node).abs() < 1e-100) {
+            return (0..self.nodes.len()).map(|i| f64::from(i == at)).collect();
+        }
+        let mut weights: Vec<f64> =
+            self.nodes.iter().zip(&self.legendre).map(|(node, p)| 1.0 / (p * (x - node))).collect();
+        let scale = weights.iter().sum::<f64>().recip();
+        weights.iter_mut().for_each(|weight| *weight *= scale);
+        weights
+    }
+
     /// The polynomial with the given nodal values, at `x`.
     pub fn interpolate(&self, values: impl Iterator<Item = f64>, x: f64) -> f64 {
         let (mut above, mut below) = (0.0, 0.0);

@@ -3,9 +3,9 @@
 //! Second differences are elements of degree 1, so the rest states, the window and the test for pinning are those of the
 //! default scheme.
 
+use super::equation::Equation;
 use super::grid::{Expansion, Grid};
 use super::laps::Sentry;
-use super::standard::Standard;
 use super::window::{Line, Window};
 
 use crate::{Error, Result};
@@ -42,34 +42,34 @@ pub struct Euler {
 
 impl Euler {
     /// The discrete medium and the time step, in standard units.
-    pub(super) fn discretise(self, medium: &Standard) -> Result<(Line<'_>, f64)> {
+    pub(super) fn discretise(self, equation: &Equation) -> Result<(Line<'_>, f64)> {
         for (name, value) in [("dx", self.dx), ("dt", self.dt), ("the number of periods", self.periods.map(f64::from))]
         {
             if let Some(value) = value.filter(|value| !(value.is_finite() && *value > 0.0)) {
                 return Err(Error::input(format!("{name} must be positive, but it is {value}")));
             }
         }
-        let suitable = (0.2 / medium.steepness()).min(medium.period / (8 * medium.harmonics()) as f64);
-        let dx = self.dx.map_or(suitable, |dx| dx / medium.length_unit);
-        let group = if medium.corner_phase().is_some() { 2.0 } else { 1.0 };
-        let cells = group * (medium.period / (group * dx) * (1.0 - 1e-12)).ceil();
+        let suitable = (0.2 / equation.steepness).min(equation.period / (8 * equation.harmonics) as f64);
+        let dx = self.dx.map_or(suitable, |dx| dx / equation.units.length);
+        let group = if equation.corner_phase().is_some() { 2.0 } else { 1.0 };
+        let cells = group * (equation.period / (group * dx) * (1.0 - 1e-12)).ceil();
         if cells > MAX_CELLS {
             return Err(
                 Error::limit(format!("a period would have more than {MAX_CELLS} cells")).help("choose a larger dx")
             );
         }
-        if medium.period / cells > COARSEST {
+        if equation.period / cells > COARSEST {
             return Err(Error::input("the grid is too coarse to hold a front")
-                .help(format!("choose dx below {:.4e}", COARSEST * medium.length_unit)));
+                .help(format!("choose dx below {:.4e}", COARSEST * equation.units.length)));
         }
-        let line = Line::new(Grid::new(medium, cells as usize, 1), REACH)?;
+        let line = Line::new(Grid::new(equation, cells as usize, 1), REACH)?;
         // Gershgorin's bound on the spectrum. The rest states are where the reaction damps most.
         let damping = line.fastest_decay();
-        let stable = 2.0 / (4.0 * medium.diffusion_range().1 / line.grid.length.powi(2) + damping);
-        let dt = self.dt.map_or(0.5 * stable, |dt| dt / medium.time_unit);
+        let stable = 2.0 / (4.0 * equation.diffusion_range.1 / line.grid.length.powi(2) + damping);
+        let dt = self.dt.map_or(0.5 * stable, |dt| dt / equation.units.time);
         if dt > stable {
             let [dx, dt, stable] =
-                [line.grid.length * medium.length_unit, dt * medium.time_unit, stable * medium.time_unit];
+                [line.grid.length * equation.units.length, dt * equation.units.time, stable * equation.units.time];
             return Err(Error::input(format!("the Euler step dt = {dt:.4e} is unstable at dx = {dx:.4e}"))
                 .help(format!("choose dt below {stable:.4e}")));
         }
@@ -77,17 +77,17 @@ impl Euler {
     }
 
     /// The slope of the least-squares line through the positions, in standard units. It is 0 for a pinned front.
-    pub(super) fn speed(self, medium: &Standard) -> Result<f64> {
-        let (line, dt) = self.discretise(medium)?;
-        if medium.is_balanced() {
+    pub(super) fn speed(self, equation: &Equation) -> Result<f64> {
+        let (line, dt) = self.discretise(equation)?;
+        if equation.is_balanced {
             return Ok(0.0);
         }
-        let distance = medium.period * self.periods.map_or((20.0 / medium.period).ceil().max(8.0), f64::from);
+        let distance = equation.period * self.periods.map_or((20.0 / equation.period).ceil().max(8.0), f64::from);
         let settling = 15.0 * line.relaxation_time();
         let interval = dt * (0.25 / dt).ceil();
         let mut marcher = Marcher::new(Window::around(&line, 0.0), dt);
-        marcher.afford(settling + distance / medium.homogeneous_speed().abs().max(0.1))?;
-        let mut sentry = Sentry::new(REACH);
+        marcher.afford(settling + distance / equation.typical_speed.abs().max(0.1))?;
+        let mut sentry = Sentry::new(REACH, f64::INFINITY);
         let (mut time, mut last, mut origin, mut fit) = (0.0, 0.0, None, Fit::default());
         loop {
             marcher.advance(interval)?;
@@ -137,7 +137,7 @@ pub(super) struct Marcher<'a> {
     equation: Expansion,
     /// For each cell, `D/dx²`.
     coupling: Vec<f64>,
-    /// For each power of `u` in turn, its coefficient in the reaction at each node.
+    /// For each power of `u` in turn, its coefficient in the reaction at each node, if that is a polynomial.
     reaction: Vec<f64>,
     rate: Vec<f64>,
 }
@@ -195,6 +195,9 @@ impl<'a> Marcher<'a> {
         self.rate.clear();
         self.rate.resize(nodes, 0.0);
         grid.expand(first, &self.rate, &mut self.equation);
+        if grid.reaction.nonlinearity.is_some() {
+            return;
+        }
         let Expansion { force, slope, higher, .. } = &self.equation;
         let terms = higher.len() / nodes;
         let higher = (0..terms).flat_map(|power| higher[power..].iter().step_by(terms));
@@ -206,7 +209,11 @@ impl<'a> Marcher<'a> {
     fn step(&mut self, dt: f64) {
         let nodes = self.rate.len();
         let (u, rate, coupling) = (&mut self.window.u[..nodes], &mut self.rate[..], &self.coupling[..nodes - 1]);
-        rate.fill(0.0);
+        if self.reaction.is_empty() {
+            self.equation.sites.rates(u, rate);
+        } else {
+            rate.fill(0.0);
+        }
         for terms in self.reaction.chunks_exact(nodes).rev() {
             rate.iter_mut().zip(&*u).zip(terms).for_each(|((rate, u), term)| *rate = *rate * u + term);
         }

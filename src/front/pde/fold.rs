@@ -1,5 +1,6 @@
 //! The critical amplitude: the fold at which a stable and an unstable stationary front are born.
 
+use super::equation::Equation;
 use super::estimate::{Estimate, working_tolerance};
 use super::holding::{DRIVE_ROUNDING, least_drive};
 use super::medium::Medium;
@@ -12,7 +13,7 @@ use crate::{Error, ErrorKind, Result};
 /// The search ends at this multiple of the amplitude that makes the heterogeneity as strong as the kinetics.
 const FARTHEST: f64 = 10.0;
 /// The search ends when `D` has fallen to this fraction of its mean somewhere.
-const LEAST_DIFFUSION: f64 = 0.005;
+pub(super) const LEAST_DIFFUSION: f64 = 0.005;
 
 /// The least positive amplitude at which the medium pins a front, to a relative `tolerance`.
 ///
@@ -39,13 +40,42 @@ pub fn critical_amplitude(medium: &Medium, tolerance: f64) -> Result<Estimate> {
     if medium.is_homogeneous() {
         return Err(Error::undefined("there is no critical amplitude: the heterogeneity is zero"));
     }
-    let [below, above] = bracket(&medium)?;
-    let mut resolution = Resolution::first(&Standard { amplitude: above.0, ..medium.clone() }, tolerance)?;
+    let strongest = medium.forcing.iter().fold(medium.diffusion_gain, |most, c| most.max(c.abs()));
+    let family = Family {
+        at: &|amplitude| {
+            let equation = Equation::cubic(Standard { amplitude, ..medium.clone() });
+            if equation.diffusion_range.0 <= 0.0 {
+                return Err(Error::accuracy("the fold lies too close to the amplitude at which D vanishes"));
+            }
+            Ok(equation)
+        },
+        drive: medium.homogeneous_speed(),
+        unit: 1.0 / (strongest * medium.extremes.1.max(-medium.extremes.0)),
+        vanishing: (medium.diffusion_gain != 0.0).then(|| -1.0 / (medium.diffusion_gain * medium.extremes.0)),
+    };
+    fold(&family, tolerance)
+}
+
+/// Equations that differ in an amplitude.
+pub(super) struct Family<'a> {
+    pub at: &'a dyn Fn(f64) -> Result<Equation>,
+    /// The least drive at amplitude 0, with the sign of the motion.
+    pub drive: f64,
+    /// The amplitude that makes the heterogeneity as strong as the kinetics.
+    pub unit: f64,
+    /// The amplitude at which `D` vanishes, if it is known to.
+    pub vanishing: Option<f64>,
+}
+
+pub(super) fn fold(family: &Family, tolerance: f64) -> Result<Estimate> {
+    let [below, above] = bracket(family)?;
+    let pinning = (family.at)(above.0)?;
+    let mut resolution = Resolution::first(&pinning, tolerance)?;
     let mut fold =
         Estimate { value: below.0 - below.1 * (above.0 - below.0) / (above.1 - below.1), error: f64::INFINITY };
     let mut slope = (above.1 - below.1) / (above.0 - below.0);
     for rung in 0..RUNGS {
-        let drive = |amplitude: f64| drive_at(&medium, amplitude, Some(resolution));
+        let drive = |amplitude: f64| drive_at(family, amplitude, Some(resolution));
         let mut near = (fold.value, drive(fold.value)?);
         let mut step = (1.5 * near.1 / slope).abs().clamp(1e-9 * near.0, above.0 - below.0).copysign(near.1);
         let mut far = (near.0 + step, drive(near.0 + step)?);
@@ -58,7 +88,7 @@ pub fn critical_amplitude(medium: &Medium, tolerance: f64) -> Result<Estimate> {
         }
         slope = (far.1 - near.1) / (far.0 - near.0);
         let value = search::root(drive, near, far, 1e-3 * tolerance * near.0)?;
-        let noise = (DRIVE_ROUNDING + medium.speed_rounding) / slope.abs();
+        let noise = (DRIVE_ROUNDING + pinning.speed_rounding) / slope.abs();
         fold = Estimate { value, error: (value - fold.value).abs() + 0.02 * tolerance * value + noise };
         if rung > 0 && fold.meets(tolerance) {
             return Ok(fold);
@@ -69,29 +99,22 @@ pub fn critical_amplitude(medium: &Medium, tolerance: f64) -> Result<Estimate> {
 }
 
 /// The least drive in the direction of the homogeneous front: at `resolution`, or else roughly.
-fn drive_at(medium: &Standard, amplitude: f64, resolution: Option<Resolution>) -> Result<f64> {
-    let medium = Standard { amplitude, ..medium.clone() };
-    if medium.diffusion_range().0 <= 0.0 {
-        return Err(Error::accuracy("the fold lies too close to the amplitude at which D vanishes"));
-    }
-    let resolution = resolution.map_or_else(|| Resolution::first(&medium, 1e-4), Ok)?;
-    let line = Line::new(resolution.grid(&medium), resolution.reach)?;
-    least_drive(&line, Some(medium.homogeneous_speed().signum()), resolution.reach)
+fn drive_at(family: &Family, amplitude: f64, resolution: Option<Resolution>) -> Result<f64> {
+    let equation = (family.at)(amplitude)?;
+    let resolution = resolution.map_or_else(|| Resolution::first(&equation, 1e-4), Ok)?;
+    let line = Line::new(resolution.grid(&equation), resolution.reach)?;
+    least_drive(&line, Some(family.drive.signum()), resolution.reach)
 }
 
 /// Raises the amplitude from zero until the least drive turns negative. Returns the last two amplitudes with their drives.
-fn bracket(medium: &Standard) -> Result<[(f64, f64); 2]> {
-    let strongest = medium.forcing.iter().fold(medium.diffusion_gain, |most, c| most.max(c.abs()));
-    let unit = 1.0 / (strongest * medium.extremes.1.max(-medium.extremes.0));
-    let (mut ceiling, mut obstacle) = match medium.diffusion_gain {
-        0.0 => (FARTHEST * unit, None),
-        gain => ((1.0 - LEAST_DIFFUSION) / (gain * -medium.extremes.0), None::<Error>),
-    };
-    let mut last = (0.0, medium.homogeneous_speed().abs());
+fn bracket(family: &Family) -> Result<[(f64, f64); 2]> {
+    let (unit, mut obstacle) = (family.unit, None::<Error>);
+    let mut ceiling = family.vanishing.map_or(FARTHEST * unit, |vanishing| (1.0 - LEAST_DIFFUSION) * vanishing);
+    let mut last = (0.0, family.drive.abs());
     let mut step = 0.5 * last.1 * unit;
     while ceiling - last.0 > 1e-3 * ceiling.min(last.0 + step) {
         let amplitude = (last.0 + step).min(0.5 * (last.0 + ceiling));
-        match drive_at(medium, amplitude, None) {
+        match drive_at(family, amplitude, None) {
             Ok(drive) if drive <= 0.0 => return Ok([last, (amplitude, drive)]),
             Ok(drive) => {
                 // A little past where the drive is heading for zero, but never far enough to jump over a pinned range.
@@ -106,12 +129,12 @@ fn bracket(medium: &Standard) -> Result<[(f64, f64); 2]> {
         Some(error) if error.kind() != ErrorKind::Undefined => {
             return Err(error.context(format!("the front moves up to A = {:.4}, and beyond that", last.0)));
         }
-        Some(_) => "the medium stops being bistable",
-        None if medium.diffusion_gain != 0.0 => "D nearly vanishes",
-        None => "the search ends",
+        Some(error) => &format!("and beyond that {}", error.message()),
+        None if family.vanishing.is_some() => "where D nearly vanishes",
+        None => "where the search ends",
     };
     Err(Error::undefined(format!(
-        "there is no critical amplitude: no stationary front appears up to A = {:.4}, where {end}",
+        "there is no critical amplitude: no stationary front appears up to A = {:.4}, {end}",
         last.0
     )))
 }

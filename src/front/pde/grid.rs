@@ -4,8 +4,9 @@
 //! numbered along the whole line, and element `e` starts at node `e * degree`.
 
 use super::element::Element;
-use super::standard::{Standard, recentre};
-use crate::front::model::Shape;
+use super::equation::{Corners, Equation};
+use super::sites::Sites;
+use super::standard::recentre;
 
 /// The highest degree of element that the kernels are compiled for.
 pub(super) const MAX_DEGREE: usize = 16;
@@ -28,7 +29,7 @@ macro_rules! with_size {
 pub(super) use with_size;
 
 pub(super) struct Grid<'a> {
-    pub medium: &'a Standard,
+    pub equation: &'a Equation,
     pub degree: usize,
     /// The length of an element.
     pub length: f64,
@@ -36,35 +37,40 @@ pub(super) struct Grid<'a> {
     origin: f64,
     /// The quadrature weight of each node of a period.
     pub mass: Vec<f64>,
-    /// `A s` at each node of a period; on a jump, the mean of both sides.
-    strength: Vec<f64>,
+    /// The reaction at each node of a period; on a jump, the mean of both sides.
+    pub reaction: Sites,
     /// One matrix for each element of a period, or a single one if `D` is constant.
     stiffness: Vec<Vec<f64>>,
 }
 
 impl<'a> Grid<'a> {
     /// A square or a triangle wave needs an even number of `elements`, to have its corners on faces.
-    pub fn new(medium: &'a Standard, elements: usize, degree: usize) -> Self {
+    pub fn new(equation: &'a Equation, elements: usize, degree: usize) -> Self {
         let reference = Element::of_degree(degree);
-        let length = medium.period / elements as f64;
-        let first_phase = medium.corner_phase().unwrap_or(0.0);
-        let nodes = elements * degree;
-        let (mut mass, mut strength, mut stiffness) = (vec![0.0; nodes], vec![0.0; nodes], Vec::new());
-        let mut diffusion = vec![0.0; degree + 1];
-        for element in 0..elements {
-            for (i, (&node, weight)) in reference.nodes.iter().zip(&reference.weights).enumerate() {
-                let within = if medium.shape == Shape::Square { 0.5 } else { node };
-                let here = medium.amplitude * medium.profile(first_phase + (element as f64 + within) / elements as f64);
-                let at = (element * degree + i) % nodes;
-                mass[at] += weight * length;
-                strength[at] += if i % degree == 0 { 0.5 * here } else { here };
-                diffusion[i] = (1.0 + medium.diffusion_gain * here) / length;
+        let (length, nodes) = (equation.period / elements as f64, elements * degree);
+        let first_phase = equation.corner_phase().unwrap_or(0.0);
+        // Each element has its own site on a face, since the medium may jump there.
+        let phase = |site: usize| {
+            let within = if equation.corners == Corners::Jumps { 0.5 } else { reference.nodes[site % (degree + 1)] };
+            first_phase + ((site / (degree + 1)) as f64 + within) / elements as f64
+        };
+        let sites = equation.sites(&(0..elements * (degree + 1)).map(phase).collect::<Vec<_>>());
+        let mut reaction = Sites::default();
+        reaction.select(&sites, &(0..nodes).map(|node| node + node / degree).collect::<Vec<_>>());
+        let (mut mass, mut stiffness) = (vec![0.0; nodes], Vec::new());
+        for (element, diffusion) in sites.diffusion.chunks_exact(degree + 1).enumerate() {
+            for (i, weight) in reference.weights.iter().enumerate() {
+                mass[(element * degree + i) % nodes] += weight * length;
             }
-            if element == 0 || medium.diffusion_gain != 0.0 {
-                stiffness.push(reference.weighted_stiffness(&diffusion));
+            let (face, last_site) = ((element + 1) * degree % nodes, element * (degree + 1) + degree);
+            for (own, column) in reaction.columns.iter_mut().zip(&sites.columns) {
+                own[face] = 0.5 * (own[face] + column[last_site]);
+            }
+            if element == 0 || equation.diffusion_varies() {
+                stiffness.push(reference.weighted_stiffness(&diffusion.iter().map(|d| d / length).collect::<Vec<_>>()));
             }
         }
-        Self { medium, degree, length, origin: first_phase * medium.period, mass, strength, stiffness }
+        Self { equation, degree, length, origin: first_phase * equation.period, mass, reaction, stiffness }
     }
 
     /// The number of nodes in a period.
@@ -106,17 +112,16 @@ impl<'a> Grid<'a> {
 
     /// Expands the equation about `u`, which holds the nodes of whole elements from `first` on.
     pub fn expand(&self, first: i64, u: &[f64], out: &mut Expansion) {
-        let terms = self.medium.forcing.len();
+        let terms = if self.reaction.nonlinearity.is_some() { 2 } else { self.reaction.columns.len() };
         for list in [&mut out.mass, &mut out.force, &mut out.slope] {
             list.resize(u.len(), 0.0);
         }
         out.higher.resize(u.len() * (terms - 2), 0.0);
-        if terms == 4 {
-            self.expand_reaction(first, u, &mut [0.0; 4], out);
-        } else {
-            self.expand_reaction(first, u, &mut [0.0; MAX_TERMS][..terms], out);
+        match terms {
+            2 => self.linearise_reaction(first, u, out),
+            4 => self.expand_reaction(first, u, &mut [0.0; 4], out),
+            _ => self.expand_reaction(first, u, &mut [0.0; MAX_TERMS][..terms], out),
         }
-
         with_size!(self.degree, N, self.add_fluxes::<N>(first, u, &mut out.force));
     }
 
@@ -133,14 +138,25 @@ impl<'a> Grid<'a> {
         }
     }
 
+    fn linearise_reaction(&self, first: i64, u: &[f64], out: &mut Expansion) {
+        let phases: Vec<usize> = self.phases(self.first_node(first)).take(u.len()).collect();
+        out.sites.select(&self.reaction, &phases);
+        out.rates.resize(u.len(), 0.0);
+        out.sites.rates(u, &mut out.rates);
+        out.sites.slopes(u, &mut out.slope);
+        for (i, phase) in phases.into_iter().enumerate() {
+            let mass = self.mass[phase];
+            (out.mass[i], out.force[i], out.slope[i]) = (mass, mass * out.rates[i], mass * out.slope[i]);
+        }
+    }
+
     #[inline(always)]
     fn expand_reaction(&self, first: i64, u: &[f64], taylor: &mut [f64], out: &mut Expansion) {
         let nodes =
             u.iter().zip(self.phases(self.first_node(first))).zip(out.higher.chunks_exact_mut(taylor.len() - 2));
         for (i, ((&u, phase), higher)) in nodes.enumerate() {
             let mass = self.mass[phase];
-            let strength = self.strength[phase];
-            self.medium.reaction(strength, taylor);
+            taylor.iter_mut().zip(&self.reaction.columns).for_each(|(term, column)| *term = column[phase]);
             recentre(taylor, u);
             (out.mass[i], out.force[i], out.slope[i]) = (mass, mass * taylor[0], mass * taylor[1]);
             higher.iter_mut().zip(&taylor[2..]).for_each(|(out, term)| *out = mass * term);
@@ -159,6 +175,9 @@ pub(super) struct Expansion {
     pub slope: Vec<f64>,
     /// For each node in turn, the coefficients of `δ²`, `δ³` and so on.
     pub higher: Vec<f64>,
+    /// A reaction that is no polynomial has no such coefficients. Here it is at each node, with its value.
+    pub sites: Sites,
+    pub rates: Vec<f64>,
 }
 
 fn cycle(start: i64, count: usize) -> impl Iterator<Item = usize> {

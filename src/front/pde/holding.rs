@@ -9,9 +9,9 @@
 use std::f64::consts::SQRT_2;
 
 use super::band::Band;
+use super::equation::Equation;
 use super::grid::Expansion;
 use super::search;
-use super::standard::Standard;
 use super::window::{Line, Window};
 use crate::{Error, Result};
 
@@ -23,7 +23,7 @@ pub(super) const DRIVE_ROUNDING: f64 = 4e-16;
 /// It is negative if the drive changes sign, so that a stationary front blocks the way. `reach` is the logarithm of the
 /// accuracy that is worth working to.
 pub(super) fn least_drive(line: &Line, direction: Option<f64>, reach: f64) -> Result<f64> {
-    let places = scan_places(line.grid.medium);
+    let places = scan_places(line.grid.equation);
     // Newton's method squares its error, and so does the value at a minimum.
     let precision = (-0.5 * reach).exp().clamp(1e-8, 1e-3);
     let mut holder = Holder::new(line, precision);
@@ -48,16 +48,17 @@ fn not_held() -> Error {
 /// Places from the start of a period to its end, both included, close enough to see every dip of the drive.
 ///
 /// The drive varies on the scale of the medium, and near a corner on the scale of the front.
-fn scan_places(medium: &Standard) -> Vec<f64> {
-    let (width, harmonics) = (medium.steepness().recip(), medium.harmonics());
-    let widest = (medium.period / (12 * harmonics) as f64).min(width.max(medium.period / (256 * harmonics) as f64));
-    let (start, cornered) = (medium.corner_phase().unwrap_or(0.0) * medium.period, medium.corner_phase().is_some());
-    let (half, mut x, mut places) = (0.5 * medium.period, 0.0_f64, Vec::new());
+fn scan_places(equation: &Equation) -> Vec<f64> {
+    let (width, harmonics) = (equation.steepness.recip(), equation.harmonics);
+    let widest = (equation.period / (12 * harmonics) as f64).min(width.max(equation.period / (256 * harmonics) as f64));
+    let (start, cornered) =
+        (equation.corner_phase().unwrap_or(0.0) * equation.period, equation.corner_phase().is_some());
+    let (half, mut x, mut places) = (0.5 * equation.period, 0.0_f64, Vec::new());
     loop {
         let to_corner = (x % half).min(half - x % half);
         let step = if cornered { widest.min(width.max(0.2 * to_corner)) } else { widest };
-        if x + 0.5 * step > medium.period {
-            places.push(start + medium.period);
+        if x + 0.5 * step > equation.period {
+            places.push(start + equation.period);
             return places;
         }
         places.push(start + x);

@@ -1,7 +1,7 @@
 //! The mean speed at one resolution, from the time that the front takes to repeat itself whole periods further on.
 
 use super::holding::least_drive;
-use super::resolution::Resolution;
+use super::resolution::{Forecast, Resolution};
 use super::search;
 use super::stepper::Stepper;
 use super::window::{Line, Window};
@@ -28,20 +28,22 @@ pub(super) struct Lap {
 /// Notices when a front has slowed so much that it may be stopping, or has split, and then settles the matter once.
 pub(super) struct Sentry {
     fastest: f64,
+    /// The least speed that a coarser solution gives reason to expect.
+    expected: f64,
     reach: f64,
     cleared: bool,
 }
 
 impl Sentry {
-    pub fn new(reach: f64) -> Self {
-        Self { fastest: 0.0, reach, cleared: false }
+    pub fn new(reach: f64, expected: f64) -> Self {
+        Self { fastest: 0.0, expected, reach, cleared: false }
     }
 
     /// The margin by which the front is pinned, if it is.
     pub fn watch(&mut self, window: &Window, velocity: f64) -> Result<Option<f64>> {
         self.fastest = self.fastest.max(velocity.abs());
         let whole = window.check_whole();
-        if whole.is_ok() && (self.cleared || velocity.abs() > 0.03 * self.fastest) {
+        if whole.is_ok() && (self.cleared || velocity.abs() > (0.03 * self.fastest).min(0.2 * self.expected)) {
             return Ok(None);
         }
         self.cleared = true;
@@ -76,7 +78,7 @@ impl Start<'_> {
         let part = search::root(miss, ends[0], ends[1], 1e-3 * tolerance * (self.elapsed + duration))?;
         stepper.attempt(part.max(1e-20))?;
         let (grid, time) = (&self.window.line.grid, self.elapsed + part);
-        let speed = (self.shift / grid.nodes() as i64) as f64 * grid.medium.period / time;
+        let speed = (self.shift / grid.nodes() as i64) as f64 * grid.equation.period / time;
         // Had the front repeated itself exactly, the lap time would be exact. The mismatch is worth a delay, which its
         // projection on the adjoint mode `exp(c x) u_t` gives. Absolute values make that a bound.
         let (mut mismatch, mut norm) = (0.0, 0.0);
@@ -84,7 +86,7 @@ impl Start<'_> {
         for (((node, phase), rate), change) in nodes.zip(&rates).zip(&stepper.change) {
             let ahead = grid.place(node) - grid.place(self.node + self.shift);
             let weight =
-                grid.mass[phase] * rate.abs() * (speed * ahead / grid.medium.diffusion_range().1).min(10.0).exp();
+                grid.mass[phase] * rate.abs() * (speed * ahead / grid.equation.diffusion_range.1).min(10.0).exp();
             mismatch += weight * (stepper.window.at(node) + change - self.window.at(node - self.shift)).abs();
             norm += weight * rate.abs();
         }
@@ -93,20 +95,25 @@ impl Start<'_> {
 }
 
 /// Follows a front from the homogeneous profile until its lap time has settled, or it proves to be pinned.
-pub(super) fn run(line: &Line, resolution: Resolution) -> Result<Run> {
+pub(super) fn run(line: &Line, resolution: Resolution, forecast: Option<Forecast>) -> Result<Run> {
+    let Forecast { speed: mean, slowest } =
+        forecast.unwrap_or(Forecast { speed: f64::INFINITY, slowest: f64::INFINITY });
     let (grid, tolerance) = (&line.grid, resolution.step_tolerance);
-    let period = grid.medium.period;
+    let period = grid.equation.period;
     let relaxation = line.relaxation_time();
     let settling = relaxation * (3.0 / (tolerance * period.max(1.0))).ln().max(3.0);
     let mut stepper = Stepper::new(Window::around(line, 0.0), tolerance);
-    let mut sentry = Sentry::new(resolution.reach);
-    let (mut time, mut last_transient) = (0.0, f64::INFINITY);
+    let mut sentry = Sentry::new(resolution.reach, slowest);
+    let (mut time, mut velocity, mut last_transient) = (0.0, 0.0_f64, f64::INFINITY);
     let mut start: Option<Start> = None;
     loop {
         // Errors made early die out with the transient, so the first steps can be rough.
-        stepper.set_tolerance((tolerance * (0.7 * (settling - time).max(0.0) / relaxation).exp()).min(1e-3));
+        let early = (0.7 * (settling - time).max(0.0) / relaxation).exp();
+        // A fast stretch takes little of the lap's time. All such stretches together add half the tolerance.
+        let brief = (0.5 * velocity.abs() / mean).max(1.0);
+        stepper.set_tolerance((tolerance * early.max(brief)).min(1e-3));
         let duration = stepper.propose(f64::INFINITY)?;
-        let velocity = stepper.window.displacement(stepper.change.iter().copied()) / duration;
+        velocity = stepper.window.displacement(stepper.change.iter().copied()) / duration;
         if let Some(margin) = sentry.watch(&stepper.window, velocity)? {
             return Ok(Run::Pinned { margin });
         }

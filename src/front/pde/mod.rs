@@ -15,30 +15,43 @@
 //! ```
 
 mod band;
+mod chebyshev;
+mod dense;
+mod drift;
 mod element;
+mod equation;
 mod estimate;
 mod euler;
 mod fold;
+mod formula;
+mod fourier;
 mod grid;
 mod holding;
 mod laps;
 mod medium;
+mod pulsating;
+mod reaction;
 mod resolution;
 mod response;
 mod rest;
 mod search;
 mod simulate;
+mod sites;
 mod standard;
 mod stepper;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod vector;
 mod window;
 
+pub(crate) use equation::Equation;
 pub use estimate::Estimate;
 pub use euler::Euler;
 pub use fold::critical_amplitude;
 pub use medium::{Medium, Parameters, Warning};
+pub(crate) use reaction::Reaction;
 pub use response::{quadratic_response, quadratic_speed, sextic_speed};
 pub use simulate::{Options, Outcome, Scheme, Simulation, simulate};
+pub(crate) use trace::trace_of;
 pub use trace::{Trace, trace};

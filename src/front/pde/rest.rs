@@ -1,7 +1,10 @@
 //! The stable periodic states on either side of the front.
 
 use super::band::Band;
+use super::element::Element;
+use super::equation::{Law, Start};
 use super::grid::{Expansion, Grid};
+use super::reaction::not_bistable;
 use crate::{Error, Result};
 
 /// A state that decays more slowly than this counts as unstable.
@@ -17,26 +20,39 @@ pub(super) struct Rest {
 }
 
 impl Rest {
-    /// The states that the medium settles into from `u = 0` and from `u = 1`.
+    /// The states that the medium settles into from the equation's two starts.
     pub fn pair(grid: &Grid) -> Result<[Self; 2]> {
-        let lost = |cause: &str| {
-            Error::undefined(format!("there is no bistable front at this amplitude and period: {cause}"))
-                .help("lower the amplitude or shorten the period")
+        let lost = |cause: String| match grid.equation.law {
+            Law::Cubic(_) => {
+                Error::undefined(format!("there is no bistable front at this amplitude and period: {cause}"))
+                    .help("lower the amplitude or shorten the period")
+            }
+            Law::Formulas(_) => not_bistable(&cause),
         };
-        let lower = Self::near(grid, 0.0).ok_or_else(|| lost("the state near u1 is unstable"))?;
-        let upper = Self::near(grid, 1.0).ok_or_else(|| lost("the state near u3 is unstable"))?;
+        let [from_below, from_above] = &grid.equation.starts;
+        let near = |start: &Start| {
+            Self::near(grid, start).ok_or_else(|| lost(format!("the state near {} is unstable", start.name)))
+        };
+        let (lower, upper) = (near(from_below)?, near(from_above)?);
         if lower.values.iter().zip(&upper.values).any(|(lower, upper)| upper - lower < 1e-6) {
-            return Err(lost("the states near u1 and u3 merge"));
+            return Err(lost(format!("the states near {} and {} merge", from_below.name, from_above.name)));
         }
         Ok([lower, upper])
     }
 
+    /// The state at any place.
+    pub fn at(&self, grid: &Grid, x: f64) -> f64 {
+        let (element, within) = grid.locate(x);
+        let values = grid.phases(grid.first_node(element)).map(|phase| self.values[phase]);
+        Element::of_degree(grid.degree).interpolate(values, within)
+    }
+
     /// Newton's method, slowed to implicit time steps while the state is far away, so that it finds a stable one.
-    fn near(grid: &Grid, level: f64) -> Option<Self> {
+    fn near(grid: &Grid, start: &Start) -> Option<Self> {
         let mut ring =
             Ring { grid, band: Band::scalar(), equation: Expansion::default(), diagonal: vec![], lift: vec![] };
-        let mut u = vec![level; grid.nodes() + 1];
-        let mut settled = grid.medium.forcing_vanishes_at(level);
+        let mut u = vec![start.level; grid.nodes() + 1];
+        let mut settled = start.is_exact;
         for _ in 0..1000 {
             ring.expand(&u);
             if settled {

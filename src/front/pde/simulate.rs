@@ -2,13 +2,14 @@
 
 use std::fmt;
 
+use super::equation::Equation;
 use super::estimate::{Estimate, working_tolerance};
 use super::euler::Euler;
 use super::holding::{DRIVE_ROUNDING, least_drive};
 use super::laps::{self, Run};
 use super::medium::Medium;
-use super::resolution::{RUNGS, Resolution};
-use super::standard::Standard;
+use super::pulsating::{self, Attempt};
+use super::resolution::{Forecast, RUNGS, Resolution};
 use super::window::Line;
 use crate::{Error, Result};
 
@@ -83,35 +84,51 @@ pub struct Simulation {
 /// [`Accuracy`](crate::ErrorKind::Accuracy) if the tolerance cannot be met, and
 /// [`Undefined`](crate::ErrorKind::Undefined) if the amplitude is so large that the medium is not bistable.
 pub fn simulate(medium: &Medium, options: &Options) -> Result<Simulation> {
-    let standard = Standard::of(medium);
-    let tolerance = working_tolerance(options.tolerance)?;
-    let speed = match options.scheme {
-        Scheme::Spectral => refine(&standard, tolerance)?.0,
-        Scheme::Euler(euler) => {
-            let value = euler.speed(&standard)?;
-            let reference = refine(&standard, tolerance)?.0;
-            Estimate { value, error: (value - reference.value).abs() + reference.error }
-        }
-    };
-    let Estimate { value: speed, error } = speed.times(standard.speed_unit());
-    Ok(Simulation { outcome: if speed == 0.0 { Outcome::Pinned } else { Outcome::Propagating }, speed, error })
+    Equation::of(medium).simulate(options)
 }
 
-/// The speed in standard units, and the resolution that gave it.
-pub(super) fn refine(medium: &Standard, tolerance: f64) -> Result<(Estimate, Resolution)> {
-    let mut resolution = Resolution::first(medium, tolerance)?;
-    let rounding = DRIVE_ROUNDING + medium.speed_rounding;
+impl Equation {
+    pub fn simulate(&self, options: &Options) -> Result<Simulation> {
+        let tolerance = working_tolerance(options.tolerance)?;
+        let spectral = || match pulsating::speed(self, tolerance) {
+            Attempt::Found(speed) => Ok(speed),
+            Attempt::Scouted(forecast) => Ok(refine(self, tolerance, Some(forecast))?.0),
+            Attempt::Failed => Ok(refine(self, tolerance, None)?.0),
+        };
+        let speed = match options.scheme {
+            Scheme::Spectral => spectral()?,
+            Scheme::Euler(euler) => {
+                let (value, reference) = (euler.speed(self)?, spectral()?);
+                Estimate { value, error: (value - reference.value).abs() + reference.error }
+            }
+        };
+        let Estimate { value: speed, error } = speed.times(self.units.speed());
+        Ok(Simulation { outcome: if speed == 0.0 { Outcome::Pinned } else { Outcome::Propagating }, speed, error })
+    }
+}
+
+/// The speed from time steps, in the equation's units, and the resolution that gave it.
+pub(super) fn refine(
+    equation: &Equation,
+    tolerance: f64,
+    mut forecast: Option<Forecast>,
+) -> Result<(Estimate, Resolution)> {
+    let mut resolution = Resolution::expecting(equation, tolerance, forecast)?;
+    let rounding = DRIVE_ROUNDING + equation.speed_rounding;
     let (mut previous, mut best) = (None, None);
     for _ in 0..RUNGS {
-        let line = Line::new(resolution.grid(medium), resolution.reach)?;
-        if medium.is_balanced() {
+        let line = Line::new(resolution.grid(equation), resolution.reach)?;
+        if equation.is_balanced {
             return Ok((Estimate::ZERO, resolution.finer()));
         }
         let drive = match previous {
             Some(Run::Pinned { .. }) => least_drive(&line, None, resolution.reach)?,
             _ => f64::INFINITY,
         };
-        let run = if drive <= 0.0 { Run::Pinned { margin: -drive } } else { laps::run(&line, resolution)? };
+        if let Some(Run::Moving(lap)) = previous {
+            forecast = Some(Forecast { speed: lap.speed.abs(), slowest: lap.slowest });
+        }
+        let run = if drive <= 0.0 { Run::Pinned { margin: -drive } } else { laps::run(&line, resolution, forecast)? };
         match (previous, run) {
             (Some(Run::Pinned { margin: coarse }), Run::Pinned { margin })
                 if (margin - coarse).abs() + rounding < 0.2 * margin =>
@@ -138,7 +155,7 @@ pub(super) fn refine(medium: &Standard, tolerance: f64) -> Result<(Estimate, Res
         (previous, resolution) = (Some(run), resolution.finer());
     }
     Err(match best {
-        Some(speed) => speed.times(medium.speed_unit()).shortfall("the speed", tolerance),
+        Some(speed) => speed.times(equation.units.speed()).shortfall("the speed", tolerance),
         None => Error::accuracy("the medium is too close to the pinning threshold to tell whether the front moves"),
     })
 }

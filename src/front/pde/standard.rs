@@ -1,10 +1,13 @@
 //! A medium in the units of its homogeneous front, where the equation reads
-//! `u_t = ((1 + A d s) u_x)_x - u (u - a)(u - 1) + A s p(u)`. Every solver works in these units.
+//! `u_t = ((1 + A d s) u_x)_x - u (u - a)(u - 1) + A s p(u)`.
 
 use std::f64::consts::{SQRT_2, TAU};
 
+use super::equation::Units;
 use super::medium::{Medium, Parameters};
 use super::search;
+use super::sites::Sites;
+use super::vector::{self, widest};
 use crate::front::model::{Shape, Variation};
 
 #[derive(Clone, Debug)]
@@ -21,8 +24,7 @@ pub(super) struct Standard {
     pub shape: Shape,
     /// The least and the greatest value of the shape.
     pub extremes: (f64, f64),
-    pub length_unit: f64,
-    pub time_unit: f64,
+    pub units: Units,
     /// How far the rounding of the input can have moved the homogeneous speed.
     pub speed_rounding: f64,
 }
@@ -58,8 +60,7 @@ impl Standard {
             diffusion_gain: if *medium.variation() == Variation::D { 1.0 / diffusion } else { 0.0 },
             shape: medium.shape().clone(),
             extremes: (-1.0, 1.0),
-            length_unit,
-            time_unit: 1.0 / (k * span * span),
+            units: Units { length: length_unit, time: 1.0 / (k * span * span), lower: u1, span },
             speed_rounding: f64::EPSILON * size,
         };
         if matches!(standard.shape, Shape::Fourier(_)) {
@@ -69,12 +70,8 @@ impl Standard {
     }
 
     pub fn is_finite(&self) -> bool {
-        [self.period, self.length_unit, self.time_unit, self.speed_unit()].iter().all(|x| x.is_normal())
+        [self.period, self.units.length, self.units.time, self.units.speed()].iter().all(|x| x.is_normal())
             && self.forcing.iter().chain([&self.extremes.0, &self.extremes.1]).all(|c| (c * self.amplitude).is_finite())
-    }
-
-    pub fn speed_unit(&self) -> f64 {
-        self.length_unit / self.time_unit
     }
 
     pub fn homogeneous_speed(&self) -> f64 {
@@ -87,8 +84,7 @@ impl Standard {
     }
 
     /// Fills `out` with the coefficients of the reaction at a place where `A s` equals `strength`.
-    #[inline(always)]
-    pub fn reaction(&self, strength: f64, out: &mut [f64]) {
+    fn reaction(&self, strength: f64, out: &mut [f64]) {
         let forcing = &self.forcing[..out.len()];
         out.iter_mut().zip(forcing).for_each(|(out, p)| *out = strength * p);
         out.iter_mut().zip(self.kinetics()).for_each(|(out, r)| *out += r);
@@ -102,13 +98,22 @@ impl Standard {
         }
     }
 
-    /// The phase of a jump or a kink, if the shape has them. The next one lies half a period on.
-    pub fn corner_phase(&self) -> Option<f64> {
-        match self.shape {
-            Shape::Square => Some(0.0),
-            Shape::Triangle => Some(0.25),
-            _ => None,
+    pub fn sites(&self, phases: &[f64]) -> Sites {
+        let mut strengths = vec![0.0; phases.len()];
+        if self.shape == Shape::Sine {
+            let angles: Vec<f64> = phases.iter().map(|phase| TAU * phase).collect();
+            widest(
+                #[inline(always)]
+                || vector::sin(&angles, &mut strengths),
+            );
+        } else {
+            strengths.iter_mut().zip(phases).for_each(|(strength, &phase)| *strength = self.profile(phase));
         }
+        strengths.iter_mut().for_each(|strength| *strength *= self.amplitude);
+        let column = |constant: f64, gain: f64| strengths.iter().map(|strength| strength * gain + constant).collect();
+        let kinetics = self.kinetics().into_iter().chain(std::iter::repeat(0.0));
+        let columns = kinetics.zip(&self.forcing).map(|(constant, &gain)| column(constant, gain)).collect();
+        Sites { diffusion: column(1.0, self.diffusion_gain), columns, nonlinearity: None }
     }
 
     /// The shape at `phase`, which counts periods.

@@ -8,6 +8,7 @@ use pulp::{Simd, bytemuck};
 
 use super::band::{Band, vectorized};
 use super::grid::Expansion;
+use super::sites::Sites;
 use super::window::Window;
 use crate::{Error, Result};
 
@@ -46,6 +47,10 @@ struct Lanes<S: Simd> {
     simd: S,
     band: Band<S>,
     delta: Vec<S::f64s>,
+    /// For a reaction that is no polynomial: its sites, with each node once for each lane, `u + δ` and its value there.
+    sites: Sites,
+    moved: Vec<S::f64s>,
+    rates: Vec<S::f64s>,
 }
 
 impl<S: Simd> Lanes<S> {
@@ -63,6 +68,10 @@ impl<S: Simd> Lanes<S> {
         self.delta.resize(change.len(), zero);
         change.fill(0.0);
         defect.fill(0.0);
+        if equation.higher.is_empty() {
+            let nodes: Vec<usize> = (0..change.len() * S::F64_LANES).map(|at| at / S::F64_LANES).collect();
+            self.sites.select(&equation.sites, &nodes);
+        }
         for first in (0..SUBSTEPS.len()).step_by(S::F64_LANES) {
             let rate = self.pack(|lane| f64::from(SUBSTEPS[first + lane]) / duration);
             for ((entry, &mass), &slope) in self.delta.iter_mut().zip(&equation.mass).zip(&equation.slope) {
@@ -74,6 +83,7 @@ impl<S: Simd> Lanes<S> {
             for left in (1..=SUBSTEPS[first + S::F64_LANES - 1]).rev() {
                 let started = self.pack(|lane| f64::from(SUBSTEPS[first + lane] >= left));
                 match equation.higher.len() / change.len() {
+                    0 => self.load_by_evaluation(&window.u, equation, rate, started),
                     2 => self.load(equation, rate, started, 2),
                     terms => self.load(equation, rate, started, terms),
                 }
@@ -95,6 +105,27 @@ impl<S: Simd> Lanes<S> {
             *slot = value(lane);
         }
         vector[0]
+    }
+
+    /// As [`load`](Self::load), with the change of the reaction taken from its values.
+    #[inline(always)]
+    fn load_by_evaluation(&mut self, u: &[f64], equation: &Expansion, rate: S::f64s, started: S::f64s) {
+        let simd = self.simd;
+        self.moved.resize(u.len(), rate);
+        self.rates.resize(u.len(), rate);
+        for ((moved, &delta), &u) in self.moved.iter_mut().zip(&self.delta).zip(u) {
+            *moved = simd.add_f64s(simd.splat_f64s(u), delta);
+        }
+        self.sites.rates(bytemuck::cast_slice(&self.moved), bytemuck::cast_slice_mut(&mut self.rates));
+        for (i, delta) in self.delta.iter_mut().enumerate() {
+            let mass = simd.splat_f64s(equation.mass[i]);
+            // The linear part is that of the change as it was rounded, so that the two cancel.
+            let step = simd.sub_f64s(self.moved[i], simd.splat_f64s(u[i]));
+            let gain = simd.mul_f64s(mass, simd.sub_f64s(self.rates[i], simd.splat_f64s(equation.rates[i])));
+            let higher = simd.mul_add_e_f64s(simd.splat_f64s(-equation.slope[i]), step, gain);
+            let sum = simd.mul_add_e_f64s(started, simd.splat_f64s(equation.force[i]), higher);
+            *delta = simd.mul_add_e_f64s(simd.mul_f64s(rate, mass), *delta, sum);
+        }
     }
 
     /// Turns `δ` into the right-hand side of the next substep. The linear terms are all in the matrix.
@@ -129,7 +160,14 @@ impl pulp::WithSimd for Widest {
     type Output = Box<dyn Extrapolate>;
 
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        Box::new(Lanes { simd, band: Band::new(simd), delta: Vec::new() })
+        Box::new(Lanes {
+            simd,
+            band: Band::new(simd),
+            delta: vec![],
+            sites: Sites::default(),
+            moved: vec![],
+            rates: vec![],
+        })
     }
 }
 
@@ -142,7 +180,11 @@ pub(super) struct Stepper<'a> {
     equation: Expansion,
     lanes: Box<dyn Extrapolate>,
     tolerance: f64,
+    /// What the rounding of a reaction that is no polynomial adds to the defect in a unit of time.
+    noise: f64,
     next_duration: f64,
+    /// The step that would just have met the tolerance last time.
+    last_ideal: f64,
     work: usize,
 }
 
@@ -150,8 +192,21 @@ impl<'a> Stepper<'a> {
     pub fn new(window: Window<'a>, tolerance: f64) -> Self {
         let lanes = pulp::Arch::new().dispatch(Widest);
         let equation = Expansion::default();
-        let mut stepper =
-            Self { window, change: vec![], defect: vec![], equation, lanes, tolerance, next_duration: 0.5, work: 0 };
+        let grid = &window.line.grid;
+        let noise = if grid.reaction.nonlinearity.is_some() { 5.0 * grid.equation.speed_rounding } else { 0.0 };
+        let (change, defect) = (Vec::new(), Vec::new());
+        let mut stepper = Self {
+            window,
+            change,
+            defect,
+            equation,
+            lanes,
+            tolerance,
+            noise,
+            next_duration: 0.5,
+            last_ideal: 0.5,
+            work: 0,
+        };
         stepper.expand();
         stepper
     }
@@ -194,11 +249,15 @@ impl<'a> Stepper<'a> {
                 largest = largest.max(change.abs());
             }
 
-            let excess = error / (allowed * size + 1e-17 * largest);
+            let excess = error / (allowed * size + (1e-17 + self.noise * duration) * largest);
             let growth = (safety * excess.powf(-1.0 / 7.0)).min(0.3 / largest);
             if excess <= 1.0 && largest < 0.5 {
-                self.next_duration =
-                    if duration < self.next_duration { self.next_duration } else { duration * growth.min(3.0) };
+                if duration == self.next_duration {
+                    // A front that gathers speed needs ever shorter steps, so a falling trend is carried on.
+                    let ideal = duration * growth.min(3.0);
+                    self.next_duration = ideal * (ideal / self.last_ideal).clamp(0.7, 1.0);
+                    self.last_ideal = ideal;
+                }
                 return Ok(duration);
             }
             self.next_duration = duration * if excess.is_finite() { growth.clamp(0.1, 0.8) } else { 0.1 };

@@ -2,25 +2,27 @@
 
 use std::fmt::Write;
 
+use super::equation::Equation;
 use super::laps::{self, Run};
+use super::pulsating::{self, Attempt};
 use super::resolution::Resolution;
-use super::standard::Standard;
+use super::simulate::refine;
 use super::stepper::Stepper;
 use super::window::{Line, Window};
 use super::{Euler, Medium, Parameters};
 use crate::front::model::{Shape, Variation};
 
-fn standard(shape: Shape, amplitude: f64, period: f64) -> Standard {
-    Standard::of(&Medium::new(Variation::U2, shape, Parameters::new(0.35, amplitude, period)).unwrap())
+fn standard(shape: Shape, amplitude: f64, period: f64) -> Equation {
+    Equation::of(&Medium::new(Variation::U2, shape, Parameters::new(0.35, amplitude, period)).unwrap())
 }
 
 fn resolution(elements: usize, degree: usize) -> Resolution {
     Resolution { elements, degree, reach: 32.0, step_tolerance: 1e-11 }
 }
 
-fn spectral_speed(medium: &Standard, resolution: Resolution) -> f64 {
+fn spectral_speed(medium: &Equation, resolution: Resolution) -> f64 {
     let line = Line::new(resolution.grid(medium), resolution.reach).unwrap();
-    let Run::Moving(lap) = laps::run(&line, resolution).unwrap() else { panic!("the front is pinned") };
+    let Run::Moving(lap) = laps::run(&line, resolution, None).unwrap() else { panic!("the front is pinned") };
     lap.speed
 }
 
@@ -33,7 +35,7 @@ fn position_error(duration: f64) -> f64 {
         stepper.attempt(duration).unwrap();
         stepper.accept();
     }
-    stepper.window.position().unwrap() - 8.0 * medium.homogeneous_speed()
+    stepper.window.position().unwrap() - 8.0 * medium.typical_speed
 }
 
 #[test]
@@ -64,4 +66,31 @@ fn each_scheme_converges_at_its_order() {
     insta::with_settings!({snapshot_path => "../../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
         insta::assert_snapshot!("pde_orders", text);
     });
+}
+
+#[test]
+fn the_pulsating_front_and_the_time_steps_agree() {
+    // In the first, an error in a high harmonic takes many iterations to reach the speed.
+    let cases = [
+        (Variation::D, 0.2263, 0.6791, 0.4501),
+        (Variation::U2, 0.35, 0.3, 3.0),
+        (Variation::U1, 0.7, 0.15, 9.0),
+        (Variation::K, 0.38, 0.5, 60.0),
+    ];
+    for (variation, u2, amplitude, period) in cases {
+        let equation =
+            Equation::of(&Medium::new(variation, Shape::Sine, Parameters::new(u2, amplitude, period)).unwrap());
+        let stepped = refine(&equation, 1e-7, None).unwrap().0;
+        for tolerance in [1e-4, 1e-6, 1e-9] {
+            let Attempt::Found(direct) = pulsating::speed(&equation, tolerance) else { panic!("none at L = {period}") };
+            assert!((direct.value - stepped.value).abs() <= direct.error + stepped.error, "{direct:?} {stepped:?}");
+        }
+    }
+}
+
+#[test]
+fn a_pinned_front_has_no_pulsating_speed() {
+    for (amplitude, period) in [(0.3, 15.0), (0.188_773, 15.0), (0.16, 300.0)] {
+        assert!(!matches!(pulsating::speed(&standard(Shape::Sine, amplitude, period), 1e-4), Attempt::Found(_)));
+    }
 }

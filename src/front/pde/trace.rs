@@ -1,10 +1,10 @@
 //! A front's history: its position, and the field, at chosen times.
 
+use super::equation::Equation;
 use super::estimate::working_tolerance;
 use super::euler::Marcher;
 use super::medium::Medium;
 use super::simulate::{Options, Scheme, refine};
-use super::standard::Standard;
 use super::stepper::Stepper;
 use super::window::{Line, Window};
 use crate::{Error, Result};
@@ -43,6 +43,10 @@ pub struct Trace {
 /// # Ok::<(), frontproof::Error>(())
 /// ```
 pub fn trace(medium: &Medium, options: &Options, times: &[f64], places: &[f64]) -> Result<Trace> {
+    trace_of(&Equation::of(medium), options, times, places)
+}
+
+pub(crate) fn trace_of(equation: &Equation, options: &Options, times: &[f64], places: &[f64]) -> Result<Trace> {
     if times.len() > MAX_TIMES || times.len().saturating_mul(places.len()) > MAX_VALUES {
         return Err(Error::limit(format!(
             "a trace holds at most {MAX_TIMES} times and {MAX_VALUES} values of the field"
@@ -51,29 +55,27 @@ pub fn trace(medium: &Medium, options: &Options, times: &[f64], places: &[f64]) 
     if !times.is_sorted() || times.iter().any(|time| !(time.is_finite() && *time >= 0.0)) {
         return Err(Error::input("the sample times must be finite, at least 0 and in rising order"));
     }
-    let standard = Standard::of(medium);
-    if !places.iter().all(|x| (x / standard.length_unit).abs() < 1e12) {
+    if !places.iter().all(|x| (x / equation.units.length).abs() < 1e12) {
         return Err(Error::input("the sample places must be finite, and within 1e12 front widths of the start"));
     }
-    let parameters = medium.parameters();
     let mut history = Trace { positions: Vec::new(), field: Vec::new() };
     let mut record = |window: &Window| {
-        let u = |x: &f64| window.interpolate(x / standard.length_unit, |node| window.at(node));
-        history.field.push(places.iter().map(|x| parameters.u1 + (parameters.u3 - parameters.u1) * u(x)).collect());
-        window.position().map(|position| history.positions.push(position * standard.length_unit))
+        let u = |x: &f64| window.interpolate(x / equation.units.length, |node| window.at(node));
+        history.field.push(places.iter().map(|x| equation.units.lower + equation.units.span * u(x)).collect());
+        window.position().map(|position| history.positions.push(position * equation.units.length))
     };
-    let gaps = times.iter().scan(0.0, |last, &time| Some((time - std::mem::replace(last, time)) / standard.time_unit));
-    let end = times.last().map_or(0.0, |end| end / standard.time_unit);
+    let gaps = times.iter().scan(0.0, |last, &time| Some((time - std::mem::replace(last, time)) / equation.units.time));
+    let end = times.last().map_or(0.0, |end| end / equation.units.time);
     match options.scheme {
         Scheme::Spectral => {
             // The speed converges twice as fast as the field does, both with the degree and with the window.
-            let (speed, resolution) = refine(&standard, working_tolerance(options.tolerance)?)?;
+            let (speed, resolution) = refine(equation, working_tolerance(options.tolerance)?, None)?;
             if speed.value.abs() * end > FARTHEST || end > LATEST {
-                let latest = (FARTHEST / speed.value.abs()).min(LATEST) * standard.time_unit;
+                let latest = (FARTHEST / speed.value.abs()).min(LATEST) * equation.units.time;
                 return Err(Error::limit(format!("the history of this front can be followed up to t = {latest:.2e}")));
             }
             let resolution = resolution.finer();
-            let line = Line::new(resolution.grid(&standard), 2.0 * resolution.reach)?;
+            let line = Line::new(resolution.grid(equation), 2.0 * resolution.reach)?;
             let mut stepper = Stepper::new(Window::around(&line, 0.0), resolution.step_tolerance);
             for mut left in gaps {
                 while left > 0.0 {
@@ -85,7 +87,7 @@ pub fn trace(medium: &Medium, options: &Options, times: &[f64], places: &[f64]) 
             }
         }
         Scheme::Euler(euler) => {
-            let (line, dt) = euler.discretise(&standard)?;
+            let (line, dt) = euler.discretise(equation)?;
             let mut marcher = Marcher::new(Window::around(&line, 0.0), dt);
             marcher.afford(end)?;
             for mut left in gaps {

@@ -16,13 +16,13 @@ pub(super) struct Line<'a> {
     lower: Rest,
     upper: Rest,
     /// How far a window extends to the left and to the right of the front.
-    margins: [f64; 2],
+    pub margins: [f64; 2],
 }
 
 impl<'a> Line<'a> {
     pub fn new(grid: Grid<'a>, reach: f64) -> Result<Self> {
         let [lower, upper] = Rest::pair(&grid)?;
-        let (speed, diffusion) = (grid.medium.homogeneous_speed(), grid.medium.diffusion_range().1);
+        let (speed, diffusion) = (grid.equation.typical_speed, grid.equation.diffusion_range.1);
         // An end acts on the front through the front's tail times the adjoint mode's, which decay together at this rate.
         let margins =
             [&upper, &lower].map(|rest| reach / ((speed * speed + 4.0 * rest.decay) / diffusion).sqrt().max(0.05));
@@ -35,7 +35,7 @@ impl<'a> Line<'a> {
 
     /// About the time in which a disturbance of the front's shape falls by a factor e.
     pub fn relaxation_time(&self) -> f64 {
-        1.0 / (self.lower.decay.min(self.upper.decay) + 0.25 * self.grid.medium.homogeneous_speed().powi(2)).max(0.01)
+        1.0 / (self.lower.decay.min(self.upper.decay) + 0.25 * self.grid.equation.typical_speed.powi(2)).max(0.01)
     }
 
     /// The greatest rate at which the reaction alone damps a disturbance of a rest state.
@@ -46,6 +46,16 @@ impl<'a> Line<'a> {
     /// The lower and the upper rest state, at `node` and at each node after it.
     pub fn rest_from(&self, node: i64) -> impl Iterator<Item = (f64, f64)> {
         self.grid.phases(node).map(|phase| (self.lower.values[phase], self.upper.values[phase]))
+    }
+
+    /// The lower and the upper rest state at any phases.
+    pub fn rest_at(&self, phases: &[f64]) -> [Vec<f64>; 2] {
+        [&self.lower, &self.upper].map(|rest| {
+            if rest.values.iter().all(|value| (value - rest.values[0]).abs() < 1e-15) {
+                return vec![rest.values[0]; phases.len()];
+            }
+            phases.iter().map(|phase| rest.at(&self.grid, phase * self.grid.equation.period)).collect()
+        })
     }
 
     /// The state at `node` that lies the fraction `level` of the way from the lower rest state to the upper.

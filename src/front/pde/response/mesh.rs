@@ -4,11 +4,16 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use num_complex::Complex64;
 
+use crate::front::pde::drift::DriftBand;
 use crate::front::pde::element::{Element, MAX_DEGREE};
 use crate::front::pde::standard::{Standard, evaluate};
+use crate::front::pde::vector::{self, Pack, widest};
 
 /// The rate at which the front's tails decay.
 const MU: f64 = FRAC_1_SQRT_2;
+const DEGREE_PER_REACH: f64 = 0.42;
+/// No first rung is coarser than this.
+const LEAST_REACH: f64 = 11.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fineness {
@@ -27,10 +32,16 @@ impl Fineness {
         3.5 * k < self.reach
     }
 
+    /// The mesh for a term that is `exp(-discount)` times the sum. It still gains with every rung.
+    pub fn relaxed(self, discount: f64) -> Self {
+        let discount = discount.clamp(0.0, (self.reach - 4.0 * self.rung as f64 - LEAST_REACH).max(0.0));
+        Self { degree: self.degree - (DEGREE_PER_REACH * discount) as usize, reach: self.reach - discount, ..self }
+    }
+
     /// Ever finer meshes, from one that should just meet `tolerance`. A small speed `c` amplifies their errors.
     pub fn ladder(tolerance: f64, c: f64) -> impl Iterator<Item = Self> {
         let reach = (300.0 / (tolerance * (5.0 * c.abs()).clamp(1e-4, 1.0))).ln();
-        let first = Self { degree: (0.42 * reach + 0.5) as usize, reach, rung: 0, aim: tolerance };
+        let first = Self { degree: (DEGREE_PER_REACH * reach + 0.5) as usize, reach, rung: 0, aim: tolerance };
         let finer = |last: &Self| {
             Some(Self {
                 degree: last.degree + 2 + last.degree / 16,
@@ -60,6 +71,8 @@ pub(super) struct Wave {
     /// Whether the mesh follows it. If not, its projections are negligible.
     pub resolved: bool,
     pub phases: Vec<Complex64>,
+    /// The projections of the wave itself, and of its product with `U`.
+    limits: [Complex64; 2],
 }
 
 pub(super) struct Mesh<'a> {
@@ -128,11 +141,18 @@ impl<'a> Mesh<'a> {
     }
 
     pub fn wave(&self, k: f64) -> Wave {
-        Wave {
-            k,
-            resolved: self.fineness.oscillates(k),
-            phases: self.nodes.iter().map(|node| Complex64::cis(k * node.x)).collect(),
-        }
+        let angles: Vec<f64> = self.nodes.iter().map(|node| k * node.x).collect();
+        let (mut sines, mut cosines) = (angles.clone(), angles.clone());
+        widest(
+            #[inline(always)]
+            || {
+                vector::sin(&angles, &mut sines);
+                vector::cos(&angles, &mut cosines);
+            },
+        );
+        let phases = cosines.into_iter().zip(sines).map(|(cos, sin)| Complex64::new(cos, sin)).collect();
+        let limits = [&[1.0][..], &[0.0, 1.0]].map(|p| self.project_polynomial(k, p));
+        Wave { k, resolved: self.fineness.oscillates(k), phases, limits }
     }
 
     /// The projection on the translation mode of `wave` times the function that has `value(i)` at node `i`.
@@ -145,7 +165,7 @@ impl<'a> Mesh<'a> {
         let nodes = self.nodes.iter().zip(&wave.phases).enumerate();
         let rest: Complex64 =
             nodes.map(|(i, (node, phase))| node.weight * phase * (value(i) - ahead - rise * node.u)).sum();
-        rest + ahead * self.project_polynomial(wave.k, &[1.0]) + rise * self.project_polynomial(wave.k, &[0.0, 1.0])
+        rest + ahead * wave.limits[0] + rise * wave.limits[1]
     }
 
     /// The projection of `p(U) exp(i k x)`, in closed form: no quadrature keeps its relative accuracy at large `k`.
@@ -169,21 +189,42 @@ impl<'a> Mesh<'a> {
     /// The product of `source` with `wave` must have none either. The operator is then as good as regular, even though
     /// `U'/wave` is an eigenfunction with the eigenvalue `-ikc`, which vanishes with `k` or `c`.
     pub fn solve(&self, wave: &Wave, source: impl Iterator<Item = Complex64>) -> Vec<Complex64> {
+        self.solve_all::<1>(std::slice::from_ref(wave), &[source.collect()]).remove(0)
+    }
+
+    /// The same for up to `N` waves at once.
+    pub fn solve_all<const N: usize>(&self, waves: &[Wave], sources: &[Vec<Complex64>]) -> Vec<Vec<Complex64>> {
         // A spring in the middle makes elimination without pivoting safe. A second solution takes it away again.
         const SPRING: f64 = 4.0;
-        let mut sides: Vec<[Complex64; 2]> =
-            source.zip(&self.nodes).map(|(f, node)| [f * node.mass, Complex64::ZERO]).collect();
-        sides[self.middle][1] = SPRING.into();
-        self.eliminate(wave.k, SPRING, &mut sides);
-        let [held, unit] = sides[self.middle];
-        // The spring's own equation loses digits when the eigenvalue is small.
-        let share = if !wave.resolved || (1.0 - unit).norm_sqr() > 1e-3 {
-            held / (1.0 - unit)
-        } else {
-            let project = |side: usize| self.project(wave, |i| sides[i][side]);
-            -project(0) / project(1)
+        let own = |lane: usize| lane.min(waves.len() - 1);
+        let drift = Pack::from_fn(|lane| Complex64::new(self.medium.homogeneous_speed(), 2.0 * waves[own(lane)].k));
+        let damping = Pack::from_fn(|lane| waves[own(lane)].k.powi(2).into());
+        let [_, linear, square, cube] = self.medium.kinetics();
+        let entry =
+            |node: &Node| (damping - Pack::real(evaluate(&[linear, 2.0 * square, 3.0 * cube], node.u))) * node.mass;
+        let mut diagonal: Vec<Pack<N>> = self.nodes.iter().map(entry).collect();
+        diagonal[self.middle] = diagonal[self.middle] + Pack::real(SPRING);
+        let mut band = DriftBand::default();
+        band.factor(self.element, &self.lengths, 1.0, drift, &diagonal);
+
+        let load = |(i, node): (usize, &Node)| Pack::from_fn(|lane| sources[own(lane)][i]) * node.mass;
+        let mut held: Vec<Pack<N>> = self.nodes.iter().enumerate().map(load).collect();
+        let mut unit = diagonal;
+        unit.fill(Pack::default());
+        unit[self.middle] = Pack::real(SPRING);
+        band.solve(&mut held);
+        band.solve(&mut unit);
+        let released = |(lane, wave): (usize, &Wave)| {
+            let slack = 1.0 - unit[self.middle].lane(lane);
+            // The spring's own equation loses digits when the eigenvalue is small.
+            let share = if !wave.resolved || slack.norm_sqr() > 1e-3 {
+                held[self.middle].lane(lane) / slack
+            } else {
+                -self.project(wave, |i| held[i].lane(lane)) / self.project(wave, |i| unit[i].lane(lane))
+            };
+            held.iter().zip(&unit).map(|(held, unit)| held.lane(lane) + share * unit.lane(lane)).collect()
         };
-        sides.iter().map(|[held, unit]| held + share * unit).collect()
+        waves.iter().enumerate().map(released).collect()
     }
 
     /// The slope at each node. On a face it is the mean of both sides, weighted as the quadrature weights them.
@@ -197,52 +238,6 @@ impl<'a> Mesh<'a> {
             }
         }
         slopes
-    }
-
-    /// Gaussian elimination, element by element, for two right-hand sides.
-    fn eliminate(&self, k: f64, spring: f64, sides: &mut [[Complex64; 2]]) {
-        let size = self.element.nodes.len();
-        let drift = Complex64::new(self.medium.homogeneous_speed(), 2.0 * k);
-        let [_, linear, square, cube] = self.medium.kinetics();
-        let mut blocks = vec![Complex64::ZERO; self.lengths.len() * size * size];
-        let mut carried = Complex64::ZERO;
-        for (index, (block, length)) in blocks.chunks_exact_mut(size * size).zip(&self.lengths).enumerate() {
-            let start = index * (size - 1);
-            let rows = self.element.stiffness.chunks_exact(size).zip(self.element.slopes.chunks_exact(size));
-            for (i, (row, (stiffness, slopes))) in block.chunks_exact_mut(size).zip(rows).enumerate() {
-                let weight = self.element.weights[i];
-                for ((entry, stiffness), slope) in row.iter_mut().zip(stiffness).zip(slopes) {
-                    *entry = stiffness * length.recip() - drift * (weight * slope);
-                }
-                row[i] +=
-                    weight * length * (k * k - evaluate(&[linear, 2.0 * square, 3.0 * cube], self.nodes[start + i].u));
-            }
-            block[0] += carried + if start == self.middle { spring } else { 0.0 };
-            for pivot in 0..size - 1 {
-                let (upper, lower) = block.split_at_mut((pivot + 1) * size);
-                let top = &mut upper[pivot * size + pivot..];
-                top[0] = top[0].inv();
-                let known = sides[start + pivot];
-                for (row, pair) in lower.chunks_exact_mut(size).zip(&mut sides[start + pivot + 1..]) {
-                    let multiplier = row[pivot] * top[0];
-                    row[pivot + 1..].iter_mut().zip(&top[1..]).for_each(|(entry, above)| *entry -= multiplier * above);
-                    *pair = [pair[0] - multiplier * known[0], pair[1] - multiplier * known[1]];
-                }
-            }
-            carried = block[size * size - 1];
-        }
-        let last = sides.len() - 1;
-        sides[last] = sides[last].map(|value| value / carried);
-        for (index, block) in blocks.chunks_exact(size * size).enumerate().rev() {
-            let sides = &mut sides[index * (size - 1)..][..size];
-            for pivot in (0..size - 1).rev() {
-                let row = &block[pivot * size..][pivot..size];
-                let later = row[1..].iter().zip(&sides[pivot + 1..]).rev();
-                let rest =
-                    later.fold(sides[pivot], |sum, (entry, pair)| [sum[0] - entry * pair[0], sum[1] - entry * pair[1]]);
-                sides[pivot] = rest.map(|value| value * row[0]);
-            }
-        }
     }
 }
 

@@ -103,7 +103,7 @@ fn refine(what: &str, medium: &Standard, tolerance: f64, compute: impl Fn(Finene
     first_to_meet(
         what,
         tolerance,
-        ladder(medium, tolerance, compute)?.map(|estimate| estimate.times(medium.speed_unit())),
+        ladder(medium, tolerance, compute)?.map(|estimate| estimate.times(medium.units.speed())),
     )
 }
 
@@ -122,7 +122,7 @@ fn refine_root(
         let error = square.error + 4.0 * c.abs() * medium.speed_rounding;
         let [low, value, high] =
             [-error, 0.0, error].map(|shift| (square.value + shift).clamp(0.0, f64::INFINITY).sqrt());
-        let speed = Estimate { value, error: (high - value).max(value - low) }.times(medium.speed_unit());
+        let speed = Estimate { value, error: (high - value).max(value - low) }.times(medium.units.speed());
         Estimate { value: if value == 0.0 { 0.0 } else { speed.value * c.signum() }, ..speed }
     };
     first_to_meet(what, tolerance, ladder(medium, tolerance, compute)?.map(root))
