@@ -90,7 +90,7 @@ fn a_special_function_is_as_good_as_an_elementary_one() {
 
 #[test]
 fn the_cubic_typed_out_agrees_with_the_built_in_one() {
-    let at = [("u1", -1.0), ("u2", -0.25), ("u3", 1.5), ("k", 3.0), ("D", 0.5), ("A", 0.25), ("L", 1.5)];
+    let at = [("u1", -1.0), ("u2", 0.0), ("u3", 1.5), ("k", 3.0), ("D", 0.5), ("A", 0.125), ("L", 2.5)];
     let typed = |varied: &str| {
         let term = |name: &str| if name == varied { format!("({name} + A {WAVE})") } else { format!("({name})") };
         let [u1, u2, u3, k, d] = ["u1", "u2", "u3", "k", "D"].map(term);

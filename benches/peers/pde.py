@@ -27,17 +27,29 @@ EIGHTH_ORDER = [-1 / 560, 8 / 315, -1 / 5, 8 / 5, -205 / 72, 8 / 5, -1 / 5, 8 / 
 BEHIND, RUN_UP, AHEAD = 20, 10, 25
 
 
-def scipy_speed(amplitude: float, period: float, dx: float, tolerance: float) -> float:
+def cubic(shift: Any) -> Callable[[Any], Any]:
+    """The cubic reaction, with its threshold moved at each node."""
+    threshold = U2 + shift
+    return lambda u: -u * (u - threshold) * (u - 1)
+
+
+def sine(shift: Any) -> Callable[[Any], Any]:
+    """The reaction `SINE` of ../pde.rs."""
+    drive = (0.2 + shift) / np.pi
+    return lambda u: drive * np.sin(np.pi * u) - np.sin(2 * np.pi * u) / (2 * np.pi)
+
+
+def scipy_speed(amplitude: float, period: float, dx: float, tolerance: float, kinetics: Any = cubic) -> float:
     """Banded LSODA on eighth-order differences, timing whole periods between two events."""
     lap = period * math.ceil(2 / period)
     x = np.arange(-BEHIND, RUN_UP + lap + AHEAD, dx)
-    threshold = U2 + amplitude * np.sin(2 * np.pi * x / period)
+    reaction = kinetics(amplitude * np.sin(2 * np.pi * x / period))
     stencil = np.array(EIGHTH_ORDER) / dx**2
     padded = np.concatenate([np.ones(4), np.zeros(len(x) + 4)])
 
     def rate(_: float, u: Any) -> Any:
         padded[4:-4] = u
-        return np.convolve(padded, stencil, "valid") - u * (u - threshold) * (u - 1)
+        return np.convolve(padded, stencil, "valid") + reaction(u)
 
     def passage(place: float, last: bool) -> Any:
         node = round((place + BEHIND) / dx)

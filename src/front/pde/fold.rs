@@ -129,7 +129,7 @@ fn bracket(family: &Family) -> Result<[(f64, f64); 2]> {
         Some(error) if error.kind() != ErrorKind::Undefined => {
             return Err(error.context(format!("the front moves up to A = {:.4}, and beyond that", last.0)));
         }
-        Some(error) => &format!("and beyond that {}", error.message()),
+        Some(error) => &format!("where the search ends because {}", error.message()),
         None if family.vanishing.is_some() => "where D nearly vanishes",
         None => "where the search ends",
     };
