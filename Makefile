@@ -3,7 +3,7 @@ CARGO_FLAGS := --release --locked
 VENV := .venv
 WITH_VENV := PATH="$(CURDIR)/$(VENV)/bin:$$PATH"
 
-.PHONY: audit build report test lint install-check differential fuzz bench peers
+.PHONY: audit build report wheel test test-wheel lint install-check differential fuzz bench peers
 
 ## Judge every claim of the bundled paper.
 audit: build
@@ -17,15 +17,25 @@ build:
 report: build
 	@cargo run $(CARGO_FLAGS) --quiet -- report --out target/report
 
+## Write dist/frontproof-*.whl, which holds the command and the Python module.
+wheel: $(VENV)/wheel
+	@scripts/ensure-tools build
+	$(WITH_VENV) scripts/build-wheel
+
 test: $(VENV)/test
 	@scripts/ensure-tools build test
 	$(WITH_VENV) cargo test $(CARGO_FLAGS) --no-fail-fast
 
+## Build the wheel, and test it in a new virtual environment.
+test-wheel: wheel
+	@scripts/ensure-tools wheel-test
+	scripts/check-wheel
+
 lint: $(VENV)/lint
 	@scripts/ensure-tools build
-	cargo fmt --check
+	cargo fmt --all --check
 	cargo check $(CARGO_FLAGS) --all-targets
-	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
+	$(WITH_VENV) cargo clippy $(CARGO_FLAGS) --workspace --all-targets -- -D warnings
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy

@@ -1,0 +1,3 @@
+__version__: str
+
+def execute(arguments: list[str]) -> int: ...
