@@ -5,13 +5,14 @@ mod program;
 mod read;
 mod tabulated;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::equation::Units;
 use super::sites::{Nonlinearity, Sites};
 use crate::Result;
 use crate::expr::Expr;
-use graph::{Graph, Id, Op};
+use graph::{Elementary, Graph, Id, Op};
 pub(super) use program::Program;
 
 /// The value of a formula without symbols, or NaN if it has no real one. It serves constants and special functions.
@@ -81,6 +82,19 @@ impl Compiled {
             columns: columns.into_iter().map(|id| Program::of_place(graph, id)).collect(),
             nonlinearity: Some(Arc::new(Nonlinearity { value, slope })),
         }
+    }
+
+    /// The divisors, and the arguments of the functions that are not periodic, each in the place of `R`.
+    pub fn arguments(&self) -> impl Iterator<Item = Formulas> {
+        let of = |op: &Op| match *op {
+            Op::Call(Elementary::Sin | Elementary::Cos, _) => vec![],
+            Op::Div(_, a) | Op::Call(_, a) | Op::Table(_, a) => vec![a],
+            Op::Pow(a, b) => vec![a, b],
+            _ => vec![],
+        };
+        let ids: BTreeSet<Id> = self.graph.ops.iter().flat_map(of).collect();
+        let varying = ids.into_iter().filter(|&id| self.graph.as_constant(id).is_none());
+        varying.map(|id| self.programs(&self.graph, [id; 3]))
     }
 
     /// A first-order bound on what rounding does to `R` at one point.

@@ -1,6 +1,7 @@
 //! A medium given by formulas: its checks, its rest states and its scales.
 
 mod amplitude;
+mod probes;
 mod projection;
 mod samples;
 mod smoothness;
@@ -16,6 +17,7 @@ use super::formula::{Compiled, Formulas, Oracle};
 use crate::error::Remedy;
 use crate::expr::Expr;
 use crate::{Error, Result};
+use probes::Probes;
 use samples::{Samples, evenly, greatest, levels};
 use smoothness::Spectrum;
 
@@ -76,22 +78,23 @@ impl Reaction {
     pub fn survey(&self) -> Result<Survey> {
         let (compiled, rough) = (self.compile()?, self.rough_states()?);
         let (plain, period) = (compiled.plain(), self.period.unwrap_or(1.0));
-        smoothness::check_periodic(self, &plain, rough)?;
-        let mut spectrum = Spectrum::of(&plain, rough, period, rounding(&compiled, rough))?;
+        let mut probes = Probes::new(&compiled, rough);
+        smoothness::check_periodic(self, &plain, &probes)?;
+        let mut spectrum = Spectrum::of(&plain, &probes, self.period)?;
         let (states, obstacle) = match states::stable_pair(&plain.sites(&spectrum.phases()), rough) {
             Ok(states) => (states, None),
             Err(error) if spectrum.bandwidth == 0 => {
                 // A pole or a jump is the likelier cause, if there is one.
-                smoothness::terms_in_state(&plain, rough, rounding(&compiled, rough))?;
+                smoothness::terms_in_state(&plain, &probes)?;
                 return Err(error);
             }
             Err(error) => (rough, Some(error)),
         };
-        let noise = rounding(&compiled, states);
         if states != rough {
-            spectrum = Spectrum::of(&plain, states, period, noise)?;
+            probes = Probes::new(&compiled, states);
+            spectrum = Spectrum::of(&plain, &probes, self.period)?;
         }
-        let terms = smoothness::terms_in_state(&plain, states, noise)?;
+        let (terms, noise) = (smoothness::terms_in_state(&plain, &probes)?, probes.noise);
         let phases = spectrum.phases();
         let sites = plain.sites(&phases);
         states::check_neighbours(&sites, states, noise)?;
@@ -140,12 +143,6 @@ impl Survey {
         let place = lapse.filter(|_| !self.is_uniform).map(|phase| short(phase * period * units.length));
         place.map(|x| format!("the kinetics alone are not bistable at x = {x}")).into_iter().collect()
     }
-}
-
-/// The most that rounding does to `R` between the states.
-fn rounding(compiled: &Compiled, states: [f64; 2]) -> f64 {
-    let places = levels(states, &[0.0, 0.3, 0.55, 0.8, 1.0]).into_iter().zip([0.7, 0.4, 0.9, 0.15, 0.6]);
-    places.map(|(u, phase)| compiled.rounding(u, phase)).filter(|error| error.is_finite()).fold(0.0, f64::max)
 }
 
 /// The units in which the logistic curve that best fits the mean reaction's front is the standard front.

@@ -7,6 +7,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
+use super::probes::Probes;
 use super::samples::{Samples, evenly, greatest, levels};
 use super::{Reaction, short};
 use crate::expr::{Expr, Func, Kind};
@@ -16,10 +17,6 @@ use crate::front::pde::fourier::transform;
 use crate::front::pde::search;
 use crate::{Error, Result};
 
-/// Where the dependence on `x` is examined, as fractions of the way between the states.
-const FRACTIONS: [f64; 9] = [0.0, 0.11, 0.23, 0.37, 0.5, 0.61, 0.77, 0.89, 1.0];
-/// Phases that lie on no grid.
-const ODD_PHASES: [f64; 5] = [0.061_803_398_87, 0.271_828_182_85, 0.414_213_562_37, 0.693_147_180_56, 0.866_025_403_78];
 const FEWEST_PHASES: usize = 128;
 const MOST_PHASES: usize = 4096;
 const MOST_TERMS: usize = 2048;
@@ -49,13 +46,13 @@ fn finite_rates(formulas: &Formulas, levels: &[f64], phases: &[f64], period: Opt
 
 const NAMES: [&str; 2] = ["reaction", "diffusion"];
 
-pub(super) fn check_periodic(reaction: &Reaction, formulas: &Formulas, states: [f64; 2]) -> Result<()> {
+pub(super) fn check_periodic(reaction: &Reaction, formulas: &Formulas, probes: &Probes) -> Result<()> {
     let not_periodic = |name: &str, cause: String| {
         Error::input(format!("the {name} is not periodic in x with period L: {cause}"))
             .help("write the dependence on x through functions such as sin(2 pi x/L)")
     };
-    let levels = levels(states, &FRACTIONS);
-    let here = finite_rates(formulas, &levels, &ODD_PHASES, reaction.period)?;
+    let levels = probes.levels();
+    let here = finite_rates(formulas, &levels, &probes.phases, reaction.period)?;
     // No sample would find a bump that lies far away.
     for (name, formula) in NAMES.into_iter().zip([&reaction.rate, &reaction.diffusion]) {
         if has_bare_place(formula) && !formula.any(|kind| matches!(kind, Kind::Call(Func::Floor, _))) {
@@ -64,7 +61,8 @@ pub(super) fn check_periodic(reaction: &Reaction, formulas: &Formulas, states: [
     }
     let Some(period) = reaction.period else { return Ok(()) };
     for shift in [1.0_f64, -1.0, 2.0, -7.0, 30.0] {
-        let there = finite_rates(formulas, &levels, &ODD_PHASES.map(|phase| phase + shift), reaction.period)?;
+        let phases: Vec<f64> = probes.phases.iter().map(|phase| phase + shift).collect();
+        let there = finite_rates(formulas, &levels, &phases, reaction.period)?;
         for ((name, here), there) in NAMES.into_iter().zip(&here).zip(there) {
             let gaps: Vec<f64> = here.values.iter().zip(there.values).map(|(here, there)| here - there).collect();
             if greatest(&gaps) > MISMATCH * shift.abs() * greatest(&here.values) {
@@ -98,14 +96,16 @@ pub(super) struct Spectrum {
 }
 
 impl Spectrum {
-    /// `noise` is the rounding error of the reaction.
-    pub fn of(formulas: &Formulas, states: [f64; 2], period: f64, noise: f64) -> Result<Self> {
-        let levels = levels(states, &FRACTIONS);
-        let odd = finite_rates(formulas, &levels, &ODD_PHASES, Some(period))?;
+    pub fn of(formulas: &Formulas, probes: &Probes, period: Option<f64>) -> Result<Self> {
+        let (levels, phases) = (probes.levels(), &probes.phases);
+        let odd = finite_rates(formulas, &levels, phases, period)?;
         let mut count = FEWEST_PHASES;
         loop {
-            let [rates, diffusion] = finite_rates(formulas, &levels, &evenly(count), Some(period))?;
-            match [Self::resolved(&rates, &odd[0], noise), Self::resolved(&diffusion, &odd[1], 0.0)] {
+            let [rates, diffusion] = finite_rates(formulas, &levels, &evenly(count), period)?;
+            match [
+                Self::resolved(&rates, phases, &odd[0], probes.noise),
+                Self::resolved(&diffusion, phases, &odd[1], 0.0),
+            ] {
                 [Some(a), Some(b)] => {
                     return Ok(Self { bandwidth: a.bandwidth.max(b.bandwidth), strong: a.strong.max(b.strong) });
                 }
@@ -119,8 +119,8 @@ impl Spectrum {
         }
     }
 
-    /// The spectrum, if the samples hold all of it. `odd` has the values at [`ODD_PHASES`], which no alias fits.
-    fn resolved(samples: &Samples, odd: &Samples, noise: f64) -> Option<Self> {
+    /// The spectrum, if the samples hold all of it. `odd` has the values at the probes' `phases`.
+    fn resolved(samples: &Samples, phases: &[f64], odd: &Samples, noise: f64) -> Option<Self> {
         let (count, size) = (samples.places, greatest(&samples.values));
         let spectra: Vec<Vec<Complex64>> = samples.rows().map(harmonics).collect();
         let amplitude = |n: usize| spectra.iter().map(|terms| terms[n].norm_sqr()).fold(0.0, f64::max).sqrt();
@@ -132,7 +132,7 @@ impl Spectrum {
             return None;
         }
         for (terms, values) in spectra.iter().zip(odd.rows()) {
-            for (phase, value) in ODD_PHASES.into_iter().zip(values) {
+            for (phase, value) in phases.iter().zip(values) {
                 let turn = Complex64::cis(TAU * phase);
                 let sum = terms[..=bandwidth].iter().rev().fold(Complex64::ZERO, |sum, term| sum * turn + term);
                 if (sum.re - value).abs() > floor * (20 + 4 * bandwidth) as f64 {
@@ -166,24 +166,29 @@ pub(super) fn harmonics(values: &[f64]) -> Vec<Complex64> {
 }
 
 /// The number of Chebyshev terms that the reaction needs between the states.
-pub(super) fn terms_in_state(formulas: &Formulas, states: [f64; 2], noise: f64) -> Result<usize> {
+pub(super) fn terms_in_state(formulas: &Formulas, probes: &Probes) -> Result<usize> {
     /// A solution strays this fraction of the span beyond the states.
     const MARGIN: f64 = 1e-4;
+    let [odd, _] = finite_rates(formulas, &probes.levels(), &probes.phases, None)?;
     let mut count = 64;
     while count <= MOST_TERMS {
         let fractions: Vec<f64> = chebyshev::points(count).iter().map(|t| t + MARGIN * (2.0 * t - 1.0)).collect();
-        let [rates, _] = finite_rates(formulas, &levels(states, &fractions), &ODD_PHASES, None)?;
-        let floor = NEGLIGIBLE * greatest(&rates.values) + noise;
-        let lengths = (0..rates.places).map(|place| Chebyshev::through(&rates.column(place)).length_above(floor));
-        let terms = lengths.max().unwrap_or(0);
-        if terms <= count * 3 / 4 {
+        let [rates, _] = finite_rates(formulas, &levels(probes.states, &fractions), &probes.phases, None)?;
+        let floor = NEGLIGIBLE * greatest(&rates.values) + probes.noise;
+        let series: Vec<Chebyshev> = (0..rates.places).map(|place| Chebyshev::through(&rates.column(place))).collect();
+        let terms = series.iter().map(|series| series.length_above(floor)).max().unwrap_or(0);
+        let fits = |(fraction, values): (&f64, &[f64])| {
+            let t = (fraction + MARGIN) / (1.0 + 2.0 * MARGIN);
+            series.iter().zip(values).all(|(series, value)| (series.at(t) - value).abs() <= floor * count as f64)
+        };
+        if terms <= count * 3 / 4 && probes.fractions.iter().zip(odd.rows()).all(fits) {
             return Ok(terms);
         }
         count *= 2;
     }
-    let [lower, upper] = states.map(short);
+    let [lower, upper] = probes.states.map(short);
     Err(Error::input(format!(
-        "the reaction is not finite or not smooth between u = {lower} and {upper}: it has a pole, a jump or a kink"
+        "the reaction is not finite or not smooth between u = {lower} and {upper}: it has a pole, a jump, a kink or a very narrow peak"
     )))
 }
 
