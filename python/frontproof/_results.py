@@ -44,10 +44,11 @@ class Judgement:
         self.reading: str = json.get("reading", "")
         self.latex: str | None = json.get("latex")
         self.reason: str | None = json.get("reason")
+        self.digits: int | None = json.get("digits")
         self.mend: str | None = json.get("mend")
         self.provided: list[str] = json.get("provided", [])
         self.from_: list[str] = json.get("from", [])
-        self.certificate: str | None = json.get("certificate")
+        self.certificate: Any = json.get("certificate")
         self.steps: list[str] = json.get("steps", [])
         self.warnings: list[str] = json.get("warnings", [])
         self.witness: Witness | None = None
@@ -59,7 +60,8 @@ class Judgement:
         return self.verdict in ("proved", "agrees", "reproduced")
 
     def _evidence(self) -> Iterator[tuple[str, str]]:
-        facts = {"reason": self.reason, "provided": ", ".join(self.provided), "certificate": self.certificate}
+        facts = {"reason": self.reason, "provided": ", ".join(self.provided)}
+        facts["follows"] = " ".join(self.steps) if self.certificate else None
         if self.witness:
             facts["witness"] = ", ".join(f"{name} = {value}" for name, value in self.witness.at.items())
             facts.update({"left side": self.witness.left, "right side": self.witness.right})

@@ -21,11 +21,17 @@ _LISTED = """
     erf erfc erfi Ei Si Ci asin:arcsin acos:arccos atan:arctan asinh:arsinh acosh:arcosh atanh:artanh Abs:abs
     ceiling:ceil re:Re im:Im conjugate:conj gamma:Gamma elliptic_k:ellipk elliptic_e:ellipe beta:Beta/2 binomial/2
     polygamma/2 zeta:hurwitz/2 polylog/2 besselj/2 bessely/2 besseli/2 besselk/2
+    acot asec acsc acoth asech acsch erfinv fresnelc fresnels li Shi Chi loggamma harmonic airyai airybi airyaiprime
+    airybiprime DiracDelta RisingFactorial:pochhammer/2 uppergamma/2 lowergamma/2 expint/2 hankel1/2 hankel2/2
+    jn:sphericalj/2 yn:sphericaly/2 elliptic_f:ellipf/2 elliptic_e:ellipeinc/2 elliptic_pi:ellippi/2 legendre/2
+    chebyshevt/2 chebyshevu/2 hermite/2 laguerre:laguerre0/2 assoc_laguerre:laguerre/3 assoc_legendre:legenp/3
+    gegenbauer/3 jacobi/4
 """
 FUNCTIONS = {
     (theirs, int(count or 1)): ours or theirs
     for theirs, ours, count in re.findall(r"(\w+)(?::(\w+))?(?:/(\d))?", _LISTED)
 }
+_HYPERGEOMETRIC = {(0, 1), (1, 1), (1, 2), (2, 1), (2, 2), (2, 3), (3, 2), (4, 3)}
 _CONSTANTS = {
     sympy.pi: "pi",
     sympy.E: "exp(1)",
@@ -164,6 +170,10 @@ class Translator:
             for other in rest:
                 text = f"{kind.lower()}({other}, {text})"
             return text
+        elif isinstance(e, sympy.Heaviside) and len(e.pargs) == 1:
+            return f"heaviside({self.text(e.args[0])})"
+        elif isinstance(e, sympy.hyper) and (len(e.ap), len(e.bq)) in _HYPERGEOMETRIC:
+            return f"hyp{len(e.ap)}f{len(e.bq)}({', '.join(map(self.text, [*e.ap, *e.bq, e.argument]))})"
         elif (kind, len(e.args)) in FUNCTIONS:
             name = FUNCTIONS[kind, len(e.args)]
         else:

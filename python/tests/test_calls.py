@@ -35,6 +35,22 @@ def test_only_a_statement_that_holds_is_true():
     assert Fraction(found[2].witness.at["x"]) < 0 and found[3].reason
 
 
+def test_a_consequence_shows_what_it_rests_on():
+    found = check("u_x = 0", given=["a u_x = 0"], functions=["u(x)"])
+    assert found.verdict == "proved" and found.provided and found.from_ and found.certificate
+    assert all(word in shown for word in ["provided", "follows"] for shown in [repr(found), found._repr_markdown_()])
+    with pytest.raises(frontproof.InputError, match="contradict"):
+        check("x = 1", given=["x = 2", "x = 3"])
+
+
+def test_ones_own_model(tmp_path):
+    medium = {"reaction": "(1 - u^2)(u + b)", "diffusion": 2, "states": (-1, 1)}
+    front, speed = simulate({"b": 0.25}, **medium), evaluate("c", {"b": 0.25}, **medium)
+    assert abs(front.speed - 0.5) <= front.error and abs(speed - Decimal("0.5")) <= speed.error
+    (tmp_path / "own.toml").write_text("format = 1\n[define]\nT = '1/w'\n")
+    assert table("T", {"w": [4]}, from_=tmp_path / "own.toml")[0]["T"] == Decimal("0.25")
+
+
 def test_assert_holds_fails_with_the_witness(tmp_path):
     assert_holds("sqrt(x^2) = x", assume=["x >= 0"])
     with pytest.raises(AssertionError, match=r"(?s)refuted.*witness +x = -.*left side.*right side"):

@@ -20,7 +20,9 @@ def assert_same_value(e):
 
 @pytest.mark.parametrize(("name", "count"), FUNCTIONS)
 def test_each_function_has_sympys_value(name, count):
-    arguments = [sp.Integer(2), sp.Rational(1, 3), sp.Rational(3, 4)][: count - 1]
+    arguments = [sp.Integer(3), sp.Integer(1), sp.Rational(3, 4)][: count - 1]
+    # The complete integral of the third kind has a pole on its path for n > 1.
+    arguments = [sp.Rational(1, 3)] if name.startswith("elliptic") and arguments else arguments
     assert_same_value(getattr(sp, name)(*arguments, x + 1))
 
 
@@ -29,6 +31,7 @@ def test_each_function_has_sympys_value(name, count):
     [
         *(x**y, x ** sp.Rational(1, 3), 2**-x, (-2) ** x, -(x**2), 1 / (2 * x), x / y / 3, y ** (y**x), (y**y) ** x),
         *(x - (y - 1) * x, -1 / sp.sqrt(x), sp.I * sp.pi * sp.E**x, sp.factorial(y) ** 2, sp.Max(x, y, 1), 1e-50 * x),
+        sp.hyper([1, y], [3], x) + sp.hyper([], [y], x) * sp.Heaviside(y),
         sp.Mul(-2, x + 1, -3, evaluate=False),
         sp.Integral(sp.exp(-y * t) * t, (t, 0, sp.oo)),
         sp.Integral(t * k, (t, 0, k), (k, 0, y)),
@@ -59,13 +62,22 @@ def test_assumptions_come_with_the_symbols():
     assert check(sp.Eq(sp.cos(2 * sp.pi * k + x, evaluate=False), sp.cos(x)))
 
 
-@pytest.mark.parametrize("name", ["e", "i", "pi", "gamma", "Gamma", "ab", "x_1", r"\alpha_{1}", "λ", "x'", "d", "inf"])
+@pytest.mark.parametrize(
+    "name", ["e", "i", "pi", "gamma", "Gamma", "ab", "x_1", r"\alpha_{1}", "λ", "x'", "d", "inf", "sn", "Ai"]
+)
 def test_any_name_is_one_symbol(name):
     symbol, other = sp.Symbol(name), sp.Symbol("x1")
     found = check(sp.Eq(symbol * sp.gamma(other) * sp.I, sp.E * sp.pi * other))
     assert found.witness.at.keys() == {name, "x1"}
     e = sp.Integral(symbol * other * t * sp.I * sp.pi, (t, 0, 2))
     assert derive(e).to_sympy() == e.doit()
+
+
+def test_an_undefined_function_declares_itself():
+    u = sp.Function("u")(x, t)
+    heat = sp.Eq(u.diff(t), u.diff(x, 2))
+    assert check(sp.Eq(u.diff(t, 2), u.diff(x, 4)), given=heat).verdict == "proved"
+    assert check(sp.Eq(u.diff(t, 2), u.diff(x, 3)), given=heat).verdict == "refuted"
 
 
 def test_derive_returns_the_callers_symbols():
@@ -78,7 +90,7 @@ def test_derive_returns_the_callers_symbols():
     "statement",
     [
         sp.Eq(x + x, 2 * x),
-        sp.Eq(sp.acot(x), x),
+        sp.Eq(sp.mathieus(1, y, x), x),
         sp.Eq(sp.Integral(x, x), x),
         sp.Eq(sp.Symbol("n", even=True), x),
         sp.Eq(sp.Symbol("A", commutative=False), x),
