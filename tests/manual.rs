@@ -59,6 +59,11 @@ fn the_tutorial_prints_what_it_shows() {
 }
 
 #[test]
+fn the_page_on_own_models_prints_what_it_shows() {
+    assert!(run_page(include_str!("../docs/own-model.md")) >= 4);
+}
+
+#[test]
 fn the_page_on_premises_prints_what_it_shows() {
     assert!(run_page(include_str!("../docs/premises.md")) >= 5);
 }
