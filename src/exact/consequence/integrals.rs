@@ -25,7 +25,7 @@ impl Search<'_, '_> {
     pub fn integral_rows(&mut self, basis: &mut Basis, over: &Over) -> Result<Vec<Row>> {
         let (mut over, mut lines) = (over.clone(), Vec::new());
         let var = self.ring.symbol(&over.var)?;
-        if let Some(line) = self.straighten(&over, var)? {
+        if let Some(line) = self.straighten(basis, &over, var)? {
             lines.push(line);
             let Some(straight) = integrals_in(&self.line(line).right).pop() else { return Ok(Vec::new()) };
             over = straight;
@@ -79,11 +79,13 @@ impl Search<'_, '_> {
         lines.into_iter().map(|line| self.row(line)).collect()
     }
 
-    /// The substitution that makes the variable itself the argument of the first function.
-    fn straighten(&mut self, over: &Over, var: usize) -> Result<Option<usize>> {
+    /// The substitution that makes the variable itself the argument of one function: of one that the basis speaks of,
+    /// or else of the first by name.
+    fn straighten(&mut self, basis: &Basis, over: &Over, var: usize) -> Result<Option<usize>> {
         let body = self.ring.convert(&over.body)?;
         let mut jets: Vec<Jet> = variables_in(self.unknowns_of(&body)).filter_map(|atom| self.jet(atom)).collect();
-        jets.sort_by(|a, b| a.family.name.cmp(&b.family.name));
+        let led: Vec<Jet> = basis.pivots.iter().filter_map(|pivot| self.jet(pivot.leader)).collect();
+        jets.sort_by_key(|jet| (led.iter().all(|own| own.family.name != jet.family.name), jet.family.name.clone()));
         jets.retain(|jet| jet.family.args.iter().any(|arg| self.ring.moving(arg, var) != 0));
         let args = jets.iter().filter(|jet| jet.family.name == jets[0].family.name).flat_map(|jet| &jet.family.args);
         let moving: Vec<&RatFn> = args.filter(|arg| self.ring.moving(arg, var) != 0).collect();

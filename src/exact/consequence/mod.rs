@@ -204,7 +204,10 @@ impl Search<'_, '_> {
         let mut end = run.complete(self)?;
         let everything = self.active.iter().map(|line| self.line(*line).both()).chain([self.goals[0].clone()]);
         let integrals: Vec<_> = everything.flat_map(|e| integrals::integrals_in(&e)).collect();
+        let mut local_system = None;
         if matches!(end, End::Complete) && !integrals.is_empty() {
+            // What is derived about integrals holds of every solution, so the search for one can do without it.
+            local_system = Some(System { is_passive: false, ..self.system(&mut run, &end, goal)? });
             for over in &integrals {
                 let rows = self.integral_rows(&mut run.basis, over)?;
                 run.waiting.extend(rows);
@@ -234,16 +237,20 @@ impl Search<'_, '_> {
                 run.basis.reduce(self, &value, order.as_ref().map_or(0, |(_, order)| (*order).into()), false)?;
             let is_zero = rest.is_zero();
             if index == 0 && used.len() < 2 * rows.len() + 4 {
-                for (_, line) in terms.iter().filter(|(_, line)| self.is_derivative(*line)).cloned().collect::<Vec<_>>()
-                {
-                    if used.iter().all(|row| row.line != line) {
+                for line in self.ancestors(terms.iter().map(|(_, line)| *line)) {
+                    if self.is_derivative(line) && used.iter().all(|row| row.line != line) {
                         used.push(self.row(line)?);
                     }
                 }
             }
             if is_zero || (index == 0 || small.is_some()) && self.problem.wants_rest && !terms.is_empty() {
                 let rest = self.ring.express(&rest)?;
-                let found = self.found(index, written, rest, terms)?;
+                let mut found = self.found(index, written, rest, terms)?;
+                if let Some(own) = &found
+                    && self.rules_out(&mut run.basis, &own.certificate.provisos)?
+                {
+                    found = None;
+                }
                 is_decisive &= found.is_some();
                 reached.extend(found.map(|found| (found, is_zero)));
             } else if let Some(found) = self.by_other_root(&mut run.basis, index, &value)? {
@@ -253,13 +260,25 @@ impl Search<'_, '_> {
                 break;
             }
         }
-        let system = self.system(&mut run, &end, goal)?;
+        let system = local_system.map_or_else(|| self.system(&mut run, &end, goal), Ok)?;
         for (found, is_zero) in reached {
             let found = Found { system: Some(system.clone()), ..found };
             if is_zero { outcome.proofs.push(found) } else { outcome.rests.push(found) }
         }
         outcome.systems.push(system);
         Ok(is_decisive)
+    }
+
+    /// Whether the basis makes one of the provisos zero, so that a proof under them would be about nothing.
+    fn rules_out(&mut self, basis: &mut Basis, provisos: &[Expr]) -> Result<bool> {
+        for proviso in provisos {
+            let now = self.rules.iter().try_fold(proviso.clone(), |e, rule| self.put(*rule, &e))?;
+            let value = self.ring.convert(&now)?;
+            if basis.small.is_none() && basis.reduce(self, &value, i64::MAX, false)?.0.is_zero() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn found(&mut self, goal: usize, written: Expr, rest: Expr, terms: Terms) -> Result<Option<Found>> {

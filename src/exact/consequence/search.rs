@@ -185,7 +185,7 @@ impl<'s, 'a> Search<'s, 'a> {
         (number != 0).then(|| parts.concat())
     }
 
-    fn ancestors(&self, lines: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+    pub fn ancestors(&self, lines: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
         let (mut found, mut open) = (BTreeSet::new(), lines.into_iter().collect::<Vec<_>>());
         while let Some(line) = open.pop() {
             if found.insert(line) {
