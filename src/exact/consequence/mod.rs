@@ -307,7 +307,11 @@ impl Search<'_, '_> {
     /// Rows that say `f(a) = f(b)` where the basis gives `a = b`. It says whether there are any.
     fn add_congruences(&mut self, run: &mut Run, goal: &RatFn) -> Result<bool> {
         const MOST_CONGRUENCES: usize = 6;
-        for atom in variables_in(if run.basis.pivots.is_empty() { 0 } else { goal.variables() }) {
+        if run.basis.pivots.is_empty() {
+            return Ok(false);
+        }
+        let left = run.basis.reduce(self, goal, if run.basis.small.is_some() { 0 } else { i64::MAX }, false)?.0;
+        for atom in variables_in(if left.is_zero() { 0 } else { goal.variables() | left.variables() }) {
             let is_function =
                 matches!(self.ring.atoms[atom].form, Form::Call(_) | Form::Apply { .. } | Form::Root { .. })
                     && self.jet(atom).is_none_or(|jet| !self.is_open(&jet.family));
@@ -354,6 +358,9 @@ impl Search<'_, '_> {
             attempts.extend(variables_in(symbols).map(|atom| (1, RatFn::variable(atom))));
         }
         for (power, times) in attempts {
+            if times.variables() != 0 && ideal.reduce(self, &times)?.0.is_zero() {
+                continue;
+            }
             let (rest, terms) = ideal.reduce(self, &(value.numerator().pow(power.into()) * &times))?;
             if rest.is_zero() {
                 let below = value.denominator().pow(power.into()) * &times;

@@ -147,7 +147,7 @@ impl<'a> Hearing<'a> {
         if let Some(refutation) = budget::with_share(2, || self.refutation())? {
             return Ok(refutation);
         }
-        if !self.has_solution(None, &self.domain)? {
+        if !self.has_solution(None, &self.domain)? && self.obstacle.is_none() {
             return Ok(Judgement::undecided("no common solution of the premises was found"));
         }
         Ok(Judgement::undecided(match &self.obstacle {
