@@ -18,9 +18,9 @@ from server import Server  # noqa: E402
 REPEATS = 15
 KDV = "u_t + 6*u*u_x + u_xxx"
 STEPS = {
-    "Cole-Hopf": Problem("uv", "xt", ("v_t - v_xx", "u*v + 2*v_x"), "u_t + u*u_x - u_xx"),
+    "Cole-Hopf": Problem("uv", "xt", ("v_t - v_xx", "u + 2*v_x/v"), "u_t + u*u_x - u_xx"),
     "Miura": Problem("uv", "xt", ("v_t - 6*v^2*v_x + v_xxx", "u - v^2 - v_x"), "u_t - 6*u*u_x + u_xxx"),
-    "Riccati": Problem("ywq", "x", ("w_xx + q*w", "y*w - w_x"), "y_x + y^2 + q"),
+    "Riccati": Problem("ywq", "x", ("w_xx + q*w", "y - w_x/w"), "y_x + y^2 + q"),
     "Cauchy-Riemann": Problem("uv", "xy", ("u_x - v_y", "u_y + v_x"), "u_xx + u_yy"),
     "KdV momentum": Problem("u", "xt", (KDV,), "u*u_t + 6*u^2*u_x + u*u_xxx"),
     "KdV energy": Problem(

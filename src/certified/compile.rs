@@ -1,6 +1,6 @@
 //! From expressions to a tape: shares repeated steps, and does exactly what can be done exactly.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use rug::Rational;
 
@@ -17,8 +17,8 @@ const UNROLLED_NODES: usize = 50_000;
 /// The meaning of the names in one place, and the nodes already compiled there.
 #[derive(Default)]
 struct Scope {
-    names: HashMap<Name, Slot>,
-    done: HashMap<Expr, Slot>,
+    names: FxHashMap<Name, Slot>,
+    done: FxHashMap<Expr, Slot>,
 }
 
 #[derive(Default)]
@@ -26,7 +26,7 @@ struct Builder {
     ops: Vec<Op>,
     masks: Vec<u64>,
     forms: Vec<Option<Form>>,
-    known: HashMap<Op, Slot>,
+    known: FxHashMap<Op, Slot>,
     nested: Vec<Nested>,
     visited: usize,
 }
@@ -244,7 +244,7 @@ impl Builder {
         }
         let mut terms = Vec::new();
         for index in from..=to {
-            let mut inner = Scope { names: scope.names.clone(), done: HashMap::new() };
+            let mut inner = Scope { names: scope.names.clone(), done: FxHashMap::default() };
             inner.names.insert(over.var.clone(), self.number(index));
             terms.push(self.compile(&over.body, &mut inner)?);
         }

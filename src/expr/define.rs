@@ -3,7 +3,7 @@
 //! A definition is a macro. Its free symbols are bound where it is used, so that `\lim_{L\to\infty} c_{avg}` reaches
 //! the `L` inside `c_{avg}`, and a claim can replace a definition that others are built on.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::example::example;
 use super::parse::ANGLES;
@@ -147,7 +147,7 @@ struct Expansion<'a> {
     open: Vec<((Name, usize), Vec<Name>)>,
     /// Parameters and bound variables, which hide definitions of the same name.
     hidden: Vec<Name>,
-    known: HashMap<(Expr, Vec<Name>), Expr>,
+    known: FxHashMap<(Expr, Vec<Name>), Expr>,
     steps: usize,
     nesting: usize,
 }
@@ -159,7 +159,7 @@ impl<'a> Expansion<'a> {
             use_examples,
             open: Vec::new(),
             hidden: Vec::new(),
-            known: HashMap::new(),
+            known: FxHashMap::default(),
             steps: 0,
             nesting: 0,
         }

@@ -1,6 +1,6 @@
 //! Differentiation with respect to a real variable.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Constant, Expr, Func, Kind, Over};
 use crate::{Error, Result};
@@ -10,19 +10,19 @@ impl Expr {
     ///
     /// That of an integral is left open, as a `Deriv` under an `At`, since Leibniz's rule needs a bound.
     pub fn derivative(&self, var: &str) -> Result<Expr> {
-        Derivative { var, known: HashMap::new(), entered: None }.of(self)
+        Derivative { var, known: FxHashMap::default(), entered: None }.of(self)
     }
 
     /// The derivative by Leibniz's rule, and the integrals to which the rule was applied. The caller must justify it.
     pub fn derivative_under_signs(&self, var: &str) -> Result<(Expr, Vec<Expr>)> {
-        let mut derivative = Derivative { var, known: HashMap::new(), entered: Some(Vec::new()) };
+        let mut derivative = Derivative { var, known: FxHashMap::default(), entered: Some(Vec::new()) };
         Ok((derivative.of(self)?, derivative.entered.unwrap_or_default()))
     }
 }
 
 struct Derivative<'a> {
     var: &'a str,
-    known: HashMap<Expr, Expr>,
+    known: FxHashMap<Expr, Expr>,
     /// The integrals that Leibniz's rule has entered, if it may.
     entered: Option<Vec<Expr>>,
 }

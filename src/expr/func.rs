@@ -1,5 +1,9 @@
 //! The list of built-in functions. What is known of each stands in its entry of the [catalogue](super::catalogue).
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::catalogue::entries::*;
 use super::catalogue::{Entry, Trait};
 
@@ -109,6 +113,9 @@ impl Func {
     }
 
     pub fn named(name: &str) -> Option<Func> {
-        Func::ALL.iter().copied().find(|f| f.spellings().contains(&name))
+        static NAMES: LazyLock<FxHashMap<&str, Func>> = LazyLock::new(|| {
+            Func::ALL.iter().rev().flat_map(|f| f.spellings().iter().map(|name| (*name, *f))).collect()
+        });
+        NAMES.get(name).copied()
     }
 }

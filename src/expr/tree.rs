@@ -1,10 +1,11 @@
 //! The expression tree.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::{Add, Div, Mul, Neg, Range, Sub};
 use std::sync::Arc;
 
 use rug::Rational;
+use rustc_hash::FxBuildHasher;
 
 use super::{Func, Statement};
 
@@ -21,6 +22,8 @@ struct Node {
     size: u32,
     depth: u32,
     has_matrices: bool,
+    /// The bit of each symbol and each variable in the tree, by [`name_bit`].
+    names: u64,
     span: Option<Range<usize>>,
 }
 
@@ -155,14 +158,22 @@ impl Expr {
     }
 
     pub fn spanned(kind: Kind, span: Option<Range<usize>>) -> Self {
-        let mut hasher = DefaultHasher::new();
-        kind.hash(&mut hasher);
         let children = kind.children();
         let size = children.iter().fold(1u32, |sum, child| sum.saturating_add(child.0.size));
         let depth = 1 + children.iter().map(|child| child.0.depth).max().unwrap_or(0);
         let has_matrices =
             matches!(kind, Kind::Matrix { .. } | Kind::Linear(..)) || children.iter().any(|child| child.0.has_matrices);
-        Self(Arc::new(Node { hash: hasher.finish(), kind, size, depth, has_matrices, span }))
+        let own = match &kind {
+            Kind::Sym(name) | Kind::Deriv { var: name, .. } | Kind::Antiderivative { var: name, .. } => name_bit(name),
+            _ => 0,
+        };
+        let names = children.iter().fold(own, |names, child| names | child.0.names);
+        Self(Arc::new(Node { hash: FxBuildHasher.hash_one(&kind), kind, size, depth, has_matrices, names, span }))
+    }
+
+    /// A quick test that errs only towards yes.
+    pub(super) fn may_hold(&self, name: &str) -> bool {
+        self.0.names & name_bit(name) != 0
     }
 
     pub fn kind(&self) -> &Kind {
@@ -356,6 +367,10 @@ impl Kind {
             _ => None,
         }
     }
+}
+
+fn name_bit(name: &str) -> u64 {
+    1 << (FxBuildHasher.hash_one(name) % 64)
 }
 
 impl PartialEq for Expr {

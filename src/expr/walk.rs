@@ -1,9 +1,14 @@
 //! Searching and rewriting a tree, with bound variables respected.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Expr, Kind, Name};
+
+/// Most formulas have no more nodes.
+const USUAL_NODES: usize = 64;
 
 impl Expr {
     /// This node with each child replaced.
@@ -37,7 +42,9 @@ impl Expr {
 
     /// The same, without what lies below a node that is not to be entered.
     pub fn nodes_where(&self, enter: impl Fn(&Kind) -> bool) -> Vec<&Expr> {
-        let (mut seen, mut nodes, mut stack) = (HashSet::new(), Vec::new(), vec![self]);
+        let room = self.size().min(USUAL_NODES);
+        let mut seen = FxHashSet::with_capacity_and_hasher(room, Default::default());
+        let (mut nodes, mut stack) = (Vec::with_capacity(room), vec![self]);
         while let Some(node) = stack.pop() {
             if seen.insert(node) {
                 nodes.push(node);
@@ -55,12 +62,20 @@ impl Expr {
     }
 
     pub fn any(&self, test: impl Fn(&Kind) -> bool) -> bool {
-        self.nodes().into_iter().any(|node| test(node.kind()))
+        fn search(e: &Expr, test: &impl Fn(&Kind) -> bool) -> bool {
+            test(e.kind()) || e.kind().children().into_iter().any(|child| search(child, test))
+        }
+        // Only in a large formula is it worth the work to see a shared node once.
+        if self.size() <= USUAL_NODES {
+            search(self, &test)
+        } else {
+            self.nodes().into_iter().any(|node| test(node.kind()))
+        }
     }
 
     /// The free symbols.
     pub fn symbols(&self) -> BTreeSet<Name> {
-        let (mut found, mut seen, mut stack) = (BTreeSet::new(), HashSet::new(), vec![self]);
+        let (mut found, mut seen, mut stack) = (BTreeSet::new(), FxHashSet::default(), vec![self]);
         while let Some(node) = stack.pop() {
             if !seen.insert(node) {
                 continue;
@@ -77,7 +92,7 @@ impl Expr {
     }
 
     pub fn depends_on(&self, name: &str) -> bool {
-        self.symbols().contains(name)
+        self.may_hold(name) && (self.as_symbol().is_some_and(|own| **own == *name) || self.symbols().contains(name))
     }
 
     /// Replaces one free symbol.
@@ -87,12 +102,15 @@ impl Expr {
 
     /// Replaces free symbols, all at once. A bound variable is renamed where it would capture one of a value's.
     pub fn substitute(&self, values: &[(Name, Expr)]) -> Expr {
-        self.substitute_cached(values, &mut HashMap::new())
+        self.substitute_cached(values, &mut FxHashMap::default())
     }
 
-    fn substitute_cached(&self, values: &[(Name, Expr)], cache: &mut HashMap<Expr, Expr>) -> Expr {
+    fn substitute_cached(&self, values: &[(Name, Expr)], cache: &mut FxHashMap<Expr, Expr>) -> Expr {
         if let Kind::Sym(name) = self.kind() {
             return values.iter().find(|(key, _)| key == name).map_or(self, |(_, value)| value).clone();
+        }
+        if !values.iter().any(|(name, _)| self.may_hold(name)) {
+            return self.clone();
         }
         if let Some(known) = cache.get(self) {
             return known.clone();
@@ -142,7 +160,7 @@ impl Expr {
 
     /// Replaces whole subtrees, outermost first. It does not look at what is bound.
     pub fn rewrite(&self, rule: &mut impl FnMut(&Expr) -> Option<Expr>) -> Expr {
-        fn go(e: &Expr, rule: &mut impl FnMut(&Expr) -> Option<Expr>, cache: &mut HashMap<Expr, Expr>) -> Expr {
+        fn go(e: &Expr, rule: &mut impl FnMut(&Expr) -> Option<Expr>, cache: &mut FxHashMap<Expr, Expr>) -> Expr {
             if let Some(known) = cache.get(e) {
                 return known.clone();
             }
@@ -150,7 +168,7 @@ impl Expr {
             cache.insert(e.clone(), result.clone());
             result
         }
-        go(self, rule, &mut HashMap::new())
+        go(self, rule, &mut FxHashMap::default())
     }
 }
 

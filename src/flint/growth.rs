@@ -3,7 +3,8 @@
 
 use flint3_sys as ffi;
 
-use super::ratfn::{MAX_TERMS, VARIABLES, context};
+use super::exponents::{degrees, of_term};
+use super::ratfn::{MAX_TERMS, VARIABLES};
 use crate::budget;
 
 type Polynomial = ffi::fmpz_mpoly_struct;
@@ -16,20 +17,12 @@ const LOW_DEGREE: i64 = 24;
 /// The work of a greatest common divisor for each term of its operands.
 const GCD_COST: f64 = 12.0;
 
-fn degrees(p: &Polynomial) -> Degrees {
-    let mut degrees = [0; VARIABLES];
-    // SAFETY: the array has one entry for each indeterminate, and the limit on degrees keeps each within a word.
-    unsafe { ffi::fmpz_mpoly_degrees_si(degrees.as_mut_ptr(), p, context()) };
-    degrees
-}
-
 /// For each indeterminate, the set of its exponents below 64.
 fn exponents(polynomials: &[&Polynomial]) -> [u64; VARIABLES] {
     let mut sets = [0; VARIABLES];
     for (p, index) in polynomials.iter().flat_map(|p| (0..p.length).map(move |index| (*p, index))) {
         let mut powers = [0; VARIABLES];
-        // SAFETY: the index is below the length, and the array has one entry for each indeterminate.
-        unsafe { ffi::fmpz_mpoly_get_term_exp_si(powers.as_mut_ptr(), p, index, context()) };
+        of_term(p, index as usize).into_iter().for_each(|(var, power)| powers[var] = power);
         sets.iter_mut().zip(powers).for_each(|(set, power)| *set |= 1 << power.min(63));
     }
     sets

@@ -10,6 +10,7 @@ mod caches;
 mod convolution;
 mod decimal;
 mod digits;
+mod exponents;
 mod factor;
 mod functions;
 mod growth;

@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use flint3_sys as ffi;
 use rug::{Integer, Rational};
 
-use super::growth;
 use super::integer::{Fmpz, read};
+use super::{exponents, growth};
 use crate::budget;
 
 /// The number of indeterminates. A set of them is a `u64`.
@@ -28,7 +28,7 @@ pub type Monomial = Vec<(usize, u32)>;
 
 /// The members of a set of indeterminates, in order.
 pub fn variables_in(set: u64) -> impl DoubleEndedIterator<Item = usize> {
-    (0..VARIABLES).filter(move |var| set >> var & 1 == 1)
+    (set.trailing_zeros() as usize..VARIABLES - set.leading_zeros() as usize).filter(move |var| set >> var & 1 == 1)
 }
 
 struct Context(ffi::fmpz_mpoly_ctx_struct);
@@ -191,20 +191,12 @@ impl RatFn {
 
     /// The set of indeterminates that occur.
     pub fn variables(&self) -> u64 {
-        *self.used.get_or_init(|| {
-            let mut used = [0; VARIABLES];
-            // SAFETY: the array has one entry for each indeterminate.
-            unsafe { ffi::fmpz_mpoly_q_used_vars(used.as_mut_ptr(), &self.raw, context()) }
-            used.iter().enumerate().fold(0, |set, (var, &flag)| set | u64::from(flag != 0) << var)
-        })
+        *self.used.get_or_init(|| exponents::used(&self.raw.num) | exponents::used(&self.raw.den))
     }
 
     /// The numerator's degree in each indeterminate.
     pub fn degrees(&self) -> [i64; VARIABLES] {
-        let mut degrees = [0; VARIABLES];
-        // SAFETY: the array has one entry for each indeterminate, and `MAX_DEGREE` keeps each within a word.
-        unsafe { ffi::fmpz_mpoly_degrees_si(degrees.as_mut_ptr(), &self.raw.num, context()) }
-        degrees
+        exponents::degrees(&self.raw.num)
     }
 
     pub fn to_rational(&self) -> Option<Rational> {
@@ -223,14 +215,9 @@ impl RatFn {
     /// The terms of the numerator, leading term first.
     pub fn terms(&self) -> impl Iterator<Item = (Integer, Monomial)> {
         (0..self.raw.num.length).map(|index| {
-            let mut exponents = [0i64; VARIABLES];
-            // SAFETY: the index is below the length, and the array has one entry for each indeterminate.
-            let coefficient = unsafe {
-                ffi::fmpz_mpoly_get_term_exp_si(exponents.as_mut_ptr(), &self.raw.num, index, context());
-                read(self.raw.num.coeffs.add(index as usize))
-            };
-            let powers = exponents.iter().enumerate().filter(|(_, power)| **power > 0);
-            (coefficient, powers.map(|(var, &power)| (var, power as u32)).collect())
+            // SAFETY: the index is below the length.
+            let coefficient = unsafe { read(self.raw.num.coeffs.add(index as usize)) };
+            (coefficient, exponents::of_term(&self.raw.num, index as usize))
         })
     }
 

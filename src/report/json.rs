@@ -79,7 +79,8 @@ fn evidence(judgement: &Judgement) -> Value {
         return plain;
     }
     let certificate = judgement.certificate.as_deref().and_then(|text| serde_json::from_str::<Value>(text).ok());
-    merged([plain, json!({"provided": judgement.provided, "from": judgement.from, "certificate": certificate})])
+    let premises = json!({"provided": judgement.provided, "from": judgement.from});
+    merged([plain, premises, Value::from_iter([("certificate", certificate)])])
 }
 
 fn fields(object: Value) -> Map<String, Value> {

@@ -8,7 +8,7 @@ use super::super::{Case, Domain, Goal, Judgement, compare::summands, without_ope
 use super::flat::{Flat, Rules};
 use super::prepare::{Prepared, has_unknown};
 use super::verify::{BOUNDED, Derivation, verify};
-use super::{solution, words};
+use super::{export, solution, words};
 use crate::exact::{Found, Outcome, Problem, Small, Step, Surroundings, System};
 use crate::expr::{Expr, Kind, Name, Relation};
 use crate::{Error, ErrorKind, Result, budget};
@@ -237,11 +237,9 @@ impl<'a> Hearing<'a> {
             .collect();
         judgement.from = self.sources(found);
         let subject =
-            words::Subject { goal, domain: &assumed, variables: &prepared.variables, provisos: &derivation.provisos };
-        judgement.certificate = Some(
-            serde_json::json!([words::export(&found.certificate, &derivation.lines, &subject, |line| self.name(line))])
-                .to_string(),
-        );
+            export::Subject { goal, domain: &assumed, variables: &prepared.variables, provisos: &derivation.provisos };
+        judgement.certificate =
+            Some(export::export(&found.certificate, &derivation.lines, &subject, |line| self.name(line)));
         Ok(Some(judgement))
     }
 

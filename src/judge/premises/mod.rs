@@ -3,6 +3,7 @@
 //! The exact route searches for a certificate, and `verify` checks it. A proof counts only if the premises and its
 //! provisos have a common solution, and a refutation is such a solution at which the statement fails.
 
+mod export;
 mod flat;
 mod hearing;
 mod prepare;

@@ -61,16 +61,18 @@ fn ambiguous(premise: &str, what: &str) -> Error {
 
 /// Values at infinity become values at a symbol that stands for it.
 pub(super) fn with_far_values(e: &Expr) -> Expr {
-    let e = if has_unknown(e) { e.map(with_far_values) } else { return e.clone() };
-    match e.kind() {
-        Kind::Apply { .. } => {
-            e.map(|arg| arg.infinite_sign().map_or(arg.clone(), |sign| Expr::sym(FAR) * i64::from(sign)))
-        }
-        Kind::Limit { var, to, body, .. } if let Some(sign) = to.infinite_sign() => {
-            at_infinity(body, var, sign).unwrap_or(e.clone())
-        }
-        _ => e,
+    let far =
+        |arg: &Expr| arg.infinite_sign().map_or_else(|| with_far_values(arg), |sign| Expr::sym(FAR) * i64::from(sign));
+    if !e.any(|kind| *kind == Kind::Const(Constant::Infinity)) {
+        return e.clone();
     }
+    e.rewrite(&mut |node| match node.kind() {
+        Kind::Apply { .. } => Some(node.map(far)),
+        Kind::Limit { var, to, body, .. } if has_unknown(body) => {
+            at_infinity(&with_far_values(body), var, to.infinite_sign()?)
+        }
+        _ => None,
+    })
 }
 
 impl Case<'_> {
