@@ -53,6 +53,8 @@ pub(crate) enum Cause {
     Unbounded,
     /// The statement has two meanings, between which nothing decides.
     Ambiguity,
+    /// Premises have no common solution.
+    Contradiction,
 }
 
 /// An error that names its cause and, where there is one, its place.

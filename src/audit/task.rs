@@ -251,6 +251,7 @@ impl Question {
             other => other?,
         };
         let reading = if judgement.reading.is_empty() { self.statement.to_string() } else { judgement.reading };
-        Ok((Judgement { warnings: self.warnings.clone(), reading, ..judgement }, shown))
+        let warnings = [self.warnings.clone(), judgement.warnings].concat();
+        Ok((Judgement { warnings, reading, ..judgement }, shown))
     }
 }

@@ -19,6 +19,8 @@ impl Field<'_> {
     /// The integrand of a functional that is linear in its integrals and sums over the field's variables.
     fn density(&self, e: &Expr) -> Expr {
         let varying = e.kind().children().into_iter().filter(|child| self.occurs_in(child)).count();
+        let is_outside =
+            |factor: &Expr| !self.occurs_in(factor) && self.parameters.iter().any(|own| factor.depends_on(own));
         match e.kind() {
             Kind::Integral(over) | Kind::Sum(over) if varying == 1 && self.occurs_in(&over.body) => {
                 match self.parameters {
@@ -29,6 +31,8 @@ impl Field<'_> {
             }
             Kind::Antiderivative { var, body } if self.parameters.contains(var) => self.density(body),
             Kind::Add(_) | Kind::Neg(_) => e.map(|child| self.density(child)),
+            // A factor that holds a variable stands outside the integral, at another point than the integrand.
+            Kind::Mul(_) | Kind::Div(..) if e.kind().children().into_iter().any(is_outside) => e.clone(),
             Kind::Mul(_) if varying == 1 => e.map(|child| self.density(child)),
             Kind::Div(top, bottom) if !self.occurs_in(bottom) => self.density(top) / bottom,
             _ => e.clone(),

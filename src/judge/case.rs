@@ -95,7 +95,8 @@ impl Case<'_> {
                 };
                 judgement = judgement.in_both_readings(other, &alternative.advice);
             }
-            Ok(Judgement { warnings: parsed.warnings.clone(), ..judgement })
+            judgement.warnings.splice(..0, parsed.warnings.iter().cloned());
+            Ok(judgement)
         })
     }
 
@@ -105,15 +106,19 @@ impl Case<'_> {
         if let Some(lower) = lower.filter(|_| !is_signed && !self.premises.is_empty()) {
             return self.follow_either(upper, lower);
         }
-        let first = self.judge(upper)?;
-        if first.verdict == Verdict::Refuted || lower.is_none() && !is_signed {
-            return Ok(first);
+        let first = self.judge(upper);
+        if first.as_ref().is_ok_and(|first| first.verdict == Verdict::Refuted) || lower.is_none() && !is_signed {
+            return first;
         }
         let lowered = |premise: &Premise| {
             Premise::new(&*premise.name, premise.lower.as_ref().unwrap_or(&premise.statement).clone())
         };
         let premises: Vec<Premise> = self.premises.iter().map(lowered).collect();
-        Ok(first.for_both_signs(Case { premises: &premises, ..*self }.judge(lower.unwrap_or(upper))?))
+        match (first, Case { premises: &premises, ..*self }.judge(lower.unwrap_or(upper))) {
+            // The other premises may rule out one sign.
+            (Err(error), other) | (other, Err(error)) if error.is_caused_by(Cause::Contradiction) && is_signed => other,
+            (first, second) => Ok(first?.for_both_signs(second?)),
+        }
     }
 
     /// Judges one reading. An error means bad input, or that the two routes disagree.
@@ -166,7 +171,8 @@ impl Case<'_> {
         let prepared = written.try_map(|side| self.prepare(side))?;
         let mut weakest: Option<(Finding, usize)> = None;
         for assertion in self.assertions(&prepared, steps)? {
-            let mut trial = Trial::new(&assertion.goal, self.domain, self.definitions)?;
+            let domain = self.domain.repeated_for(&assertion.goal.both(), self.definitions);
+            let mut trial = Trial::new(&assertion.goal, &domain, self.definitions)?;
             let (finding, link) = (self.explained(trial.judge(&assertion.goal)?, &assertion)?, assertion.link);
             for step in trial.steps {
                 if !steps.contains(&step) {

@@ -8,11 +8,11 @@ use super::point::{Point, holds_at};
 use super::proof::{Setting, discharge};
 use super::sample::Sampler;
 use super::shorten::{doubtful_divisors, shortest};
-use super::singular::divisors;
+use super::singular::{divisors, singularities};
 use super::{Domain, wording};
 use crate::error::Cause;
 use crate::exact::{Conditional, Obligation};
-use crate::expr::{Expr, Kind, Relation};
+use crate::expr::{Definitions, Expr, Func, Kind, Relation, Singularity};
 use crate::{Error, ErrorKind, Result, budget};
 
 /// The work for one closed form.
@@ -58,6 +58,24 @@ impl Debts {
     pub fn of(e: &Expr) -> Result<(Expr, Debts)> {
         let plain = differentiated(e, &Domain::default())?;
         Ok((plain.tentative().clone(), Debts(plain.obligations().to_vec())))
+    }
+
+    /// Adds that the point is not on a jump of what the formula, as it is written, differentiates.
+    pub fn beside_jumps(mut self, written: &Expr, definitions: &Definitions) -> Self {
+        for node in written.nodes_where(|kind| kind.bound().is_none()) {
+            let Kind::Deriv { var, body } = node.kind() else { continue };
+            let Ok(body) = definitions.expand(body) else { continue };
+            let jumps = body.nodes_where(|kind| kind.bound().is_none()).into_iter().flat_map(singularities);
+            let gaps = jumps.filter_map(|jump| match jump {
+                Singularity::Jump(value) => Some(value),
+                Singularity::Steps(value) => Some((value * Expr::pi()).call(Func::Sin)),
+                Singularity::Cut(value) if !Domain::default().is_real(&value) => Some(value.call(Func::Abs) + value),
+                _ => None,
+            });
+            let owed = |value| Obligation::NonZero { value, otherwise: "the function jumps, and has no derivative" };
+            self.0.extend(gaps.filter(|gap| gap.depends_on(var)).map(owed));
+        }
+        self
     }
 
     pub fn settle(&self, at: impl Fn(&Expr) -> Expr) -> Result<()> {

@@ -1,7 +1,7 @@
 //! What is given beside a statement, from text to a case.
 
 use super::check::read_assumptions_about;
-use super::{Assumption, Case, Conditions, Domain, Judgement, on_deep_stack, split_trailing};
+use super::{Assumption, Case, Conditions, Domain, Judgement, Premise, on_deep_stack, split_trailing};
 use crate::exact::Number;
 use crate::expr::{self, Definitions, Expr, Func, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
 use crate::{Error, Result, budget};
@@ -82,11 +82,12 @@ impl Given {
         let stated = read_assumptions_about(&conditions, &mut reading.scope, &reading.definitions)?;
         let domain = Domain::new([std::mem::take(&mut reading.assumptions), stated].concat())?;
 
-        let mut parsed_premises = Vec::new();
-        for (text, number) in premises.iter().zip(1..) {
-            let parsed = expr::parse_statement(text, &reading.scope).map_err(|error| error.within("premise", text))?;
-            parsed_premises.push((format!("premise {number}"), parsed));
+        if !premises.is_empty()
+            && premises.iter().chain([&formula]).any(|text| text.contains("bar") || text.contains("overline"))
+        {
+            reading.learn_complex(&premises, formula, &domain);
         }
+        let mut parsed_premises = read_premises(&premises, &reading.scope)?;
         for text in &self.lagrangians {
             let density = expr::parse(text, &reading.scope).map_err(|error| error.within("lagrangian", text))?;
             reading.warnings.extend(density.warnings);
@@ -110,6 +111,14 @@ impl Given {
     }
 }
 
+fn read_premises(texts: &[&str], scope: &Scope) -> Result<Vec<(String, Parsed<Statement>)>> {
+    let read = |(text, number): (&&str, usize)| {
+        let parsed = expr::parse_statement(text, scope).map_err(|error| error.within("premise", text))?;
+        Ok((format!("premise {number}"), parsed))
+    };
+    texts.iter().zip(1..).map(read).collect()
+}
+
 /// The Euler-Lagrange equation of each field of a density. A function of a field, such as `V(u)`, is no field.
 pub fn euler_lagrange(
     density: &Expr,
@@ -126,10 +135,17 @@ pub fn euler_lagrange(
         let variation = Expr::new(Kind::Variation { function: function.name.clone(), body: density.clone() });
         let left =
             if domain.number(&function.name) == Number::Complex { variation.call(Func::Conj) } else { variation };
-        (
-            format!("the Euler-Lagrange equation of {}", function.name),
-            Parsed::new(Statement::new(left, Relation::Equal, 0.into())),
-        )
+        let (name, mut parsed) = (&function.name, Parsed::new(Statement::new(left, Relation::Equal, 0.into())));
+        let is_own = |node: &&Expr| matches!(node.kind(), Kind::Apply { name: own, .. } if own == name);
+        if expanded.nodes().into_iter().filter(is_own).eq([&function.at(function
+            .parameters
+            .iter()
+            .map(|own| Expr::sym(own))
+            .collect())])
+        {
+            parsed.warnings.push(format!("`{name}` is varied too, though it has no derivative in the density; if it is a given source, write the equation of motion as a premise"));
+        }
+        (format!("the Euler-Lagrange equation of {name}"), parsed)
     };
     let equations: Vec<_> = functions.iter().filter(is_field).map(equation).collect();
     if equations.is_empty() {
@@ -157,12 +173,49 @@ impl Reading {
         self.functions.push(function);
     }
 
+    /// A bar means the conjugate over a name that a premise gives by a complex formula.
+    fn learn_complex(&mut self, premises: &[&str], formula: &str, domain: &Domain) {
+        let (Ok(premises), Ok(goal)) =
+            (read_premises(premises, &self.scope), expr::parse_statement(formula, &self.scope))
+        else {
+            return;
+        };
+        let premises: Vec<Premise> = premises.into_iter().map(|(name, own)| Premise::new(name, own.value)).collect();
+        let case = Case { domain, definitions: &self.definitions, premises: &premises, mend: false };
+        self.scope.complex.extend(case.complex_names(&goal.value));
+    }
+
+    /// In `∂H/∂p` beside `H = p² + q²`, the `H` is a function of `q` too.
+    fn widen(&mut self, function: &mut Unknown, formulas: &[&str]) {
+        let is_function = |name: &Name| self.scope.unknowns.get(name).is_some();
+        if !function.parameters.iter().any(is_function) {
+            return;
+        }
+        for parsed in formulas.iter().filter_map(|text| expr::parse_statement(text, &self.scope).ok()) {
+            let [left, right] = &parsed.value.sides[..] else { continue };
+            if matches!(left.kind(), Kind::Apply { name, orders, .. } if *name == function.name && orders.iter().all(|order| *order == 0))
+            {
+                for node in right.nodes() {
+                    if let Kind::Apply { name, args, .. } = node.kind()
+                        && args.iter().all(|arg| arg.as_symbol().is_some())
+                        && !function.parameters.contains(name)
+                    {
+                        function.parameters.push(name.clone());
+                    }
+                }
+            }
+        }
+    }
+
     /// Declares what the notation shows. The last formula is the statement.
     fn learn(&mut self, formulas: &[&str]) {
         let learnt = self.scope.learn(formulas);
         self.assumptions.extend(learnt.complex.into_iter().map(|name| Assumption::Ranges(name, Number::Complex)));
         let variables: Vec<Name> = learnt.functions.iter().flat_map(|function| function.parameters.clone()).collect();
-        learnt.functions.into_iter().for_each(|function| self.declare(function));
+        for mut function in learnt.functions {
+            self.widen(&mut function, &formulas[..formulas.len() - 1]);
+            self.declare(function);
+        }
         if variables.is_empty() {
             return;
         }

@@ -12,6 +12,7 @@ mod condition;
 mod descent;
 mod domain;
 mod dots;
+mod everywhere;
 mod finding;
 mod given;
 mod landmark;

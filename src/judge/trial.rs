@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::compare::Sides;
+use super::everywhere::strictly;
 use super::finding::Finding;
 use super::leibniz::differentiated;
 use super::limits::Lowered;
@@ -280,12 +281,9 @@ impl<'a> Trial<'a> {
     /// Whether the examples meet what is assumed of the unknown functions, wherever the goal looks at them.
     pub fn examples_fit(&self, goal: &Goal, point: &Point) -> bool {
         let holds = |(value, relation): &(Expr, Relation)| {
-            self.definitions.instantiate(value).is_ok_and(|value| holds_at(&value, *relation, point))
+            self.definitions.instantiate(value).is_ok_and(|value| holds_at(&value, strictly(*relation), point))
         };
-        let mut conditions = self.domain.on_functions.iter();
-        conditions.all(|condition| {
-            holds(condition) && (condition.1 == Relation::Unequal || !goal.both().any(|kind| kind.bound().is_some()))
-        })
+        self.domain.on_functions.iter().all(holds) && self.domain.is_met_locally(&goal.both(), self.definitions)
     }
 
     /// The sides with numbers in reach: each unknown function is its example.

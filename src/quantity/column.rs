@@ -32,12 +32,14 @@ impl Column {
         let mut quantities = vocabulary.quantities_in(&written, given)?;
         let mut opener = Opener { vocabulary, quantities: &quantities, given, bounds: Vec::new() };
         let definitions = vocabulary.glossary.definitions_beside(given);
-        let general = definitions.expand(&opener.open(&written)?)?;
+        let opened = opener.open(&written)?;
+        let general = definitions.expand(&opened)?;
         let (expr, bounds) = (definitions.instantiate(&general)?, opener.bounds);
         if expr != general {
             warnings.push("an arbitrary function is replaced by its example".into());
         }
         let (expr, debts) = Debts::of(&expr)?;
+        let debts = debts.beside_jumps(&opened, &definitions);
         quantities.retain(|quantity| expr.depends_on(&quantity.name));
         let title = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let column = Self { title, written, expr, quantities, bounds, debts, warnings };

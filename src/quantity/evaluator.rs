@@ -244,7 +244,13 @@ impl<'a> Evaluator<'a> {
                         "{prec} bits do not bound {name}: the point may lie on {edge}"
                     )));
                 }
-                return Err(unsettled(&balls[usize::from(parts[0].is_some())], parts[0].as_ref(), prec));
+                let subject = match &parts {
+                    [Some(real), _] => format!("the real part is {real}, and the imaginary part"),
+                    _ if ball.is_real() => "the value".into(),
+                    [_, Some(imaginary)] => format!("the imaginary part is {imaginary}, and the real part"),
+                    _ => "the real part".into(),
+                };
+                return Err(unsettled(&balls[usize::from(parts[0].is_some())], &subject, prec));
             }
             prec = (2 * prec).min(last);
         }
@@ -315,9 +321,7 @@ fn round(rounder: &mut Rounder, ball: &Ball, prec: Prec) -> Option<Decimal> {
     rounder.round(ball, prec).map(|(digits, exponent)| Decimal { negative: ball.is_negative(), digits, exponent })
 }
 
-fn unsettled(ball: &Ball, real_part: Option<&Decimal>, prec: Prec) -> Error {
-    let subject =
-        real_part.map_or("the value".into(), |real| format!("the real part is {real}, and the imaginary part"));
+fn unsettled(ball: &Ball, subject: &str, prec: Prec) -> Error {
     let size = (ball.log2_upper() * std::f64::consts::LOG10_2).ceil();
     if !ball.is_finite() {
         Error::accuracy(format!(

@@ -210,11 +210,14 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// The premises on which a line rests, unless it takes something for granted.
     pub fn sole_sources(&mut self, line: usize) -> Option<Vec<usize>> {
-        let used = self.ancestors([line]);
-        let needs: Vec<RatFn> = used.iter().flat_map(|place| self.needs[*place].clone()).collect();
-        let premise = |place: &usize| if let Step::Premise(index) = self.steps[*place] { Some(index) } else { None };
-        let sources = used.iter().filter_map(premise).collect();
-        needs.iter().all(|need| self.provisos(need).is_some_and(|provisos| provisos.is_empty())).then_some(sources)
+        let premise = |place: usize| if let Step::Premise(index) = self.steps[place] { Some(index) } else { None };
+        let sources = self.ancestors([line]).into_iter().filter_map(premise).collect();
+        self.is_unconditional(line).then_some(sources)
+    }
+
+    pub fn is_unconditional(&mut self, line: usize) -> bool {
+        let needs: Vec<RatFn> = self.ancestors([line]).iter().flat_map(|place| self.needs[*place].clone()).collect();
+        needs.iter().all(|need| need.variables() == 0 || self.has_only_units(need))
     }
 
     /// The steps that lead to `last`, which has goal number `goal` on its left, if their provisos are acceptable.

@@ -109,7 +109,7 @@ pub struct Certificate {
     pub provisos: Vec<Expr>,
 }
 
-/// Carries out the derivatives of integrals that a formula has left open.
+/// Carries out the derivatives of integrals that a formula has left open, or the limit that it is.
 pub type Lower<'a> = &'a mut dyn FnMut(&Expr) -> Result<Expr>;
 
 impl Line {
@@ -185,8 +185,9 @@ impl FunctionRule<'_> {
                 let args = args.iter().map(|arg| self.put(arg)).collect::<Result<Vec<_>>>()?;
                 let values: Vec<(Name, Expr)> = self.own.iter().cloned().zip(args).collect();
                 let formula = formula.substitute(&values);
+                let is_far = values.iter().any(|(_, value)| value.depends_on(FAR));
                 self.uses.push(values);
-                Ok(formula)
+                if is_far { far_value(&formula, self.lower) } else { Ok(formula) }
             }
             // The bound variable is hidden meanwhile, so that it captures no symbol of the formula.
             kind if let Some(var) = kind.bound() => {
@@ -204,6 +205,17 @@ impl FunctionRule<'_> {
             _ => e.try_map(|child| self.put(child)),
         }
     }
+}
+
+/// The limit of a formula in [`FAR`], which is no number and may stay only in the argument of an unknown function.
+fn far_value(e: &Expr, lower: Lower) -> Result<Expr> {
+    const VAR: &str = "#far";
+    let body = e.with(FAR, &Expr::sym(VAR));
+    if e.any(|kind| matches!(kind, Kind::Apply { .. })) {
+        return at_infinity(&body, VAR, 1).ok_or_else(|| invalid("a value at infinity is not known"));
+    }
+    let to = Expr::new(Kind::Const(crate::expr::Constant::Infinity));
+    lower(&Expr::new(Kind::Limit { var: VAR.into(), to, side: crate::expr::Side::Both, body }))
 }
 
 /// A formula may grow by this many nodes before it is no longer worth the work.

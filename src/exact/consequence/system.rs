@@ -24,6 +24,8 @@ pub struct System {
 pub struct Solvable {
     pub value: Expr,
     pub leader: Expr,
+    /// Whether it follows from the premises without a proviso or a choice.
+    pub is_certain: bool,
 }
 
 impl Search<'_, '_> {
@@ -59,6 +61,7 @@ impl Search<'_, '_> {
             equations.push(Solvable {
                 value: self.shown(&pivot.row.poly)?,
                 leader: self.tree(&RatFn::variable(pivot.leader))?,
+                is_certain: self.is_unconditional(pivot.row.line),
             });
             if self.variables_of(&pivot.row.poly) != 0 {
                 let separant = self.tree(&separant(pivot))?;

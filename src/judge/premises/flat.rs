@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::super::leibniz::differentiated;
+use super::super::everywhere::strictly;
 use super::super::{Domain, Goal};
 use super::prepare::has_unknown;
 use super::verify::divisor_factors;
@@ -41,7 +41,7 @@ pub(super) struct Rules<'a> {
 
 impl Rules<'_> {
     pub fn put(&self, e: &Expr) -> Result<Expr> {
-        let mut lower = |e: &Expr| Ok(differentiated(e, self.domain)?.tentative().clone());
+        let mut lower = |e: &Expr| self.domain.carry_out(e);
         self.lines.iter().try_fold(e.clone(), |e, rule| rule.put_into(&e, self.variables, &mut lower, &mut Vec::new()))
     }
 
@@ -121,12 +121,32 @@ fn shell(e: &Expr) -> Expr {
 }
 
 impl Flat {
+    /// What is left of the equations when a symbol has reached its limit, and everything else has stayed finite.
+    pub fn in_the_limit(mut self, var: &Name, to: &Expr) -> Flat {
+        self.equations.iter_mut().for_each(|equation| equation.value = equation.value.with(var, to));
+        self.domain.conditions.retain(|(value, _)| !value.depends_on(var));
+        for (_, relation) in self.domain.conditions.iter_mut().filter(|(_, relation)| *relation == Relation::Greater) {
+            *relation = Relation::AtLeast;
+        }
+        self.lines.retain(|line| {
+            to.infinite_sign().is_none() && divisor_factors(line).iter().all(|divisor| !divisor.depends_on(var))
+        });
+        Flat {
+            lines: self.lines.iter().map(|line| line.with(var, to)).collect(),
+            given: Vec::new(),
+            twins: Vec::new(),
+            ..self
+        }
+    }
+
     /// `domain` holds the provisos too. `goal` has the rules put in.
     pub fn new(system: &System, rules: Rules, domain: &Domain, goal: Option<&Goal>) -> Result<Flat> {
         let mut flattener = Flattener { domain, numbers: Vec::new(), hidden: Vec::new(), hides_calculus: false };
         let mut conditions = Vec::new();
         for (value, relation) in domain.all_conditions() {
-            conditions.push((flattener.flatten(&rules.put(value)?), *relation));
+            let value = rules.put(value)?;
+            let relation = if goal.is_some() && has_unknown(&value) { strictly(*relation) } else { *relation };
+            conditions.push((flattener.flatten(&value), relation));
         }
         conditions.extend(system.nonzero.iter().map(|value| (flattener.flatten(value), Relation::Unequal)));
         let (mut given, mut formulas, mut numbers) = (Vec::new(), Vec::new(), domain.numbers.clone());
@@ -147,6 +167,7 @@ impl Flat {
         let flatten = |equation: &Solvable| Solvable {
             value: flattener.flatten(&equation.value),
             leader: flattener.flatten(&equation.leader),
+            ..*equation
         };
         let equations: Vec<Solvable> = system.equations.iter().map(flatten).collect();
         let lines: Vec<Expr> = system.lines.iter().map(|line| flattener.flatten(line)).collect();

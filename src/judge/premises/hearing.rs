@@ -1,7 +1,6 @@
 //! The trial of one relation under premises.
 
 use super::super::finding::Finding;
-use super::super::leibniz::differentiated;
 use super::super::proof::{self, Proof};
 use super::super::trial::Trial;
 use super::super::{Case, Domain, Goal, Judgement, compare::summands, without_open_derivatives_of_unknowns, wording};
@@ -9,7 +8,8 @@ use super::flat::{Flat, Rules};
 use super::prepare::{Prepared, has_unknown};
 use super::verify::{BOUNDED, Derivation, verify};
 use super::{export, solution, words};
-use crate::exact::{Found, Outcome, Problem, Small, Step, Surroundings, System};
+use crate::error::Cause;
+use crate::exact::{FAR, Found, Line, Outcome, Problem, Small, Step, Surroundings, System};
 use crate::expr::{Expr, Kind, Name, Relation};
 use crate::{Error, ErrorKind, Result, budget};
 
@@ -17,6 +17,9 @@ use crate::{Error, ErrorKind, Result, budget};
 const MOST_RESTS: usize = 4;
 /// An equation that holds at so many solutions of one system is not tried at more.
 const MOST_SOLUTIONS: usize = 12;
+
+/// The search for a solution looks at one point, and cannot tell whether an equation leads from one value to another.
+const SOLVABLE: &str = "the values at different points belong to one solution";
 
 pub(super) struct Hearing<'a> {
     case: &'a Case<'a>,
@@ -35,7 +38,7 @@ pub(super) struct Hearing<'a> {
 
 impl Surroundings for Domain {
     fn lower(&self, e: &Expr) -> Result<Expr> {
-        Ok(differentiated(e, self)?.tentative().clone())
+        self.carry_out(e)
     }
 
     fn admits(&self, values: &[(Name, Expr)]) -> bool {
@@ -134,12 +137,30 @@ impl<'a> Hearing<'a> {
         Rules { lines: &self.outcome.rules, variables: &self.prepared.variables, domain: &self.domain }
     }
 
+    /// Whether values at a point that solve the lines belong to a solution of the premises.
+    fn is_faithful(&self) -> Result<bool> {
+        let (Prepared { domain, definitions, lines, variables, .. }, rules) = (self.prepared, self.rules());
+        let plain = Domain { on_functions: Vec::new(), ..domain.clone() };
+        for (condition, relation) in domain.on_functions.iter().filter(|(_, relation)| *relation != Relation::Unequal) {
+            // A formula for a function cannot be changed away from the point.
+            let formula = rules.put(condition)?;
+            if formula != *condition && !formula.symbols().is_disjoint(variables) && !plain.shows(&formula, *relation) {
+                return Ok(false);
+            }
+        }
+        let all = Expr::new(Kind::Add(lines.iter().map(Line::both).chain([self.goals[0].1.both()]).collect()));
+        Ok(self.prepared.is_faithful
+            && !rules.put_into(&self.goals[0].1)?.both().depends_on(FAR)
+            && domain.is_met_locally(&all, definitions)
+            && self.outcome.systems.iter().flat_map(|system| &system.lines).all(|line| !line.depends_on(FAR)))
+    }
+
     pub fn judge(&mut self) -> Result<Judgement> {
         if let Some((_, judgement)) = self.first_proof()? {
             return Ok(judgement);
         }
         if self.outcome.is_explicit
-            && self.prepared.is_faithful
+            && self.is_faithful()?
             && let Some(judgement) = self.by_rules()?
         {
             return Ok(judgement);
@@ -227,6 +248,12 @@ impl<'a> Hearing<'a> {
         if !self.has_solution(found.system.as_ref(), &domain)? {
             return Err(Error::accuracy("no common solution of the premises and the provisos was found"));
         }
+        if hypotheses.iter().chain(proof.hypotheses()).any(|hypothesis| *hypothesis == BOUNDED)
+            && !self.stays_finite(found.system.as_ref(), &domain)?
+        {
+            return Err(Error::accuracy("no solution of the premises was found that stays finite in the limit"));
+        }
+        hypotheses.extend(prepared.has_distant_values().then_some(SOLVABLE));
         let mut judgement = Judgement { steps, ..Judgement::proved(&proof) };
         let provisos = derivation.provisos.iter().map(|proviso| wording::condition(proviso, Relation::Unequal));
         judgement.provided = provisos
@@ -271,6 +298,18 @@ impl<'a> Hearing<'a> {
         used.into_iter().map(|premise| self.case.premises[premise].name.clone()).collect()
     }
 
+    /// Whether the premises have a solution at the limit point itself.
+    fn stays_finite(&self, system: Option<&System>, domain: &Domain) -> Result<bool> {
+        let small = self.small.iter().map(|small| (small.name.clone(), Expr::num(0)));
+        let stated = domain.approaches.iter().map(|approach| (approach.var.clone(), approach.to.clone()));
+        let (Some((var, to)), Some(system)) = (small.chain(stated).next(), system.or(self.outcome.systems.first()))
+        else {
+            return Ok(false);
+        };
+        let flat = Flat::new(system, self.rules(), domain, None)?.in_the_limit(&var, &to);
+        Ok(solution::find(&flat, false, |_| Some(())).is_some())
+    }
+
     /// Whether some solution of the premises lies in `domain`. It is an error if there certainly is none at all.
     fn has_solution(&self, system: Option<&System>, domain: &Domain) -> Result<bool> {
         let bare = System { equations: Vec::new(), nonzero: Vec::new(), lines: Vec::new(), is_passive: true };
@@ -283,7 +322,8 @@ impl<'a> Hearing<'a> {
             }
         }
         let Some(first) = self.outcome.systems.first().or(systems.first().copied()) else { return Ok(false) };
-        let flat = Flat::new(first, self.rules(), &self.domain, None)?;
+        let equations = first.equations.iter().filter(|equation| equation.is_certain).cloned().collect();
+        let flat = Flat::new(&System { equations, ..bare.clone() }, self.rules(), &self.domain, None)?;
         let is_impossible = flat.equations.iter().any(|equation| flat.domain.shows(&equation.value, Relation::Unequal))
             || flat.domain.is_contradictory()
             || flat.given.iter().any(|(name, value)| {
@@ -305,7 +345,11 @@ impl<'a> Hearing<'a> {
         }
         for (head, value) in &solved {
             let (Kind::Sym(name) | Kind::Apply { name, .. }) = head.kind() else { continue };
-            if !domain.can_take(name, value) || value.any(|kind| matches!(kind, Kind::Limit { .. })) {
+            // A real name with a complex formula would confine the search to where that happens to be real.
+            let is_confining = domain.number(name) != crate::exact::Number::Complex
+                && !domain.is_real(value)
+                && value.any(|kind| *kind == Kind::Const(crate::expr::Constant::I));
+            if is_confining || !domain.can_take(name, value) || value.any(|kind| matches!(kind, Kind::Limit { .. })) {
                 return Ok(None);
             }
             domain.require_defined(value);
@@ -352,7 +396,7 @@ impl<'a> Hearing<'a> {
             || has_order(&goal.both())
             || !self.domain.approaches.is_empty()
             || self.small.is_some();
-        if is_in_limit || !self.prepared.is_faithful {
+        if is_in_limit || !self.is_faithful()? {
             return Ok(None);
         }
         let (mut failures, mut holding) = (Vec::new(), Vec::new());
@@ -408,4 +452,5 @@ fn contradiction(case: &Case, premises: impl Iterator<Item = usize>) -> Error {
         _ => format!("{} contradict each other or the assumptions: they have no real solution", names.join(" and ")),
     })
     .help("a symbol or a function is real unless it is assumed `complex`")
+    .caused_by(Cause::Contradiction)
 }

@@ -16,7 +16,8 @@ pub(super) use self::verify::Derivation;
 use super::mend::variants;
 use super::notation::Assertion;
 use super::{Case, Goal, Judgement, Verdict};
-use crate::expr::{Expr, Kind, Relation, Statement};
+use crate::error::Cause;
+use crate::expr::{Expr, Kind, Name, Relation, Statement};
 use crate::{ErrorKind, Result, budget};
 
 /// A mend is sought among so many small changes.
@@ -51,24 +52,56 @@ impl Case<'_> {
         !self.premises.is_empty() || statement.sides.iter().any(has_integral)
     }
 
-    /// Judges each link of a chain from the premises.
+    /// Judges a statement from the premises.
     pub(super) fn follow(&self, statement: &Statement) -> Result<Judgement> {
         let prepared = self.prepare_premises(statement)?;
+        let judgement = match self.follow_links(statement, &prepared) {
+            Err(error) if error.is_caused_by(Cause::Contradiction) => {
+                self.check_premises_alone(&prepared)?;
+                Judgement::undecided(
+                    "where the premises hold, the statement has no value, or they cannot be expanded as it asks",
+                )
+            }
+            Err(error) if error.kind() == ErrorKind::Accuracy => Judgement::undecided(error.message()),
+            judgement => judgement?,
+        };
+        Ok(Judgement { warnings: prepared.warnings, ..judgement })
+    }
+
+    /// The search takes the statement's divisors not to vanish, and its limit to be taken. Here it does neither.
+    fn check_premises_alone(&self, prepared: &prepare::Prepared) -> Result<()> {
+        let mut alone = prepared.clone();
+        alone.domain.approaches.clear();
+        let goal = Goal { left: 0.into(), relation: Relation::Equal, right: 0.into() };
+        Hearing::new(self, &alone, vec![(0, goal)])?.first_proof().map(drop)
+    }
+
+    /// The names that the premises show to be complex.
+    pub(super) fn complex_names(&self, statement: &Statement) -> Vec<Name> {
+        let numbers = self.prepare_premises(statement).map(|prepared| prepared.domain.numbers).unwrap_or_default();
+        numbers
+            .into_iter()
+            .filter(|(_, number)| *number == crate::exact::Number::Complex)
+            .map(|(name, _)| name)
+            .collect()
+    }
+
+    fn follow_links(&self, statement: &Statement, prepared: &prepare::Prepared) -> Result<Judgement> {
         let expanded = statement.try_map(|side| prepared.expand(side))?;
         let case = Case { domain: &prepared.domain, definitions: &prepared.definitions, ..*self };
         let (mut all, mut steps): (Option<Judgement>, _) = (None, Vec::new());
         for Assertion { link, goal, meaning, if_cut_off } in case.assertions(&expanded, &mut steps)? {
-            let mut judgement = Hearing::new(self, &prepared, vec![(0, goal.clone())])?.judge()?;
+            let mut judgement = Hearing::new(self, prepared, vec![(0, goal.clone())])?.judge()?;
             judgement.steps.splice(0..0, steps.iter().cloned());
             if judgement.verdict == Verdict::Refuted {
                 let written = goals(statement)
                     .nth(link)
                     .filter(|_| self.mend && meaning.is_none() && goal.relation == Relation::Equal);
                 judgement.mend =
-                    written.and_then(|written| budget::within(budget::SECOND, || self.mend_from(&prepared, &written)));
+                    written.and_then(|written| budget::within(budget::SECOND, || self.mend_from(prepared, &written)));
                 judgement.reason = meaning.or(judgement.reason);
                 if let Some(weaker) = if_cut_off
-                    && Hearing::new(self, &prepared, vec![(0, weaker)])?.judge()?.verdict != Verdict::Refuted
+                    && Hearing::new(self, prepared, vec![(0, weaker)])?.judge()?.verdict != Verdict::Refuted
                 {
                     judgement =
                         Judgement::undecided("the decimal is cut off and not rounded; write dots after it for that");
@@ -91,13 +124,17 @@ impl Case<'_> {
         if let Some((_, judgement)) = self.first_that_follows(&[upper.clone(), lower.clone()])? {
             return Ok(judgement);
         }
-        let ([a, b], [c, d], [Relation::Equal]) = (&upper.sides[..], &lower.sides[..], &upper.relations[..]) else {
+        let is_scalar = !self.has_notation(upper);
+        let ([a, b], [c, d], [Relation::Equal], true) =
+            (&upper.sides[..], &lower.sides[..], &upper.relations[..], is_scalar)
+        else {
             return Ok(Judgement {
                 reading: upper.to_string(),
                 ..Judgement::undecided("neither sign follows by itself")
             });
         };
-        let product = Statement::new((a - b) * (c - d), Relation::Equal, 0.into());
+        // The product (a - b)(c - d) is multiplied out, lest its factors count as printed and become provisos.
+        let product = Statement::new(a * c + b * d, Relation::Equal, a * d + b * c);
         let mut judgement = Case { mend: false, ..*self }.judge(&product)?;
         judgement.reading = format!("{upper} or {lower}");
         Ok(judgement)

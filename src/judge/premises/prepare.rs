@@ -20,6 +20,7 @@ struct Link {
 }
 
 /// The premises, ready for the algebra.
+#[derive(Clone)]
 pub(super) struct Prepared {
     pub domain: Domain,
     pub definitions: Definitions,
@@ -32,6 +33,7 @@ pub(super) struct Prepared {
     /// Whether the lines say all that the premises may mean, so that a solution of theirs is a witness.
     pub is_faithful: bool,
     pub hypotheses: Vec<&'static str>,
+    pub warnings: Vec<String>,
 }
 
 pub(super) fn has_unknown(e: &Expr) -> bool {
@@ -180,15 +182,23 @@ impl Case<'_> {
             variables,
             is_faithful: self.domain.ties.is_empty(),
             hypotheses: Vec::new(),
+            warnings: Vec::new(),
         };
-        prepared.infer_complex(&sketches);
+        let of_goal = |(left, relation, right): (&Expr, _, &Expr)| Link {
+            premise: 0,
+            left: sketch(left),
+            relation,
+            right: sketch(right),
+        };
+        let stated: Vec<Link> = goal.links().map(of_goal).filter(|link| link.left.as_symbol().is_some()).collect();
+        prepared.infer_complex(&[&sketches[..], &stated].concat());
+        prepared.warn_of_real_functions(&sketches);
         let is_change = |at: &usize| {
             let both = sketches[*at].both();
             links[*at].relation == Relation::Equal && !has_unknown(&both) && !both.symbols().is_disjoint(&moving)
         };
         let (mut changes, mut rest): (Vec<usize>, Vec<usize>) = (0..links.len()).partition(is_change);
         changes.sort_by_key(|&at| has_calculus(&links[at].both()));
-        let mut linked = BTreeSet::new();
         for (done, &at) in changes.iter().enumerate() {
             let link = links[at].try_map(|side| prepared.expand(side))?;
             let (mut domain, name) = (prepared.domain.clone(), &self.premises[link.premise].name);
@@ -197,18 +207,6 @@ impl Case<'_> {
                 || domain.tie(&link.left, &link.right).is_err()
                 || domain.ties.len() == prepared.domain.ties.len()
             {
-                // Such an equation holds at one point, and its other symbols may change with that point.
-                let hides = |node: &Expr| {
-                    has_calculus(node)
-                        && !has_unknown(node)
-                        && moved_by(node).is_some_and(|var| {
-                            symbols.contains(var) && !(&node.symbols() & &symbols).iter().all(|own| own == var)
-                        })
-                };
-                if written.nodes().into_iter().any(hides) {
-                    return Err(ambiguous(name, "a symbol"));
-                }
-                linked.extend(symbols.iter().filter(|_| !symbols.is_disjoint(&prepared.variables)).cloned());
                 rest.push(at);
                 continue;
             }
@@ -224,9 +222,38 @@ impl Case<'_> {
             prepared.domain = domain;
         }
         rest.sort_unstable();
+        let mut linked = BTreeSet::new();
+        for (premise, mut group) in prepared.groups(rest.iter().map(|at| (&links[*at], &sketches[*at]))) {
+            // With `x = z²`, whatever is tied to `z` moves with `x`.
+            let follows = |value: &BTreeSet<Name>| value.is_disjoint(&moving) && !value.is_disjoint(&group);
+            let ties = prepared.domain.ties.iter().filter(|tie| follows(&tie.value.symbols()));
+            group.extend(ties.map(|tie| tie.name.clone()).collect::<Vec<_>>());
+            // Such equations hold at one point, and their other symbols may change with that point.
+            let hides = |node: &Expr| {
+                let held = || {
+                    (&sketch(node).symbols() | &node.kind().children().into_iter().flat_map(Expr::symbols).collect())
+                };
+                !has_unknown(node)
+                    && moved_by(node)
+                        .is_some_and(|var| group.contains(var) && (&held() & &group).iter().any(|own| own != var))
+            };
+            if written.nodes().into_iter().any(hides) {
+                return Err(ambiguous(&self.premises[premise].name, "a symbol"));
+            }
+            if !group.is_disjoint(&prepared.variables) {
+                linked.extend(group);
+            }
+        }
         for at in rest {
             prepared.add(self, &links[at], &sketches[at], &linked)?;
         }
+        let everywhere = prepared
+            .lines
+            .iter()
+            .map(Line::both)
+            .chain(goal.sides.iter().filter_map(|side| prepared.expand(side).ok()));
+        prepared.domain =
+            prepared.domain.repeated_for(&Expr::new(Kind::Add(everywhere.collect())), &prepared.definitions);
         Ok(prepared)
     }
 }
@@ -275,6 +302,53 @@ impl Prepared {
             }
         }
         self.definitions = self.domain.extend_definitions(&self.definitions);
+    }
+
+    /// `i u_t + u_{xx} = 0` says much more of a real function than its author is likely to mean.
+    fn warn_of_real_functions(&mut self, links: &[Link]) {
+        for both in links.iter().map(Link::both).filter(|both| both.any(|kind| *kind == Kind::Const(Constant::I))) {
+            let name = |node: &Expr| if let Kind::Apply { name, .. } = node.kind() { Some(name.clone()) } else { None };
+            let functions: Vec<Name> = both.nodes().into_iter().filter_map(name).collect();
+            if let Some(first) =
+                functions.first().filter(|_| functions.iter().all(|name| !self.domain.numbers.contains_key(name)))
+            {
+                self.warnings.push(format!(
+                    "`{first}` is taken as real in a premise with `i`; assume `{first} complex` if it is not"
+                ));
+            }
+        }
+    }
+
+    /// The sets of symbols that equations without functions tie together, each with one of their premises.
+    fn groups<'l>(&self, links: impl Iterator<Item = (&'l Link, &'l Link)>) -> Vec<(usize, BTreeSet<Name>)> {
+        let mut groups: Vec<(usize, BTreeSet<Name>)> = Vec::new();
+        for (link, sketch) in
+            links.filter(|(link, sketch)| link.relation == Relation::Equal && !has_unknown(&sketch.both()))
+        {
+            let both = self.expand(&link.both()).unwrap_or_else(|_| sketch.both());
+            let mut symbols = &both.symbols() | &sketch.both().symbols();
+            for (_, other) in groups.extract_if(.., |(_, other)| {
+                !other.is_disjoint(&both.symbols()) || !other.is_disjoint(&sketch.both().symbols())
+            }) {
+                symbols.extend(other);
+            }
+            groups.push((link.premise, symbols));
+        }
+        groups
+    }
+
+    /// Whether premises give values of functions at two places, beside an equation that holds in between.
+    pub fn has_distant_values(&self) -> bool {
+        let is_fixed = |node: &&Expr| matches!(node.kind(), Kind::Apply { args, .. } if args.iter().any(|arg| arg.symbols().is_disjoint(&self.variables)));
+        let all = Expr::new(Kind::Add(self.lines.iter().map(Line::both).collect()));
+        let places: Vec<Vec<&Expr>> =
+            all.nodes().into_iter().filter(is_fixed).map(|node| node.kind().children()).collect();
+        let is_differential = |line: &Line| {
+            let both = line.both();
+            both.nodes().iter().any(|node| matches!(node.kind(), Kind::Apply { .. }) && !is_fixed(node))
+                && line.defined_function(&self.variables).is_none()
+        };
+        places.iter().any(|place| *place != places[0]) && self.lines.iter().any(is_differential)
     }
 
     fn add(&mut self, case: &Case, written: &Link, sketch: &Link, linked: &BTreeSet<Name>) -> Result<()> {

@@ -9,7 +9,7 @@ use super::super::leibniz::differentiated;
 use super::super::proof::{Setting, discharge};
 use super::super::singular::divisors;
 use super::super::{Domain, wording};
-use crate::exact::{Certificate, Conditional, FAR, Ledger, Line, Mode, Number, Obligation, Step};
+use crate::exact::{Certificate, Conditional, FAR, Ledger, Line, Mode, Number, Obligation, Step, Tendency};
 use crate::expr::{Expr, Func, Kind, Name, Over, Relation};
 use crate::{Error, Result};
 
@@ -75,9 +75,26 @@ fn add_factors(e: &Expr, found: &mut Vec<Expr>) {
     }
 }
 
+/// `e` without open derivatives, or the value of the limit that it is.
+fn carried_out(e: &Expr, domain: &Domain) -> Result<Conditional<Expr>> {
+    let Kind::Limit { var, to, side, body } = e.kind() else { return differentiated(e, domain) };
+    let value = domain.compute(|ring| match ring.limit(var, to, *side, body)? {
+        Tendency::Finite(value) => Ok(value),
+        _ => Err(Error::accuracy(format!("`{}` has no finite limit", body.with(var, &Expr::sym("x")).brief(60)))),
+    });
+    value.transpose()
+}
+
 impl Domain {
+    /// The same, if that is right throughout the domain.
+    pub(super) fn carry_out(&self, e: &Expr) -> Result<Expr> {
+        let setting = Setting { domain: self, closed_claim: None, by_cases: &mut |_| None };
+        let done = discharge(carried_out(e, self)?, setting);
+        Ok(done.map_err(|left| Error::accuracy(wording::unmet(&left.obligations()[0])))?.0)
+    }
+
     /// Whether these values of the variables are of their kinds, and meet what is assumed of them.
-    pub(super) fn admits_values(&self, values: &[(Name, Expr)]) -> bool {
+    pub(in super::super) fn admits_values(&self, values: &[(Name, Expr)]) -> bool {
         let fits = |(var, value): &(Name, Expr)| match self.number(var) {
             _ if value.as_symbol() == Some(var) => true,
             Number::Whole => self.is_whole(value),
@@ -209,7 +226,7 @@ impl Checker<'_> {
     ) -> Result<T> {
         let (mut owed, mut uses) = (Vec::new(), Vec::new());
         let mut lower = |e: &Expr| {
-            let plain = differentiated(e, &self.domain)?;
+            let plain = carried_out(e, &self.domain)?;
             owed.extend(plain.obligations().iter().cloned());
             Ok(plain.tentative().clone())
         };
@@ -248,7 +265,8 @@ impl Checker<'_> {
         let conditions: Vec<(Expr, Relation)> = self.domain.all_conditions().cloned().collect();
         for (value, relation) in conditions {
             let mut uses = Vec::new();
-            let Ok(image) = line.put_into(&value, self.ledger.variables, &mut |e| Ok(e.clone()), &mut uses) else {
+            let Ok(image) = line.put_into(&value, self.ledger.variables, &mut |e| self.domain.carry_out(e), &mut uses)
+            else {
                 continue;
             };
             let stays = uses.iter().flatten().all(|(var, value)| value.as_symbol() == Some(var));

@@ -1,0 +1,58 @@
+//! Conditions on unknown functions. Like premises, they hold for all values of the functions' variables.
+
+use super::Domain;
+use crate::expr::{Definitions, Expr, Kind, Name, Relation};
+
+/// The values of unknown functions in a formula.
+fn values_in(e: &Expr) -> impl Iterator<Item = (&Name, &[u32], &[Expr])> {
+    e.nodes().into_iter().filter_map(|node| match node.kind() {
+        Kind::Apply { name, orders, args } => Some((name, &orders[..], &args[..])),
+        _ => None,
+    })
+}
+
+/// The variables of a function, if these are its arguments.
+fn at_own_variables<'a>(name: &Name, args: &[Expr], definitions: &'a Definitions) -> Option<&'a [Name]> {
+    definitions.parameters(name, args.len()).filter(|own| own.iter().map(Some).eq(args.iter().map(Expr::as_symbol)))
+}
+
+impl Domain {
+    /// The domain with each condition on a function repeated at the arguments that the function has in `e`.
+    pub(super) fn repeated_for(&self, e: &Expr, definitions: &Definitions) -> Domain {
+        let mut domain = self.clone();
+        for (condition, relation) in &self.on_functions {
+            for (name, _, args) in values_in(condition) {
+                let Some(variables) = at_own_variables(name, args, definitions) else { continue };
+                for (.., args) in
+                    values_in(e).filter(|(other, _, args)| *other == name && args.len() == variables.len())
+                {
+                    let values: Vec<(Name, Expr)> = variables.iter().cloned().zip(args.iter().cloned()).collect();
+                    if self.admits_values(&values) {
+                        domain.require(condition.substitute(&values), *relation);
+                    }
+                }
+            }
+        }
+        domain
+    }
+
+    /// Whether functions that meet the conditions strictly, at the places where `e` looks at them, can be made to meet
+    /// them in between. A bound on a slope ties distant values together, and an integral looks everywhere.
+    pub(super) fn is_met_locally(&self, e: &Expr, definitions: &Definitions) -> bool {
+        let mut inequalities = self.on_functions.iter().filter(|(_, relation)| *relation != Relation::Unequal);
+        inequalities.all(|(condition, _)| {
+            let bounds_slope = values_in(condition).any(|(_, orders, _)| orders.iter().any(|order| *order > 0));
+            let is_bounded = |name: &Name| values_in(condition).any(|(own, ..)| own == name);
+            let looks_elsewhere = || {
+                values_in(e)
+                    .any(|(name, _, args)| is_bounded(name) && at_own_variables(name, args, definitions).is_none())
+            };
+            !e.any(|kind| kind.bound().is_some()) && !(bounds_slope && looks_elsewhere())
+        })
+    }
+}
+
+/// A weak inequality that is just met at a point need not be met beside it.
+pub(super) fn strictly(relation: Relation) -> Relation {
+    if relation == Relation::AtLeast { Relation::Greater } else { relation }
+}
