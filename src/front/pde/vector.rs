@@ -44,11 +44,13 @@ impl<const N: usize> Pack<N> {
         Self { re: [value; N], im: [0.0; N] }
     }
 
+    #[inline(always)]
     pub fn from_fn(value: impl Fn(usize) -> Complex64) -> Self {
         let values: [Complex64; N] = std::array::from_fn(value);
         Self { re: values.map(|value| value.re), im: values.map(|value| value.im) }
     }
 
+    #[inline(always)]
     pub fn lane(self, lane: usize) -> Complex64 {
         Complex64::new(self.re[lane], self.im[lane])
     }

@@ -12,6 +12,8 @@ use crate::front::pde::vector::{self, Pack, widest};
 /// The rate at which the front's tails decay.
 const MU: f64 = FRAC_1_SQRT_2;
 const DEGREE_PER_REACH: f64 = 0.42;
+const REACH_PER_RUNG: f64 = 4.0;
+const GAIN_PER_RUNG: f64 = 50.0;
 /// No first rung is coarser than this.
 const LEAST_REACH: f64 = 11.0;
 
@@ -32,9 +34,19 @@ impl Fineness {
         3.5 * k < self.reach
     }
 
+    /// The reach of the ladder's first rung.
+    pub fn first_reach(self) -> f64 {
+        self.reach - REACH_PER_RUNG * self.rung as f64
+    }
+
+    /// The aim of the ladder's first rung.
+    pub fn first_aim(self) -> f64 {
+        self.aim * GAIN_PER_RUNG.powi(self.rung as i32)
+    }
+
     /// The mesh for a term that is `exp(-discount)` times the sum. It still gains with every rung.
     pub fn relaxed(self, discount: f64) -> Self {
-        let discount = discount.clamp(0.0, (self.reach - 4.0 * self.rung as f64 - LEAST_REACH).max(0.0));
+        let discount = discount.clamp(0.0, (self.first_reach() - LEAST_REACH).max(0.0));
         Self { degree: self.degree - (DEGREE_PER_REACH * discount) as usize, reach: self.reach - discount, ..self }
     }
 
@@ -45,9 +57,9 @@ impl Fineness {
         let finer = |last: &Self| {
             Some(Self {
                 degree: last.degree + 2 + last.degree / 16,
-                reach: last.reach + 4.0,
+                reach: last.reach + REACH_PER_RUNG,
                 rung: last.rung + 1,
-                aim: last.aim / 50.0,
+                aim: last.aim / GAIN_PER_RUNG,
             })
         };
         std::iter::successors(Some(first), finer).take_while(|rung| rung.degree <= MAX_DEGREE).take(8)

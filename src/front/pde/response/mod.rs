@@ -1,5 +1,6 @@
 //! The exact response of the speed to a small amplitude, at every period.
 
+mod gauss;
 mod harmonics;
 mod mesh;
 mod quadratic;
