@@ -100,18 +100,19 @@ def main() -> None:
     ours = {name: (float(seconds), float(value)) for name, seconds, value in (line.split(",") for line in lines)}
     for name, (seconds, _) in ours.items():
         print(f"frontproof {name:<45} {1e3 * seconds:9.3f} ms")
-    peers: list[tuple[str, float, float, Callable[[], float]]] = [
-        ("SciPy", 0.1, 20, partial(scipy_speed, 0.1, 20, 0.25, 1e-10)),
-        ("SciPy", 0.1, 0.5, partial(scipy_speed, 0.1, 0.5, 0.025, 1e-10)),
-        ("SciPy", 0.1, 200, partial(scipy_speed, 0.1, 200, 0.25, 1e-10)),
-        ("SciPy", 0.1887, 15, partial(scipy_speed, 0.1887, 15, 0.1, 1e-11)),
-        ("py-pde", 0.1, 20, py_pde_solver(0.1, 20, 0.1)),
+    peers: list[tuple[str, str, Callable[[], float]]] = [
+        ("SciPy", "Sine A=0.1 L=20", partial(scipy_speed, 0.1, 20, 0.25, 1e-10)),
+        ("SciPy", "Sine A=0.1 L=0.5", partial(scipy_speed, 0.1, 0.5, 0.025, 1e-10)),
+        ("SciPy", "Sine A=0.1 L=200", partial(scipy_speed, 0.1, 200, 0.25, 1e-10)),
+        ("SciPy", "Sine A=0.1887 L=15", partial(scipy_speed, 0.1887, 15, 0.1, 1e-11)),
+        ("SciPy", "Reaction A=0.1 L=20", partial(scipy_speed, 0.1, 20, 0.125, 1e-9, sine)),
+        ("py-pde", "Sine A=0.1 L=20", py_pde_solver(0.1, 20, 0.1)),
     ]
-    for peer, amplitude, period, run in peers:
-        our_seconds, speed = ours[f"c_pde Sine A={amplitude} L={period} tol=1e-9"]
+    for peer, medium, run in peers:
+        our_seconds, speed = ours[f"c_pde {medium} tol=1e-9"]
         seconds, value = mean_time(run)
         print(
-            f"{peer:<10} A={amplitude:<6} L={period:<4} {1e3 * seconds:9.1f} ms, "
+            f"{peer:<10} {medium:<22} {1e3 * seconds:9.1f} ms, "
             f"relative error {abs(value / speed - 1):.1e}, {seconds / our_seconds:.0f} times frontproof's at 1e-9"
         )
 

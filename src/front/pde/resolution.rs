@@ -106,7 +106,7 @@ impl Resolution {
             elements,
             degree,
             reach: self.reach + 4.5,
-            step_tolerance: (self.step_tolerance / 8.0).max(TIGHTEST_STEP),
+            step_tolerance: (self.step_tolerance / 5.0).max(TIGHTEST_STEP),
         }
     }
 
