@@ -89,6 +89,24 @@ fn a_special_function_is_as_good_as_an_elementary_one() {
 }
 
 #[test]
+fn an_integral_and_a_removable_singularity_are_smooth() {
+    let hidden = ["integral(exp(t u), t, 0, 1) u/(exp(u) - 1)", "tanh(u - 1/2) cosh(u - 1/2)/sinh(u - 1/2)"];
+    for one in hidden {
+        let model = own(&format!("u (1 - u)(u - 0.3 - A {WAVE}) * {one}"));
+        let at = [("u2", 0.3), ("A", 0.125), ("L", 6.0)];
+        let (expected, margin) = value("c_pde", &Model::varying("u2").unwrap(), &at, 1e-9);
+        let (found, error) = value("c_pde", &model, &at[1..], 1e-8);
+        assert_covers((found, error + margin), expected);
+    }
+}
+
+#[test]
+fn a_front_too_slow_for_the_tolerance_is_neither_pinned_nor_waited_for() {
+    let run = simulate("u (1 - u)(u - 0.5 + 1e-12)", "");
+    assert!(run.code == 3 && run.err.contains("the best value is 1.41"), "{}", run.err);
+}
+
+#[test]
 fn the_cubic_typed_out_agrees_with_the_built_in_one() {
     let at = [("u1", -1.0), ("u2", 0.0), ("u3", 1.5), ("k", 3.0), ("D", 0.5), ("A", 0.125), ("L", 2.5)];
     let typed = |varied: &str| {
@@ -150,6 +168,9 @@ fn a_reaction_that_has_no_front_is_refused_with_the_cause() {
         ("-sin(4 pi u) + 0.1", "", "third stable state"),
         (&format!("{cubic} + sin(x)/100"), "--at L=9", "not periodic"),
         (&format!("{cubic} + exp(-(x - 5000)^2)"), "--at L=9", "not periodic"),
+        (&format!("{cubic} + sin(exp(-(x - 5000)^2))"), "--at L=9", "not periodic"),
+        (&format!("{cubic} + exp(-((u - 0.55)/0.001)^2)"), "", "narrow peak"),
+        (&format!("{cubic} - 50 u (1 - u) exp(-10^7 sin(pi x/L + 0.3)^2)"), "--at L=20", "not smooth in x"),
         (cubic, "--at L=9 --diffusion 2+sin(pi*x/L)", "diffusion is not periodic"),
         (&format!("{cubic}/(u - 0.4321)"), "", "not finite"),
         (&format!("{cubic} + tan(pi x/L + 1)/100"), "--at L=9", "not finite"),

@@ -144,7 +144,6 @@ pub(super) fn reaction_at(reaction: &Reaction, point: &Point) -> Result<pde::Rea
     let at = |formula: &Expr| formula.substitute(&values);
     Ok(pde::Reaction {
         rate: at(&reaction.rate),
-        slope: at(&reaction.slope),
         diffusion: at(&reaction.diffusion),
         states: reaction.states.each_ref().map(|state| double(&at(state))),
         period: reaction.has_period().then(|| double(&at(&Expr::sym("L")))),

@@ -13,8 +13,6 @@ const MAX_SIZE: usize = 200_000;
 #[derive(Clone)]
 pub(crate) struct Reaction {
     pub rate: Expr,
-    /// The derivative of `rate` in `u`.
-    pub slope: Expr,
     pub diffusion: Expr,
     pub states: [Expr; 2],
     pub warnings: Vec<String>,
@@ -35,7 +33,6 @@ impl Reaction {
         let (zero, one) = (Expr::num(0), Expr::num(1));
         let mut reaction = Self {
             rate: zero.clone(),
-            slope: zero.clone(),
             diffusion: one.clone(),
             states: [zero, one],
             warnings: Vec::new(),
@@ -47,7 +44,6 @@ impl Reaction {
             return Err(Error::input("the reaction is not bistable: it does not depend on `u`"));
         }
         check_smooth(&reaction.rate).map_err(|error| error.within("reaction", text))?;
-        reaction.slope = reaction.rate.derivative("u").map_err(|error| error.context("the reaction"))?;
         Ok(reaction)
     }
 

@@ -36,6 +36,17 @@ impl Chebyshev {
         self.0[0] + x * first - second
     }
 
+    /// The derivative in a variable that `t` spans `length` of.
+    pub fn derivative(&self, length: f64) -> Self {
+        let mut terms = vec![0.0; self.0.len() + 1];
+        for n in (1..self.0.len()).rev() {
+            terms[n - 1] = terms[n + 1] - (4 * n) as f64 * self.0[n] / length;
+        }
+        terms[0] *= 0.5;
+        terms.truncate(self.0.len());
+        Self(terms)
+    }
+
     /// An antiderivative in `t`.
     pub fn antiderivative(&self) -> Self {
         let term = |n: usize| if n == 0 { 2.0 * self.0[0] } else { self.0.get(n).copied().unwrap_or(0.0) };
@@ -65,6 +76,7 @@ mod tests {
         assert!((series.at(0.3) - 0.3f64.exp()).abs() < 2e-15);
         assert!((series.integral() - 1f64.exp_m1()).abs() < 2e-15);
         assert!((primitive.at(0.3) - primitive.at(0.0) - 0.3f64.exp_m1()).abs() < 2e-15);
+        assert!((series.derivative(2.0).at(0.3) - 0.5 * 0.3f64.exp()).abs() < 1e-13);
         assert_eq!(series.length_above(1e-10), 8);
     }
 }

@@ -18,6 +18,9 @@ use crate::{Error, Result};
 /// What rounding can add to a drive, apart from the rounding of the input.
 pub(super) const DRIVE_ROUNDING: f64 = 4e-16;
 
+/// The most nodes times Newton steps of one scan, which is some seconds' worth.
+const MAX_WORK: usize = 100_000_000;
+
 /// The least drive in a period, counted in `direction`, or else in the direction that prevails.
 ///
 /// It is negative if the drive changes sign, so that a stationary front blocks the way. `reach` is the logarithm of the
@@ -72,6 +75,7 @@ struct Holder<'a> {
     anchor: f64,
     force: f64,
     precision: f64,
+    work: usize,
     band: Band<pulp::Scalar>,
     equation: Expansion,
     /// The gradient of the position.
@@ -88,6 +92,7 @@ impl<'a> Holder<'a> {
             anchor: 0.0,
             force: 0.0,
             precision,
+            work: 0,
             band: Band::scalar(),
             equation,
             gradient: vec![],
@@ -97,11 +102,15 @@ impl<'a> Holder<'a> {
 
     /// The drive at `x`, by Newton's method with damping wherever the energy is not convex.
     fn drive(&mut self, x: f64) -> Result<f64> {
+        if self.work > MAX_WORK {
+            return Err(not_held());
+        }
         if (x - self.anchor).abs() > 0.6 {
             (self.window, self.anchor) = (Window::around(self.window.line, x), x);
         }
         let mut damping: f64 = 0.0;
         for _ in 0..200 {
+            self.work += self.window.u.len();
             let Some(force_change) = self.newton_step(x, damping) else {
                 damping = (4.0 * damping).max(0.004);
                 continue;

@@ -92,7 +92,10 @@ impl Equation {
         let tolerance = working_tolerance(options.tolerance)?;
         let spectral = || match pulsating::speed(self, tolerance) {
             Attempt::Found(speed) => Ok(speed),
-            Attempt::Scouted(forecast) => Ok(refine(self, tolerance, Some(forecast))?.0),
+            Attempt::Scouted(forecast) => match self.limited_by_rounding(forecast, tolerance) {
+                Some(speed) => Err(speed.times(self.units.speed()).shortfall("the speed", tolerance)),
+                None => Ok(refine(self, tolerance, Some(forecast))?.0),
+            },
             Attempt::Failed => Ok(refine(self, tolerance, None)?.0),
         };
         let speed = match options.scheme {
@@ -104,6 +107,15 @@ impl Equation {
         };
         let Estimate { value: speed, error } = speed.times(self.units.speed());
         Ok(Simulation { outcome: if speed == 0.0 { Outcome::Pinned } else { Outcome::Propagating }, speed, error })
+    }
+
+    /// The best speed of a front so slow that rounding exceeds the tolerance. Time steps would crawl, and do no better.
+    fn limited_by_rounding(&self, forecast: Forecast, tolerance: f64) -> Option<Estimate> {
+        let noise = 0.5 * (DRIVE_ROUNDING + self.speed_rounding) / forecast.speed;
+        match (noise > tolerance).then(|| pulsating::speed(self, (30.0 * noise).min(0.5)))? {
+            Attempt::Found(speed) => Some(speed),
+            _ => None,
+        }
     }
 }
 

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Oracle;
 use super::tabulated::Tabulated;
+use super::{Oracle, Quotients};
 use crate::expr::Expr;
 
 pub(super) type Id = usize;
@@ -95,11 +95,20 @@ pub(super) struct Graph {
     ids: HashMap<Op, Id>,
     pub known: HashMap<Expr, Id>,
     pub oracle: Oracle,
+    pub quotients: Quotients,
 }
 
 impl Graph {
     pub fn new(oracle: Oracle) -> Self {
-        Self { ops: vec![], has_state: vec![], tables: vec![], ids: HashMap::new(), known: HashMap::new(), oracle }
+        Self {
+            ops: vec![],
+            has_state: vec![],
+            tables: vec![],
+            ids: HashMap::new(),
+            known: HashMap::new(),
+            oracle,
+            quotients: Quotients::Computed,
+        }
     }
 
     pub fn constant(&mut self, value: f64) -> Id {

@@ -3,6 +3,7 @@
 mod graph;
 mod program;
 mod read;
+mod slope;
 mod tabulated;
 
 use std::collections::BTreeSet;
@@ -18,12 +19,22 @@ pub(super) use program::Program;
 /// The value of a formula without symbols, or NaN if it has no real one. It serves constants and special functions.
 pub(crate) type Oracle = fn(&Expr) -> f64;
 
+/// How to evaluate a quotient of functions of `u`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Quotients {
+    Computed,
+    /// Through the oracle, which loses no digits near a point where it is 0/0.
+    Tabulated,
+}
+
 /// Beyond this degree, the coefficients of a polynomial lose more digits than its formula does.
 const MAX_DEGREE: usize = 7;
 
 /// `R(u, x)`, its derivative in `u`, and `D(x)`, with numbers for all other names.
 pub(super) struct Compiled {
     graph: Graph,
+    /// The operations before this one are those of `R` and `D`.
+    written: Id,
     rate: Id,
     slope: Id,
     diffusion: Id,
@@ -40,10 +51,13 @@ pub(super) struct Formulas {
 }
 
 impl Compiled {
-    pub fn new([rate, slope, diffusion]: [&Expr; 3], period: f64, oracle: Oracle) -> Result<Self> {
+    pub fn new(rate: &Expr, diffusion: &Expr, period: f64, oracle: Oracle, quotients: Quotients) -> Result<Self> {
         let mut graph = Graph::new(oracle);
-        let (rate, slope, diffusion) = (graph.read(rate)?, graph.read(slope)?, graph.read(diffusion)?);
-        Ok(Self { graph, rate, slope, diffusion, period })
+        graph.quotients = quotients;
+        let (rate, diffusion) = (graph.read(rate)?, graph.read(diffusion)?);
+        let written = graph.ops.len();
+        let slope = graph.slope(rate);
+        Ok(Self { graph, written, rate, slope, diffusion, period })
     }
 
     /// The formulas as they were written, in the caller's units.
@@ -92,9 +106,17 @@ impl Compiled {
             Op::Pow(a, b) => vec![a, b],
             _ => vec![],
         };
-        let ids: BTreeSet<Id> = self.graph.ops.iter().flat_map(of).collect();
+        let ids: BTreeSet<Id> = self.graph.ops[..self.written].iter().flat_map(of).collect();
         let varying = ids.into_iter().filter(|&id| self.graph.as_constant(id).is_none());
         varying.map(|id| self.programs(&self.graph, [id; 3]))
+    }
+
+    /// Each divisor of `R` that depends on `u`, in the place of `R`.
+    pub fn divisors(&self) -> impl Iterator<Item = Formulas> {
+        self.graph.ops[..self.written].iter().filter_map(|op| match *op {
+            Op::Div(_, divisor) if self.graph.has_state[divisor] => Some(self.programs(&self.graph, [divisor; 3])),
+            _ => None,
+        })
     }
 
     /// A first-order bound on what rounding does to `R` at one point.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rug::Float;
 
+use super::Quotients;
 use super::graph::{Elementary, Graph, Id, Op};
 use super::tabulated::Tabulated;
 use crate::expr::{Constant, Expr, Func, Kind};
@@ -33,6 +34,7 @@ impl Graph {
             _ if is_constant(e) => return Ok(self.constant((self.oracle)(e))),
             Kind::Sym(name) if &**name == "u" => Op::State,
             Kind::Sym(_) => Op::Place,
+            Kind::Mul(_) | Kind::Div(..) if let Some(quotient) = self.tabulated_quotient(e)? => return Ok(quotient),
             Kind::Add(terms) => return self.chain(terms, Expr::sum, Op::Add),
             Kind::Mul(factors) => return self.chain(factors, Expr::product, Op::Mul),
             Kind::Neg(inner) => Op::Sub(self.constant(0.0), self.read(inner)?),
@@ -48,6 +50,25 @@ impl Graph {
             _ => return self.of_one_variable(e),
         };
         Ok(self.push(op))
+    }
+
+    /// A product that divides by a function of `u`, with all its factors in `u` alone as one table.
+    fn tabulated_quotient(&mut self, e: &Expr) -> Result<Option<Id>> {
+        if self.quotients == Quotients::Computed {
+            return Ok(None);
+        }
+        let (in_state, others): (Vec<_>, Vec<_>) =
+            factors(e, true).into_iter().partition(|(factor, _)| factor.depends_on("u") && !factor.depends_on("x"));
+        if in_state.iter().all(|&(_, is_above)| is_above) {
+            return Ok(None);
+        }
+        let side = |above: bool| Expr::product(in_state.iter().filter(|own| own.1 == above).map(|own| own.0.clone()));
+        let mut result = self.of_one_variable(&(side(true) / side(false)))?;
+        for (factor, is_above) in others {
+            let factor = self.read(factor)?;
+            result = self.push(if is_above { Op::Mul(result, factor) } else { Op::Div(result, factor) });
+        }
+        Ok(Some(result))
     }
 
     /// A sum or a product. Its constants are joined exactly, since they may cancel.
@@ -128,6 +149,15 @@ impl Graph {
         let argument = self.read(argument)?;
         self.tables.push(Arc::new(Tabulated::new(formula, variable, self.oracle)));
         Ok(self.push(Op::Table(self.tables.len() - 1, argument)))
+    }
+}
+
+/// The factors of a product or a quotient, each with whether it stands above the line.
+fn factors(e: &Expr, is_above: bool) -> Vec<(&Expr, bool)> {
+    match e.kind() {
+        Kind::Mul(parts) => parts.iter().flat_map(|part| factors(part, is_above)).collect(),
+        Kind::Div(top, bottom) => [factors(top, is_above), factors(bottom, !is_above)].concat(),
+        _ => vec![(e, is_above)],
     }
 }
 

@@ -26,12 +26,18 @@ pub(super) struct Tabulated {
     formula: Expr,
     variable: &'static str,
     oracle: Oracle,
+    /// Whether this is the formula's derivative, which only steers iterations and needs fewer digits.
+    is_slope: bool,
     pieces: Mutex<Pieces>,
 }
 
 impl Tabulated {
     pub fn new(formula: Expr, variable: &'static str, oracle: Oracle) -> Self {
-        Self { formula, variable, oracle, pieces: Mutex::default() }
+        Self { formula, variable, oracle, is_slope: false, pieces: Mutex::default() }
+    }
+
+    pub fn slope(&self) -> Self {
+        Self { is_slope: true, ..Self::new(self.formula.clone(), self.variable, self.oracle) }
     }
 
     pub fn at(&self, x: f64) -> f64 {
@@ -45,7 +51,7 @@ impl Tabulated {
         let mut done = 0;
         while done < out.len() {
             let Some(key) = self.piece_at(&mut pieces, xs[done]) else {
-                out[done] = self.exact(xs[done]);
+                out[done] = self.without_series(xs[done]);
                 done += 1;
                 continue;
             };
@@ -76,7 +82,15 @@ impl Tabulated {
         let series = Chebyshev::through(&values);
         // The points themselves are rounded, which shows in proportion to the slope.
         let noise = values.iter().fold(0.0, |most: f64, value| most.max(value.abs())) + (index * series.0[1]).abs();
-        (series.length_above(FIT * noise) < POINTS - 2).then_some(series)
+        if series.length_above(FIT * noise) >= POINTS - 2 {
+            return None;
+        }
+        Some(if self.is_slope { series.derivative(length) } else { series })
+    }
+
+    fn without_series(&self, x: f64) -> f64 {
+        let step = 1e-8 * x.abs().max(1.0);
+        if self.is_slope { (self.exact(x + step) - self.exact(x - step)) / (2.0 * step) } else { self.exact(x) }
     }
 
     fn exact(&self, x: f64) -> f64 {

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use super::chebyshev::{self, Chebyshev};
 use super::equation::{Corners, Equation, Law, Start, Units};
-use super::formula::{Compiled, Formulas, Oracle};
+use super::formula::{Compiled, Formulas, Oracle, Quotients};
 use crate::error::Remedy;
 use crate::expr::Expr;
 use crate::{Error, Result};
@@ -30,8 +30,6 @@ const STANDARD_TERMS: f64 = 25.0;
 #[derive(Clone)]
 pub(crate) struct Reaction {
     pub rate: Expr,
-    /// The derivative of `rate` in `u`.
-    pub slope: Expr,
     pub diffusion: Expr,
     /// The two stable states, roughly.
     pub states: [f64; 2],
@@ -64,7 +62,10 @@ impl Reaction {
         if let Some(period) = self.period.filter(|period| !(period.is_normal() && *period > 0.0)) {
             return Err(Error::undefined(format!("L must be positive and finite, but it is {period}")));
         }
-        Compiled::new([&self.rate, &self.slope, &self.diffusion], self.period.unwrap_or(1.0), self.oracle)
+        let read =
+            |quotients| Compiled::new(&self.rate, &self.diffusion, self.period.unwrap_or(1.0), self.oracle, quotients);
+        let compiled = read(Quotients::Computed)?;
+        if probes::cancels(&compiled, self.rough_states()?) { read(Quotients::Tabulated) } else { Ok(compiled) }
     }
 
     fn rough_states(&self) -> Result<[f64; 2]> {

@@ -50,6 +50,21 @@ impl Probes {
     }
 }
 
+/// Whether a divisor vanishes near the states while `R` stays finite, as in `u/(1 - exp(-u))`.
+pub(super) fn cancels(compiled: &Compiled, states: [f64; 2]) -> bool {
+    let (around, rate, phase) = (levels(states, &[-0.5, 1.5]), compiled.plain(), [PHASES[1]]);
+    let at =
+        |formula: &Formulas, fractions: &[f64]| values(formula, &levels([around[0], around[1]], fractions), &phase);
+    compiled.divisors().take(MOST).any(|divisor| {
+        landmarks(|fractions| at(&divisor, fractions)).into_iter().any(|landmark| {
+            // The second point is a hundred times as far away.
+            let beside = [landmark + 1e-5, landmark + 1e-3];
+            let (divisor, rate) = (at(&divisor, &beside), at(&rate, &beside));
+            divisor[0].abs() < 0.1 * divisor[1].abs() && rate[0].abs() < 10.0 * rate[1].abs()
+        })
+    })
+}
+
 fn values(formula: &Formulas, levels: &[f64], phases: &[f64]) -> Vec<f64> {
     Samples::rates(&formula.sites_beyond(phases), levels).values
 }

@@ -56,7 +56,10 @@ pub(super) fn check_periodic(reaction: &Reaction, formulas: &Formulas, probes: &
     // No sample would find a bump that lies far away.
     for (name, formula) in NAMES.into_iter().zip([&reaction.rate, &reaction.diffusion]) {
         if has_bare_place(formula) && !formula.any(|kind| matches!(kind, Kind::Call(Func::Floor, _))) {
-            return Err(not_periodic(name, "x stands outside every periodic function".into()));
+            return Err(not_periodic(
+                name,
+                "x may stand only as a linear term in a periodic function's argument".into(),
+            ));
         }
     }
     let Some(period) = reaction.period else { return Ok(()) };
@@ -74,7 +77,7 @@ pub(super) fn check_periodic(reaction: &Reaction, formulas: &Formulas, probes: &
     Ok(())
 }
 
-/// Whether `x` reaches the value through arithmetic and monotone functions alone.
+/// Whether `x` reaches the value otherwise than as a linear term in the argument of a function that may be periodic.
 fn has_bare_place(e: &Expr) -> bool {
     use Func::{Abs, Atan, Cosh, Erf, Exp, Log, Sech, Sinh, Sqrt, Tanh};
     match e.kind() {
@@ -84,6 +87,20 @@ fn has_bare_place(e: &Expr) -> bool {
             e.kind().children().into_iter().any(has_bare_place)
         }
         Kind::Call(Exp | Log | Sqrt | Sinh | Cosh | Tanh | Sech | Atan | Erf | Abs, args) => has_bare_place(&args[0]),
+        Kind::Call(_, args) => !args.iter().all(drifts_evenly),
+        _ => false,
+    }
+}
+
+/// Whether the formula is a multiple of `x` plus a part without a bare `x`.
+fn drifts_evenly(e: &Expr) -> bool {
+    let mut varying = e.kind().children().into_iter().filter(|part| part.depends_on("x"));
+    match e.kind() {
+        _ if !has_bare_place(e) => true,
+        Kind::Sym(_) => true,
+        Kind::Add(_) | Kind::Neg(_) => varying.all(drifts_evenly),
+        Kind::Mul(_) => varying.next().is_some_and(drifts_evenly) && varying.next().is_none(),
+        Kind::Div(top, bottom) => drifts_evenly(top) && !bottom.depends_on("x"),
         _ => false,
     }
 }
