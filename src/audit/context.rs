@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+use toml::Spanned;
+
 use super::format::{Define, Defines, Short, Symbols, Text, Texts, texts};
 use super::formula::{Document, Formula};
 use super::source::{Quotation, formulas_labelled};
 use crate::error::Remedy;
 use crate::exact::Number;
-use crate::expr::{self, Definition, Definitions, Expr, Head, Kind, Layered, Meaning, Name, Scope, Statement, Unknown};
+use crate::expr::{self, Definition, Definitions, Expr, Head, Kind, Layered, Meaning, Name, Notation, Scope, Statement, Unknown};
 use crate::judge::{Assumption, Conditions, Domain};
 use crate::manuscript::Manuscript;
 use crate::quantity::{Declared, Glossary};
@@ -82,9 +85,28 @@ impl Context {
         self.scope.functions.extend(other.scope.functions.iter().cloned());
         self.scope.complex.extend(other.scope.complex.iter().cloned());
         self.scope.unknowns.include(&other.scope.unknowns);
+        self.scope.notation = self.scope.notation.including(&other.scope.notation);
         self.definitions.include(&other.definitions);
         self.symbols.include(&other.symbols);
         self.declares_symbols |= other.declares_symbols;
+    }
+
+    /// Takes up a built-in table of letters, or the file's own rows.
+    pub(super) fn adopt(&mut self, reader: Reader, notation: &Spanned<Short<IndexMap<Text, Text>>>) -> Result<()> {
+        match notation.get_ref() {
+            Short::Text(name) => {
+                let named = Notation::named(name).map_err(|error| reader.document.place(error, notation.span()))?;
+                self.scope.notation = self.scope.notation.including(&named);
+            }
+            Short::Full(rows) => {
+                for (pattern, meaning) in rows.iter().rev() {
+                    let row = [(pattern.get_ref().as_str(), meaning.get_ref().as_str())];
+                    let unplaced = |error: Error| Error::input(format!("this row cannot be read: {}", error.message()));
+                    self.scope.notation = self.scope.notation.with_rows(row).map_err(|error| reader.error(pattern, unplaced(error)))?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Declares unknown functions, which replace the symbols and definitions of their names.

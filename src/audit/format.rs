@@ -30,6 +30,8 @@ pub(super) struct File {
     pub manuscript: Option<Text>,
     #[serde(default)]
     pub include: Vec<Text>,
+    /// The name of a built-in table, or patterns with their meanings.
+    pub notation: Option<Spanned<Short<IndexMap<Text, Text>>>>,
     #[serde(default)]
     pub symbols: Symbols,
     pub functions: Option<Texts>,

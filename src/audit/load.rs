@@ -104,6 +104,9 @@ impl Loader<'_> {
             .transpose()?;
         let reader = Reader { document: &document, manuscript: self.manuscript.or(own.as_ref()) };
         context.declare(reader, file.functions.as_ref())?;
+        if let Some(notation) = &file.notation {
+            context.adopt(reader, notation)?;
+        }
         let mut quotations = Vec::new();
         let mut defined: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for entry in context.extend(reader, &file.symbols, &file.define, &mut quotations)? {

@@ -166,7 +166,7 @@ impl Builder {
                 [a, b] => self.push(Op::Call2(*f, a, b)),
                 ref many => self.push(Op::CallMany(*f, many.into())),
             },
-            Kind::Integral(over) => self.nest(over, false, scope)?,
+            Kind::Integral(over) => self.nest(&on_the_real_line(over), false, scope)?,
             Kind::Sum(over) => self.sum(over, scope)?,
             Kind::Const(Constant::Infinity) => return Err(Error::accuracy("infinity has no numerical value")),
             Kind::Apply { name, .. } => {
@@ -323,6 +323,23 @@ impl Builder {
         self.nested.push(Nested { is_sum, infinite, args, tape });
         Ok(self.emit(Op::Nested(self.nested.len() - 1), mask, None))
     }
+}
+
+/// An integral with a complex end, over a real variable, so that its ends may be singular. The path is straight, and
+/// towards ±∞ it is horizontal.
+fn on_the_real_line(over: &Over) -> Over {
+    let Over { var, from, to, body } = over;
+    let is_complex = |end: &Expr| end.any(|kind| *kind == Kind::Const(Constant::I));
+    if !is_complex(from) && !is_complex(to) || from.depends_on(var) || to.depends_on(var) {
+        return over.clone();
+    }
+    let along = |origin: &Expr, unit: Expr| body.with(var, &(origin + &unit * Expr::sym(var))) * unit;
+    let (from, to, body) = match (from.infinite_sign(), to.infinite_sign()) {
+        (None, None) => (0.into(), 1.into(), along(from, to - from)),
+        (None, _) => (0.into(), to.clone(), along(from, 1.into())),
+        _ => (from.clone(), 0.into(), along(to, 1.into())),
+    };
+    Over { var: var.clone(), from, to, body }
 }
 
 impl Op {

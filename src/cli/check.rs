@@ -20,6 +20,9 @@ pub struct Args {
     /// A density whose Euler-Lagrange equations are premises
     #[arg(long, value_name = "DENSITY", allow_hyphen_values = true)]
     lagrangian: Vec<String>,
+    /// Give letters the meanings of a table: with dlmf, K(k) takes the modulus and C(z) is Fresnel's integral
+    #[arg(long, value_name = "NAME", value_parser = ["dlmf"])]
+    notation: Option<String>,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
 }
@@ -32,6 +35,7 @@ enum Format {
 
 pub fn run(args: Args) -> Result<Status> {
     let mut given = args.assume.iter().fold(Given::default(), Given::assume);
+    given = args.notation.iter().fold(given, Given::notation);
     given = args.function.iter().fold(given, Given::function);
     given = args.given.iter().fold(given, Given::premise);
     let judgement = args.lagrangian.iter().fold(given, Given::lagrangian).check(&args.statement)?;

@@ -2,13 +2,11 @@
 
 use std::collections::HashMap;
 
-use rug::Rational;
-
-use super::ring::{Ring, no_method, ratio};
+use super::ring::{Ring, no_method};
 use super::series::{Expansion, Series, needs_more_terms};
 use super::{Number, Obligation, Sign};
 use crate::error::Cause;
-use crate::expr::{Expr, Func, Side};
+use crate::expr::{Expr, Side};
 use crate::flint::{RatFn, variables_in};
 use crate::{Error, Result};
 
@@ -147,63 +145,5 @@ impl Expansion<'_, '_> {
             }
             None => Err(no_method("the expression oscillates without bound")),
         }
-    }
-
-    /// The series of a special function whose last argument moves.
-    pub(super) fn function(&mut self, f: Func, args: &[RatFn]) -> Result<Series> {
-        let unknown = || no_method(format!("the behaviour of {} at this point is not known", f.name()));
-        let (x, orders) = args.split_last().ok_or_else(unknown)?;
-        if orders.iter().any(|order| self.ring.moving(order, self.t) != 0) {
-            return Err(unknown());
-        }
-        let (arg, real) = (self.of(x)?, self.ring.is_real(x));
-        let lead = arg
-            .terms
-            .first_key_value()
-            .map(|(power, c)| (power.clone(), self.ring.moving(c, self.t) == 0, self.ring.sign(c)));
-        if let Some((power, true, Some(sign))) = lead.filter(|(.., sign)| real && sign.is_some_and(Sign::is_strict)) {
-            let unit = RatFn::from(if sign.is_upward() { 1 } else { -1 });
-            match (f, self.grows(&arg.rate)?.unwrap_or(power < 0)) {
-                (Func::Sign, _) => return Ok(Series::constant(unit)),
-                (Func::Erf, true) => return Ok(Series { order: Some(self.depth.into()), ..Series::constant(unit) }),
-                (Func::Atan, true) => {
-                    let small = self.function(f, &[-x.recip()])?;
-                    return self.plus(Series::constant(unit * Ring::pi() * ratio(1, 2)), small);
-                }
-                _ => {}
-            }
-        }
-        let mut u = self.flat(arg)?;
-        let centre = u.terms.remove(&Rational::new()).unwrap_or_else(RatFn::zero);
-        let mut positive = |value: RatFn| self.ring.sign(&value) == Some(Sign::Positive);
-        let analytic = match f {
-            Func::Erf | Func::Erfi | Func::Si => true,
-            Func::BesselJ | Func::BesselI if orders[0].to_rational().is_some_and(|order| order.is_integer()) => true,
-            Func::Atan => real,
-            Func::Asin => positive(RatFn::one() - centre.pow(2)),
-            Func::EllipticK | Func::EllipticE => positive(RatFn::one() - &centre),
-            Func::Zeta => positive(&centre - RatFn::one()),
-            Func::Gamma
-            | Func::Digamma
-            | Func::Polygamma
-            | Func::BesselJ
-            | Func::BesselI
-            | Func::BesselK
-            | Func::BesselY => positive(centre.clone()),
-            _ => false,
-        };
-        if !analytic || u.terms.keys().any(|power| *power < 0) || self.ring.moving(&centre, self.t) != 0 {
-            return Err(unknown());
-        }
-        let point = self.ring.express(&centre)?;
-        let args =
-            orders.iter().map(|order| self.ring.express(order)).chain([Ok(Expr::sym("#y"))]).collect::<Result<_>>()?;
-        let mut derivative = Expr::new(crate::expr::Kind::Call(f, args));
-        self.compose(&u, |ring, k| {
-            if k > 0 {
-                derivative = derivative.derivative("#y").map_err(|_| unknown())? / k;
-            }
-            ring.convert(&derivative.with("#y", &point)).map_err(|_| unknown())
-        })
     }
 }

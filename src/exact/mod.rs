@@ -13,6 +13,7 @@ mod cases;
 mod conjugate;
 mod consequence;
 mod convert;
+mod develop;
 mod exponential;
 mod express;
 mod fractions;

@@ -33,6 +33,11 @@ impl<'a> Ring<'a> {
         self.reading().special(f, args)
     }
 
+    /// A call by the first of its unfoldings that applies.
+    pub(super) fn unfolding(&mut self, f: Func, args: &[RatFn]) -> Result<Option<RatFn>> {
+        Rule::first(&f.formulas().unfoldings, &mut Exact { unfolds: true, ..self.reading() }, args)
+    }
+
     /// Whether `x` vanishes once its functions are unfolded. Only then is anything owed for that.
     pub(super) fn unfolds_to_zero(&mut self, x: &RatFn) -> bool {
         let unfolds = |var: usize| matches!(self.atoms[var].form, Form::Call(f) if !f.formulas().unfoldings.is_empty());

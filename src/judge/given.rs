@@ -3,7 +3,7 @@
 use super::check::read_assumptions_about;
 use super::{Assumption, Case, Conditions, Domain, Judgement, Premise, on_deep_stack, split_trailing};
 use crate::exact::Number;
-use crate::expr::{self, Definitions, Expr, Func, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
+use crate::expr::{self, Definitions, Expr, Func, Kind, Name, Notation, Parsed, Relation, Scope, Statement, Unknown};
 use crate::{Error, Result, budget};
 
 /// What a statement may take for granted: assumptions, unknown functions and premises.
@@ -23,6 +23,7 @@ pub struct Given {
     functions: Vec<String>,
     premises: Vec<String>,
     lagrangians: Vec<String>,
+    notation: Option<String>,
 }
 
 impl Given {
@@ -54,6 +55,14 @@ impl Given {
         self
     }
 
+    /// Gives letters the meanings of a built-in table. That of `dlmf` follows the NIST Digital Library of Mathematical
+    /// Functions, where `K(k)` takes the modulus and `C(z)` is Fresnel's integral.
+    #[must_use]
+    pub fn notation(mut self, name: impl AsRef<str>) -> Self {
+        self.notation = Some(name.as_ref().into());
+        self
+    }
+
     /// Judges a statement. Premises that contradict each other are an error.
     pub fn check(&self, statement: &str) -> Result<Judgement> {
         on_deep_stack(|| budget::within(super::case::ALLOWANCE, || self.judge(statement)))
@@ -66,7 +75,8 @@ impl Given {
         conditions.splice(0..0, self.assumptions.iter().cloned().chain([trailing]));
         let conditions: Vec<&str> = conditions.iter().map(String::as_str).collect();
 
-        let mut reading = Reading { scope: Scope { both_signs: true, ..Scope::default() }, ..Reading::default() };
+        let notation = self.notation.as_deref().map_or(Ok(Notation::default()), Notation::named)?;
+        let mut reading = Reading { scope: Scope { both_signs: true, ..Scope::with_notation(notation) }, ..Reading::default() };
         for text in &self.functions {
             let function = expr::parse_function(text).map_err(|error| error.within("function", text))?;
             if reading.functions.iter().any(|other| other.name == function.name) {
@@ -80,7 +90,8 @@ impl Given {
             reading.learn(&premises.iter().copied().chain(others).collect::<Vec<_>>());
         }
         let stated = read_assumptions_about(&conditions, &mut reading.scope, &reading.definitions)?;
-        let domain = Domain::new([std::mem::take(&mut reading.assumptions), stated].concat())?;
+        let assumptions = [std::mem::take(&mut reading.assumptions), stated].concat();
+        let domain = Domain::new(assumptions.clone())?;
 
         if !premises.is_empty()
             && premises.iter().chain([&formula]).any(|text| text.contains("bar") || text.contains("overline"))
@@ -94,8 +105,13 @@ impl Given {
             parsed_premises.extend(euler_lagrange(&density.value, &reading.functions, &reading.definitions, &domain)?);
         }
         let place = |error: Error| error.within("statement", statement);
-        let parsed = expr::parse_statement(formula, &reading.scope).map_err(place)?;
         let case = Case { domain: &domain, definitions: &reading.definitions, premises: &[], mend: true };
+        let parsed = match expr::parse_statement(formula, &reading.scope) {
+            Err(error) if parsed_premises.is_empty() => {
+                return case.judge_by_orders(formula, &reading.scope, &assumptions).and_then(|found| found.ok_or(error)).map_err(place);
+            }
+            parsed => parsed.map_err(place)?,
+        };
         let mut judgement = case
             .judge_under(&parsed_premises, &parsed)
             .map_err(|error| if premises.is_empty() { place(error) } else { error })?;

@@ -21,6 +21,7 @@ mod limits;
 mod locus;
 mod mend;
 mod notation;
+mod orders;
 mod point;
 mod premises;
 mod proof;

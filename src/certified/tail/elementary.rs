@@ -34,7 +34,7 @@ impl Algebra {
 
     pub fn limit(&self, series: &Series) -> Option<Limit> {
         let mut small = series.clone();
-        let steady = small.terms.first().is_some_and(|term| term.scale.is_one() && term.wave.is_zero());
+        let steady = small.terms.first().is_some_and(|term| term.scale.is_one() && term.is_steady());
         let value = if steady { small.terms.remove(0).factor } else { Scalar::int(0) };
         (self.growth(&small) == Some(Ordering::Less)).then_some(Limit { value, small })
     }
@@ -92,7 +92,7 @@ impl Algebra {
             return Err(Failure::Foreign);
         }
         let factor = Scalar::int(1).div(&lead.factor, self.prec);
-        let inverse = Term { factor, scale: self.one.div(&lead.scale, self.prec), wave: lead.wave.neg() };
+        let inverse = Term { factor, scale: self.one.div(&lead.scale, self.prec), wave: lead.wave.neg(), twist: lead.twist.neg() };
         let others = Series { terms: series.terms[1..].to_vec(), ..series.clone() };
         let small = self.mul(&others, &Series { terms: vec![inverse], rest: None, real: series.real })?;
         if self.growth(&small) == Some(Ordering::Less) {
@@ -141,7 +141,7 @@ impl Algebra {
             _ if !exponent.ball().is_real() => return self.exp(&self.times(&self.log(base)?, exponent)?),
             _ => {}
         }
-        if let Some((lead, small)) = self.factored(base)?.filter(|(lead, _)| whole.is_some() || lead.wave.is_zero()) {
+        if let Some((lead, small)) = self.factored(base)?.filter(|(lead, _)| whole.is_some() || lead.is_steady()) {
             if whole.is_none() {
                 self.clear_of_cut(base)?;
             }
@@ -151,7 +151,7 @@ impl Algebra {
             let spread = |n, range: &Ball| Self::near_one(range, &exponent.ball().sub(&Ball::int(n), ROUGH));
             let factor = lead.factor.pow(exponent, prec);
             let real = base.real && factor.ball().is_real();
-            let term = Term { factor, scale: lead.scale.pow(exponent, prec), wave: lead.wave.mul(exponent, prec) };
+            let term = Term { factor, scale: lead.scale.pow(exponent, prec), wave: lead.wave.mul(exponent, prec), twist: lead.twist.mul(exponent, prec) };
             return self.mul(&self.taylor(&small, next, spread)?, &Series { terms: vec![term], rest: None, real });
         }
         let Envelope { range, scale } = self.envelope(base)?;
@@ -172,7 +172,7 @@ impl Algebra {
             let bound = self.enveloped(scale.0[LOGARITHM].ball().union(&Ball::default(), ROUGH), self.basis(POWER))?;
             return self.add(&self.log(&self.enveloped(range, scale.with(LOGARITHM, Scalar::int(0)))?)?, &bound);
         }
-        let bounded = match self.factored(series)?.filter(|(lead, _)| lead.wave.is_zero()) {
+        let bounded = match self.factored(series)?.filter(|(lead, _)| lead.is_steady()) {
             Some((lead, small)) => {
                 let next = |_: &Scalar, k: i64| self.ratio(if k % 2 == 0 { -1 } else { 1 }, k + 2);
                 let quotient = self.taylor(&small, next, |n, range| Self::near_one(range, &Ball::int(-n - 1)))?;
@@ -187,12 +187,12 @@ impl Algebra {
 
     pub fn exp(&self, series: &Series) -> Attempt<Series> {
         let prec = self.prec;
-        let mut lead = Term { factor: Scalar::int(1), scale: self.one.clone(), wave: self.one.0[0].clone() };
+        let mut lead = Term::steady(Scalar::int(1), self.one.clone());
         let nothing = Series { terms: Vec::new(), rest: None, real: series.real };
         let (mut small, mut others, mut turns) = (nothing.clone(), nothing, false);
         let vanishes = |scale: &Scale| scale.compare(&self.one) == Some(Ordering::Less);
         for term in &series.terms {
-            let steady = term.wave.is_zero();
+            let steady = term.is_steady();
             if vanishes(&term.scale) {
                 small.terms.push(term.clone());
             } else if steady && term.scale.is_one() {
@@ -203,6 +203,8 @@ impl Algebra {
                 lead.scale.0[j] = term.factor.re(prec);
                 if j == EXPONENTIAL && self.waves {
                     lead.wave = term.factor.im(prec);
+                } else if j == POWER && self.waves {
+                    lead.twist = term.factor.im(prec);
                 } else {
                     turns |= !term.factor.ball().is_real();
                 }

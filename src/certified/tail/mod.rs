@@ -198,15 +198,19 @@ impl Body<'_> {
         if algebra.envelope(series).is_ok_and(|envelope| !envelope.range.contains_zero()) {
             return true;
         } else if let [only] = leading {
-            return present(&only) && (only.wave.is_zero() || scale.compare(&algebra.one).is_some_and(Ordering::is_ge));
+            // A twist is too slow to cancel anything that exceeds 1/y by a power.
+            let reciprocal = algebra.one.with(POWER, Scalar::int(-1));
+            let is_large = scale.with(scale::LOGARITHM, Scalar::int(0)).compare(&reciprocal) == Some(Ordering::Greater);
+            let adds_up = only.is_steady() || only.wave.is_zero() && is_large;
+            return present(&only) && (adds_up || scale.compare(&algebra.one).is_some_and(Ordering::is_ge));
         }
         let apart =
-            |(index, a): (usize, &series::Term)| leading[..index].iter().all(|b| a.wave.compare(&b.wave).is_some());
+            |(index, a): (usize, &series::Term)| leading[..index].iter().all(|b| a.wave.compare(&b.wave).and(a.twist.compare(&b.twist)).is_some());
         if self.is_sum || !scale.starts_at(scale::EXPONENTIAL) || !leading.iter().enumerate().all(apart) {
             return false;
         }
         // A wave that does not die away has no integral. One that does cannot cancel a steady term.
         let persistent = scale.compare(&algebra.one).is_some_and(Ordering::is_ge);
-        leading.iter().filter(present).any(|term| persistent || term.wave.is_zero())
+        leading.iter().filter(present).any(|term| persistent || term.is_steady())
     }
 }

@@ -20,12 +20,13 @@ pub enum Failure {
 
 pub type Attempt<T> = Result<T, Failure>;
 
-/// `factor × scale(y) × exp(i wave y)`, with constant `factor` and real `wave`.
+/// `factor × scale(y) × exp(i wave y) × y^(i twist)`, with constant `factor` and real `wave` and `twist`.
 #[derive(Clone)]
 pub struct Term {
     pub factor: Scalar,
     pub scale: Scale,
     pub wave: Scalar,
+    pub twist: Scalar,
 }
 
 /// `b(y) × scale(y)`, for a function `b` that stays within `range`.
@@ -45,9 +46,22 @@ pub struct Series {
 }
 
 impl Term {
+    pub fn steady(factor: Scalar, scale: Scale) -> Term {
+        Term { factor, scale, wave: Scalar::int(0), twist: Scalar::int(0) }
+    }
+
+    /// Whether its phase stays the same.
+    pub fn is_steady(&self) -> bool {
+        self.wave.is_zero() && self.twist.is_zero()
+    }
+
+    fn turns_like(&self, other: &Term) -> bool {
+        self.wave.compare(&other.wave) == Some(Ordering::Equal) && self.twist.compare(&other.twist) == Some(Ordering::Equal)
+    }
+
     fn envelope(&self) -> Envelope {
         let ball = self.factor.ball();
-        Envelope { range: if self.wave.is_zero() { ball.clone() } else { ball.disc() }, scale: self.scale.clone() }
+        Envelope { range: if self.is_steady() { ball.clone() } else { ball.disc() }, scale: self.scale.clone() }
     }
 }
 
@@ -107,7 +121,7 @@ impl Algebra {
     pub fn monomial(&self, factor: Scalar, scale: Scale) -> Series {
         let real = factor.ball().is_real();
         let terms =
-            if factor.is_zero() { Vec::new() } else { vec![Term { factor, scale, wave: self.one.0[0].clone() }] };
+            if factor.is_zero() { Vec::new() } else { vec![Term::steady(factor, scale)] };
         Series { terms, rest: None, real }
     }
 
@@ -189,7 +203,7 @@ impl Algebra {
             match groups.get(at).map_or(Some(Ordering::Less), |group| group[0].scale.compare(&term.scale)) {
                 Some(Ordering::Less) => groups.insert(at, vec![term]),
                 Some(_) => {
-                    match groups[at].iter_mut().find(|known| known.wave.compare(&term.wave) == Some(Ordering::Equal)) {
+                    match groups[at].iter_mut().find(|known| known.turns_like(&term)) {
                         Some(known) => known.factor = known.factor.add(&term.factor, self.prec),
                         None => groups[at].push(term),
                     }
@@ -225,7 +239,7 @@ impl Algebra {
         for term in &mut kept {
             if !term.factor.ball().is_finite() {
                 return Err(Failure::Foreign);
-            } else if real && term.wave.is_zero() {
+            } else if real && term.is_steady() {
                 term.factor = term.factor.re(self.prec);
             }
         }
@@ -256,6 +270,7 @@ impl Algebra {
             factor: x.factor.mul(&y.factor, prec),
             scale: x.scale.mul(&y.scale, prec),
             wave: x.wave.add(&y.wave, prec),
+            twist: x.twist.add(&y.twist, prec),
         };
         let terms = a.terms.iter().flat_map(|x| b.terms.iter().map(|y| product(x, y))).collect();
         let times = |x: &Envelope, y: Envelope| Envelope {
@@ -277,7 +292,7 @@ impl Algebra {
     }
 
     pub fn conj(&self, series: &Series) -> Series {
-        let term = |t: &Term| Term { factor: t.factor.conj(self.prec), scale: t.scale.clone(), wave: t.wave.neg() };
+        let term = |t: &Term| Term { factor: t.factor.conj(self.prec), scale: t.scale.clone(), wave: t.wave.neg(), twist: t.twist.neg() };
         let rest = series.rest.as_ref().map(|rest| Envelope { range: rest.range.conj(), scale: rest.scale.clone() });
         Series { terms: series.terms.iter().map(term).collect(), rest, real: series.real }
     }

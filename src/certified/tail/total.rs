@@ -130,21 +130,22 @@ impl Body<'_> {
     fn closed_form(&self, term: &Term, cut: &Ball) -> Ball {
         let (rates, prec) = (&term.scale.0, self.prec + 16);
         let rate = Ball::complex(rates[EXPONENTIAL].ball(), term.wave.ball());
+        let power = Ball::complex(rates[POWER].ball(), term.twist.ball());
         if self.is_sum {
             let gap = self.gap(term);
             return match gap.is_zero() {
                 true if let Some(order @ 1..) = log_order(&term.scale) => {
-                    rates[POWER].ball().neg().log_power_sum(order, cut, prec)
+                    power.neg().log_power_sum(order, cut, prec)
                 }
-                true => rates[POWER].ball().neg().apply2(Binary::HurwitzZeta, cut, prec),
-                false => by_parts(&rate, gap.ball(), rates[POWER].ball(), cut, prec),
+                true => power.neg().apply2(Binary::HurwitzZeta, cut, prec),
+                false => by_parts(&rate, gap.ball(), &power, cut, prec),
             };
         }
         if rate.is_zero() {
-            let rate = rates[POWER].add(&Scalar::int(1), prec);
-            return power_times_exponential(rates[LOGARITHM].ball(), rate.ball(), &cut.apply(Unary::Log, prec), prec);
+            let rate = Ball::complex(rates[POWER].add(&Scalar::int(1), prec).ball(), term.twist.ball());
+            return power_times_exponential(rates[LOGARITHM].ball(), &rate, &cut.apply(Unary::Log, prec), prec);
         }
-        power_times_exponential(rates[POWER].ball(), &rate, cut, prec)
+        power_times_exponential(&power, &rate, cut, prec)
     }
 }
 
@@ -170,7 +171,7 @@ fn power_times_exponential(power: &Ball, rate: &Ball, cut: &Ball, prec: i64) -> 
 ///
 /// Summing by parts `k` times gives `z^cut Σ_{j<k} z^j Δ^j g(cut) / gap^(j+1)` for `g(n) = n^power`, and a remainder of
 /// at most `|z|^(cut+k) Σ |Δ^k g(n)| / |gap|^k`. For `k > power + 1` these differences keep one sign and tend to zero, so their sum
-/// is `|Δ^(k-1) g(cut)|`.
+/// is `|Δ^(k-1) g(cut)|`. Those of a complex power are at most the largest `|g^(k)|` from `n` on.
 fn by_parts(rate: &Ball, gap: &Ball, power: &Ball, cut: &Ball, prec: i64) -> Ball {
     let phase = gap.abs(ROUGH).to_f64() * cut.to_f64();
     let order = power.magnitude().to_f64();
@@ -195,6 +196,13 @@ fn by_parts(rate: &Ball, gap: &Ball, power: &Ball, cut: &Ball, prec: i64) -> Bal
         if j + 1 < count {
             differences = differences.windows(2).map(|pair| pair[1].sub(&pair[0], fine)).collect();
         }
+    }
+    if !power.is_real() {
+        let falling = (0..count).fold(Ball::int(1), |all, j| all.mul(&power.sub(&Ball::int(j), ROUGH).magnitude(), ROUGH));
+        let exponent = power.re().sub(&Ball::int(count), ROUGH);
+        let terms = Ball::int(1).sub(&cut.div(&exponent.add(&Ball::int(1), ROUGH), ROUGH), ROUGH);
+        let first = falling.mul(&cut.apply2(Binary::Pow, &exponent, ROUGH), ROUGH);
+        last = first.mul(&terms, ROUGH).mul(&step.magnitude().pow_int(count - 1, ROUGH), ROUGH);
     }
     total.add(&last.disc(), fine).div(gap, fine).mul(&rate.mul(cut, fine).exp(fine), prec)
 }

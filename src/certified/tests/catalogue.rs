@@ -5,7 +5,7 @@ use rug::Rational;
 use super::read;
 use crate::certified::enclose;
 use crate::certified::functions::{Balls, call_with};
-use crate::expr::catalogue::{Guard, Reading, Rule, Test, Trait, Value};
+use crate::expr::catalogue::{Guard, Near, Reading, Rule, Test, Trait, Value};
 use crate::expr::{Expr, Func};
 use crate::flint::{Ball, Prec};
 
@@ -229,6 +229,43 @@ fn poles_real_values_signs_and_rational_values_are_as_listed() {
                 .is_some_and(|x| !Ball::rational(&x, PREC).overlaps(&raw))
             {
                 fault("has another rational value");
+            }
+        }
+    });
+}
+
+#[test]
+fn each_series_nears_the_value_as_its_next_term_says() {
+    each_function(|f, points, faults| {
+        for (number, series) in f.formulas().series.iter().enumerate() {
+            let (far, small) = (Ball::int(1001), Ball::complex(&Ball::int(2), &Ball::int(1)).scale(-12));
+            let places = match series.near {
+                Near::Point(point) => vec![small.add(&Ball::int(point), PREC), Ball::int(point).sub(&small.re(), PREC)],
+                Near::Infinity => vec![far],
+                Near::EitherInfinity => vec![far.neg(), far],
+            };
+            let mut compared = 0;
+            for place in places.iter().cycle().take(12) {
+                let Some(mut args) = points.meeting(f, &series.on) else { continue };
+                args[f.arity() - 1] = place.clone();
+                let Some(expected) = value(f, &args) else { continue };
+                let balls = &mut Balls(PREC);
+                let (step, mut found) = (series.step.at(balls, &args).unwrap(), Ball::default());
+                for (factor, coefficient) in &series.terms {
+                    let mut sum = Ball::int(coefficient.is_none().into());
+                    for (coefficient, j) in coefficient.iter().flat_map(|own| std::iter::repeat(own).zip(0..10)) {
+                        let term = coefficient.at(balls, &[&args[..], &[Ball::int(j)]].concat()).unwrap();
+                        sum.add_product(&term, &step.pow_int(j, PREC), PREC);
+                    }
+                    found.add_product(&factor.at(balls, &args).unwrap(), &sum, PREC);
+                }
+                compared += 1;
+                if found.sub(&expected, PREC).log2_upper() > expected.log2_upper() - 60.0 {
+                    faults.push(format!("series {number}: {found:?} for {expected:?} at {}", shown(&args)));
+                }
+            }
+            if compared == 0 {
+                faults.push(format!("series {number}: never compared"));
             }
         }
     });

@@ -6,6 +6,7 @@
 mod code;
 pub(super) mod entries;
 mod reading;
+mod series;
 mod singular;
 mod template;
 
@@ -16,6 +17,8 @@ use rug::Rational;
 use self::code::Code;
 pub use self::code::Source;
 pub use self::reading::{Hint, Reading, Test, Written};
+use self::series::Series;
+pub use self::series::{Development, Near};
 use self::singular::Locus;
 pub use self::singular::Singularity;
 pub use self::template::{Condition, Guard, Rule, Template};
@@ -52,6 +55,8 @@ pub(super) struct Entry {
     /// Equal expressions that are longer than the call, or have removable singularities. They serve only to show that
     /// a difference vanishes.
     pub unfoldings: &'static [&'static str],
+    /// Its series in the last argument, where Taylor's formula does not apply or its derivatives read 0/0.
+    pub series: &'static [Series],
     /// How other languages write it. The first that applies is used, and failing all of them, the definition.
     pub code: &'static [Code],
 }
@@ -113,6 +118,7 @@ impl Entry {
             square: None,
             rules: &[],
             unfoldings: &[],
+            series: &[],
             code: &[],
         }
     }
@@ -128,6 +134,7 @@ pub struct Formulas {
     pub square: Option<Template>,
     pub rules: Vec<Rule>,
     pub unfoldings: Vec<Rule>,
+    pub series: Vec<Development>,
 }
 
 /// A [`Trend`], read.
@@ -154,6 +161,7 @@ impl Formulas {
             square: entry.square.map(template),
             rules: rules(entry.rules),
             unfoldings: rules(entry.unfoldings),
+            series: entry.series.iter().map(|series| series.read(entry.args)).collect(),
         }
     }
 }

@@ -87,6 +87,18 @@ fn answer<R: Reading>(reading: &mut R, test: Test, subject: &Template, args: &[R
     reading.test(test, &value)
 }
 
+fn is_clear_of<R: Reading>(reading: &mut R, place: &Singularity<Template>, args: &[R::Value]) -> bool {
+    let (test, x, expected) = match place {
+        Singularity::Pole(x) | Singularity::Kink(x) | Singularity::Jump(x) => (Test::NonZero, x, true),
+        Singularity::Poles(x) => (Test::OffPoles, x, true),
+        Singularity::Cut(x) => (Test::OffCut, x, true),
+        Singularity::Steps(x) => (Test::Whole, x, false),
+        Singularity::NotHolomorphic(x) => (Test::Real, x, true),
+        Singularity::Unlisted => return false,
+    };
+    answer(reading, test, x, args) == Some(expected)
+}
+
 impl Func {
     /// Everywhere that a call may fail to be analytic in its arguments. An entire function has no such place.
     pub fn singularities(self, args: &[Expr]) -> Vec<Singularity> {
@@ -155,17 +167,19 @@ impl Func {
 
     /// Whether the function is certainly analytic at these arguments, as long as real ones stay real.
     pub fn is_analytic_at<R: Reading>(self, reading: &mut R, args: &[R::Value]) -> bool {
-        self.avoids(reading, args, |reading, place| {
-            let (test, x, expected) = match place {
-                Singularity::Pole(x) | Singularity::Kink(x) | Singularity::Jump(x) => (Test::NonZero, x, true),
-                Singularity::Poles(x) => (Test::OffPoles, x, true),
-                Singularity::Cut(x) => (Test::OffCut, x, true),
-                Singularity::Steps(x) => (Test::Whole, x, false),
-                Singularity::NotHolomorphic(x) => (Test::Real, x, true),
-                Singularity::Unlisted => return false,
-            };
-            answer(reading, test, x, args) == Some(expected)
-        })
+        self.avoids(reading, args, |reading, place| is_clear_of(reading, place, args))
+    }
+
+    /// Whether Taylor's series at `limits` certainly holds for `args`, which tend to them. A singularity that is absent
+    /// only at the limits, or only on the way, is not absent.
+    pub fn is_analytic_along<R: Reading>(self, reading: &mut R, args: &[R::Value], limits: &[R::Value]) -> bool {
+        let formulas = self.formulas();
+        formulas.definition.is_none()
+            && formulas.loci.iter().all(|locus| {
+                let is_on_the_way = matches!(locus.place, Singularity::NotHolomorphic(_));
+                is_clear_of(reading, &locus.place, if is_on_the_way { args } else { limits })
+                    || locus.unless.iter().any(|guard| guard.holds(reading, limits) && guard.holds(reading, args))
+            })
     }
 
     /// Whether the function is certainly defined and continuous as these real arguments range over their values.

@@ -1,6 +1,7 @@
 //! Integrals, sums, products and limits.
 
 use super::Parser;
+use super::contour::along_rays;
 use super::lex::Tok;
 use crate::Result;
 use crate::expr::{Expr, Kind, Name, Over, Relation, Side};
@@ -90,7 +91,10 @@ impl Parser<'_> {
         self.found.has_calculus = true;
         let body = self.with_stated_dependence(body, &var, false, start);
         match ends {
-            Some((from, to)) => self.node(Kind::Integral(Over { var, from, to, body }), start),
+            Some((from, to)) => {
+                let over = Over { var, from, to, body };
+                self.node(along_rays(&over).map_or(Kind::Integral(over), |rays| rays.kind().clone()), start)
+            }
             None if self.unknown(&var).is_some() => {
                 Err(self.error_from(start, format!("an integral over the function {var} needs its limits")))
             }

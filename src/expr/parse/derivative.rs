@@ -234,13 +234,19 @@ impl Parser<'_> {
 
     fn order(&mut self) -> Result<i64> {
         let start = self.at;
-        let order = if self.eat_punct('^') { self.script()?.whole_value() } else { Some(1) };
+        let order = if self.eat_punct('^') { self.script().map(|order| self.as_order(&order))? } else { Some(1) };
         self.checked_order(order, start)
+    }
+
+    /// The value of what stands as the order of a derivative.
+    pub(super) fn as_order(&self, order: &Expr) -> Option<i64> {
+        self.scope.order.as_ref().map_or(order.clone(), |(name, value)| order.with(name, &(*value).into())).whole_value()
     }
 
     pub(super) fn checked_order(&self, order: Option<i64>, start: usize) -> Result<i64> {
         let message = format!("the order of a derivative must be a number from 1 to {MAX_ORDER}");
-        order.filter(|order| (1..=MAX_ORDER).contains(order)).ok_or_else(|| self.error_from(start, message))
+        let error = || self.error_from(start, message).help("`check` also takes a symbol that is assumed to be whole");
+        order.filter(|order| (i64::from(self.scope.order.is_none())..=MAX_ORDER).contains(order)).ok_or_else(error)
     }
 
     /// `\partial_x f`, `\partial_{x}^{2} f` or `\partial_{xx} f`.

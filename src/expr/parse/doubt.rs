@@ -47,6 +47,8 @@ pub enum Doubt {
     Factorial,
     /// `[x]`, `\{x\}`
     WholePart,
+    /// `G(z)`, which two chapters of one notation claim.
+    Letter,
 }
 
 /// What one reading of a formula shows about its names.

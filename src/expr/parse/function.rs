@@ -9,6 +9,9 @@ use crate::expr::{Expr, Func, Kind, Name};
 impl Parser<'_> {
     /// A call of a built-in function whose name has just been read, if `base` is one.
     pub(super) fn builtin(&mut self, base: &str, start: usize) -> Result<Option<Expr>> {
+        if let Some(value) = self.by_notation(base, None, start)? {
+            return Ok(Some(value));
+        }
         if self.declared(base) && *self.peek() != Tok::Punct('_') {
             return Ok(None);
         }
@@ -18,8 +21,8 @@ impl Parser<'_> {
         if let Some(value) = self.linear_operation(base, start)? {
             return Ok(Some(value));
         }
-        if let Some(value) = self.by_notation(base, None, start)? {
-            return Ok(Some(value));
+        if base == "Ln" || base.strip_prefix("Arc").is_some_and(|rest| Func::named(rest).is_some_and(Func::is_trigonometric)) {
+            return self.many_valued(base, start).map(Some);
         }
         if matches!(base, "O" | "Ocal") && *self.peek() == Tok::Open('(') && !self.stands_alone(base) {
             let size = self.enclosed(Self::expression)?;
@@ -37,18 +40,30 @@ impl Parser<'_> {
         if self.is_symbol_here(base, f, start) { Ok(None) } else { self.call_by_name(base, f, start).map(Some) }
     }
 
+    /// `Ln` and `Arcsin` stand for all of their branches. Only `Ln Γ` has a usual one.
+    fn many_valued(&mut self, base: &str, start: usize) -> Result<Expr> {
+        let error = self.error_from(start, format!("`{base}` has many values, and only principal branches are read"));
+        match self.factor().as_ref().map(Expr::kind) {
+            Ok(Kind::Call(Func::Gamma, args)) if base == "Ln" => self.call(Func::LogGamma, args.clone(), start),
+            _ => Err(error.help(format!("write `{}` for the principal one", base.to_lowercase()))),
+        }
+    }
+
     /// Whether the name of a function is that of a symbol here, as `gamma` and the Reynolds number can be.
     fn is_symbol_here(&mut self, base: &str, f: Func, start: usize) -> bool {
         let token = self.token(start).clone();
         let open = self.script_at(self.at, '^').map_or(self.at, |(_, after)| after);
         if base.len() == 1 || is_greek(base) {
             let is_called = self.token(open).tok == Tok::Open('(')
-                && self.bracket_items(open).is_some_and(|items| items.len() == f.arity());
+                && self.bracket_items(open).is_some_and(|items| Func::overload(base, items.len()).is_some());
             return !(matches!(token.tok, Tok::Letter(_)) && is_called) || self.stands_alone(base);
         }
         if *self.peek() == Tok::Punct('_') {
             let takes_index = f == Func::Log || f.arity() > 1 && !matches!(f, Func::Max | Func::Min);
             return !takes_index && !matches!(token.tok, Tok::Cmd(_));
+        }
+        if f.needs_bracket() && token.style != Style::Operator && self.token(self.primes_at(open).1).tok != Tok::Open('(') {
+            return true;
         }
         if self.is_abbreviation(base, self.at)
             && matches!(token.tok, Tok::Letter(_))
@@ -137,6 +152,7 @@ impl Parser<'_> {
             let last = args.split_off(args.len() - 2);
             args.push(self.node(Kind::Call(f, last), start)?);
         }
+        let f = Func::overload(f.name(), args.len()).unwrap_or(f);
         if args.len() != f.arity() {
             let message = format!("`{}` takes {} argument(s), not {}", f.name(), f.arity(), args.len());
             return Err(self.error_from(start, message));

@@ -36,6 +36,7 @@ impl Parser<'_> {
         let value = self.expression()?;
         self.check_operands(&value, start)?;
         self.note_order_of_factors(&value, start);
+        let value = self.at_the_cut(value, start)?;
         self.with_families_written_out(value)
     }
 
@@ -140,6 +141,10 @@ impl Parser<'_> {
         let (first, operators) = (self.at, self.operators);
         let mut factors = vec![self.factor()?];
         while self.starts_factor() {
+            if let Some(infinitesimal) = self.infinitesimal(&factors) {
+                factors.push(infinitesimal);
+                continue;
+            }
             let start = self.at;
             let after_number = factors.last().is_some_and(|last| matches!(last.kind(), Kind::Num(_)))
                 && matches!(self.token(start - 1).tok, Tok::Digit(_));
@@ -172,6 +177,9 @@ impl Parser<'_> {
         let start = self.at;
         if let Some(derivative) = self.leibniz_derivative()? {
             return Ok(derivative);
+        }
+        if let Some(integral) = self.principal_value()? {
+            return Ok(integral);
         }
         match self.peek().clone() {
             Tok::Digit(_) | Tok::Punct('.') => self.number(),

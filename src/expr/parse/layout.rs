@@ -77,7 +77,10 @@ fn without_idle_groups(mut tokens: Vec<Token>) -> Vec<Token> {
             ['_', '^', '_'].iter().fold(at + 2, |at, mark| at + script_length(&tokens, at, *mark).unwrap_or(0));
         let is_sign = matches!(&tokens[at + 1].tok, Tok::Cmd(name) if ["int", "sum", "prod", "lim"].contains(&name.as_str()))
             && scripts == end;
+        let ends_in_function = end > at + 1
+            && matches!(&tokens[end - 1].tok, Tok::Word(word) if word.len() > 2 && crate::expr::Func::named(word).is_some());
         if is_dotted
+            || ends_in_function && !is_argument && after == Tok::Open('(') && before != Tok::Close('{')
             || is_doubled
             || is_sign
             || !is_argument && if after == Tok::Punct('_') { is_name } else { end == at + 1 }

@@ -5,6 +5,7 @@
 mod argument;
 mod bracket;
 mod calculus;
+mod contour;
 mod dependence;
 mod derivative;
 mod doubt;
@@ -140,6 +141,8 @@ struct Parser<'a> {
     families: BTreeMap<Name, (Unknown, Range<usize>)>,
     /// For each unknown function, whether its derivative was first marked by a dot and not a prime.
     marks: BTreeMap<Name, bool>,
+    /// The variable that stands for the `0` of `x + i0` in the side at hand.
+    infinitesimal: Option<Name>,
     equalities: Vec<Equality>,
     warnings: Vec<String>,
 }
@@ -176,6 +179,7 @@ impl<'a> Parser<'a> {
             operator_products: BTreeSet::new(),
             families: BTreeMap::new(),
             marks: BTreeMap::new(),
+            infinitesimal: None,
             equalities: Vec::new(),
             warnings: Vec::new(),
         }

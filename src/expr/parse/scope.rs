@@ -30,6 +30,8 @@ pub struct Scope {
     /// Whether the caller honours [`Parsed::lower`]. If not, `±` is refused.
     pub both_signs: bool,
     pub notation: Notation,
+    /// The value that a symbol has in the order of a derivative.
+    pub order: Option<(Name, i64)>,
 }
 
 impl Scope {
@@ -52,6 +54,7 @@ impl Scope {
             suggest: false,
             both_signs: false,
             notation,
+            order: None,
         }
     }
 

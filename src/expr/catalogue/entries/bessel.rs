@@ -5,6 +5,15 @@
 
 use super::prelude::*;
 
+/// The coefficients of the ascending series, and of its companion for a whole order.
+const ASCENDING: &str = "rgamma(nu + j + 1)/j!";
+const WEIGHTED: &str = "(digamma(j + 1) + digamma(nu + j + 1))/(j! (nu + j)!)";
+/// Hankel's coefficients (10.17.1), up to powers of -2: all, the even ones and the odd ones.
+const HANKEL: &str = "pochhammer(1/2 - nu, j) pochhammer(1/2 + nu, j)/j!";
+const EVEN: &str = "pochhammer(1/2 - nu, 2 j) pochhammer(1/2 + nu, 2 j)/(2 j)!";
+const ODD: &str = "pochhammer(1/2 - nu, 2 j + 1) pochhammer(1/2 + nu, 2 j + 1)/(2 j + 1)!";
+const AIRY: &str = "pochhammer(1/6, j) pochhammer(5/6, j)/j!";
+
 pub const J: Entry = Entry {
     derivatives: &["?", "(besselj(nu - 1, z) - besselj(nu + 1, z))/2"],
     singular: &["pole z unless whole(nu) or Re(nu) > 0", "cut z unless whole(nu)"],
@@ -20,6 +29,8 @@ pub const J: Entry = Entry {
         "2 (nu - 1) besselj(nu - 1, z)/z - besselj(nu - 2, z) if above(nu - 1), generic(z)",
         "2 (nu + 1) besselj(nu + 1, z)/z - besselj(nu + 2, z) if below(nu + 1), generic(z)",
     ],
+    // 10.2.2 and 10.17.3.
+    series: &[Series::new(Point(0), "-z^2/4", &[("(z/2)^nu", ASCENDING)]), Series::new(Infinity, "-1/(4 z^2)", &[("sqrt(2/(pi z)) cos(z - pi nu/2 - pi/4)", EVEN), ("sqrt(2/(pi z)) sin(z - pi nu/2 - pi/4)/(2 z)", ODD)])],
     code: &[Sympy("besselj"), Wolfram("BesselJ")],
     ..Entry::new(&["besselj", "BesselJ"], &["nu", "z"], Routine(&routine::BESSEL_J))
 };
@@ -33,6 +44,8 @@ pub const Y: Entry = Entry {
         "2 (nu - 1) bessely(nu - 1, z)/z - bessely(nu - 2, z) if above(nu - 1), generic(z)",
         "2 (nu + 1) bessely(nu + 1, z)/z - bessely(nu + 2, z) if below(nu + 1), generic(z)",
     ],
+    // 10.8.1 and 10.17.4.
+    series: &[Series::new(Point(0), "-z^2/4", &[("-sum(k, 0, nu - 1, (nu - k - 1)! (z/2)^(2 k - nu)/k!)/pi", ""), ("2 log(z/2) (z/2)^nu/pi", ASCENDING), ("-(z/2)^nu/pi", WEIGHTED)]).only_if("literal(nu), nu >= 0"), Series::new(Infinity, "-1/(4 z^2)", &[("sqrt(2/(pi z)) sin(z - pi nu/2 - pi/4)", EVEN), ("-sqrt(2/(pi z)) cos(z - pi nu/2 - pi/4)/(2 z)", ODD)])],
     code: &[Sympy("bessely"), Wolfram("BesselY")],
     ..Entry::new(&["bessely", "BesselY"], &["nu", "z"], Routine(&routine::BESSEL_Y))
 };
@@ -55,6 +68,8 @@ pub const I: Entry = Entry {
         "besseli(nu - 2, z) - 2 (nu - 1) besseli(nu - 1, z)/z if above(nu - 1), generic(z)",
         "besseli(nu + 2, z) + 2 (nu + 1) besseli(nu + 1, z)/z if below(nu + 1), generic(z)",
     ],
+    // 10.25.2 and 10.40.1.
+    series: &[Series::new(Point(0), "z^2/4", &[("(z/2)^nu", ASCENDING)]), Series::new(Infinity, "1/(2 z)", &[("exp(z)/sqrt(2 pi z)", HANKEL)])],
     code: &[Sympy("besseli"), Wolfram("BesselI")],
     ..Entry::new(&["besseli", "BesselI"], &["nu", "z"], Routine(&routine::BESSEL_I))
 };
@@ -69,6 +84,8 @@ pub const K: Entry = Entry {
         "besselk(nu - 2, z) + 2 (nu - 1) besselk(nu - 1, z)/z if above(nu - 1)",
         "besselk(nu + 2, z) - 2 (nu + 1) besselk(nu + 1, z)/z if below(nu + 1)",
     ],
+    // 10.31.1 and 10.40.2.
+    series: &[Series::new(Point(0), "z^2/4", &[("sum(k, 0, nu - 1, (-1)^k (nu - k - 1)! (z/2)^(2 k - nu)/k!)/2", ""), ("-log(z/2) (-z/2)^nu", ASCENDING), ("(-z/2)^nu/2", WEIGHTED)]).only_if("literal(nu), nu >= 0"), Series::new(Infinity, "-1/(2 z)", &[("sqrt(pi/(2 z)) exp(-z)", HANKEL)])],
     code: &[Sympy("besselk"), Wolfram("BesselK")],
     ..Entry::new(&["besselk", "BesselK"], &["nu", "z"], Routine(&routine::BESSEL_K))
 };
@@ -89,6 +106,8 @@ pub const SPHERICAL_J: Entry = Entry {
     singular: &["pole z unless n = 0 or Re(n) > 0", "cut z unless whole(n)"],
     rules: &["1 if z = 0, n = 0", "0 if z = 0, n != 0", "(-1)^n sphericalj(n, -z) if minus(z), whole(n)"],
     unfoldings: &["sqrt(pi/2) besselj(n + 1/2, z)/sqrt(z) if generic(z)"],
+    // 10.53.1.
+    series: &[Series::new(Point(0), "-z^2/4", &[("sqrt(pi) (z/2)^n/2", "rgamma(n + j + 3/2)/j!")])],
     code: &[Sympy("jn"), Wolfram("SphericalBesselJ"), Doubles("sinc(z) if n = 0")],
     ..Entry::new(&["sphericalj", "SphericalBesselJ"], &["n", "z"], Routine(&routine::SPHERICAL_J))
 };
@@ -105,6 +124,8 @@ pub const AI: Entry = Entry {
     signs: &["1 if z >= -2"],
     trend: Some(Trend { rising: false, on: "z >= -1", bounds: [Some("0"), None] }),
     rules: &["3^(-2/3)/Gamma(2/3) if z = 0"],
+    // 9.7.5.
+    series: &[Series::new(Infinity, "-3/(4 z^(3/2))", &[("exp(-2 z^(3/2)/3)/(2 sqrt(pi) z^(1/4))", AIRY)])],
     code: &[Sympy("airyai"), Wolfram("AiryAi")],
     ..Entry::new(&["Ai", "airyai", "AiryAi"], &["z"], Routine(&routine::AIRY_AI))
 };
@@ -123,6 +144,8 @@ pub const BI: Entry = Entry {
     signs: &["1 if z >= -1"],
     trend: Some(Trend { rising: true, on: "z >= -2", bounds: [None, None] }),
     rules: &["3^(-1/6)/Gamma(2/3) if z = 0"],
+    // 9.7.7.
+    series: &[Series::new(Infinity, "3/(4 z^(3/2))", &[("exp(2 z^(3/2)/3)/(sqrt(pi) z^(1/4))", AIRY)])],
     code: &[Sympy("airybi"), Wolfram("AiryBi")],
     ..Entry::new(&["Bi", "airybi", "AiryBi"], &["z"], Routine(&routine::AIRY_BI))
 };

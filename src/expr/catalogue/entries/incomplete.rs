@@ -15,6 +15,8 @@ pub const UPPER_GAMMA: Entry = Entry {
         "(a - 1) uppergamma(a - 1, z) + z^(a - 1) exp(-z) if above(a - 1), generic(z)",
         "(uppergamma(a + 1, z) - z^a exp(-z))/a if below(a), generic(a), generic(z)",
     ],
+    // 8.7.3 and 8.11.2.
+    series: &[Series::new(Point(0), "-z", &[("Gamma(a)", ""), ("-z^a", "1/(j! (a + j))")]).only_if("regular(a)"), Series::new(Infinity, "-1/z", &[("z^(a - 1) exp(-z)", "pochhammer(1 - a, j)")])],
     code: &[Sympy("uppergamma"), Wolfram("Gamma")],
     ..Entry::new(&["uppergamma"], &["a", "z"], Routine(&routine::UPPER_GAMMA))
 };
@@ -25,6 +27,8 @@ pub const LOWER_GAMMA: Entry = Entry {
     signs: &["z if a > 0, z >= 0"],
     rules: &["0 if z = 0", "Gamma(a) - uppergamma(a, z) if literal(a)"],
     unfoldings: &["Gamma(a) - uppergamma(a, z)"],
+    // 8.7.1.
+    series: &[Series::new(Point(0), "-z", &[("z^a", "1/(j! (a + j))")])],
     code: &[Sympy("lowergamma"), Wolfram("Gamma[#1, 0, #2]")],
     ..Entry::new(&["lowergamma"], &["a", "z"], Routine(&routine::LOWER_GAMMA))
 };
@@ -46,6 +50,8 @@ pub const INCOMPLETE_BETA: Entry = Entry {
         "Beta(a, b) - betainc(b, a, 1 - z) if minus(z), a > 0, b > 0, z >= 0, z <= 1",
         "z^a hyp2f1(a, 1 - b, a + 1, z)/a if generic(z)",
     ],
+    // 8.17.7.
+    series: &[Series::new(Point(0), "z", &[("z^a", "pochhammer(1 - b, j)/(j! (a + j))")])],
     code: &[Sympy("betainc(#1, #2, 0, #3)"), Wolfram("Beta[#3, #1, #2]")],
     ..Entry::new(&["betainc"], &["a", "b", "z"], Routine(&routine::INCOMPLETE_BETA))
 };

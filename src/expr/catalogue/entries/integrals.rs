@@ -8,6 +8,8 @@ pub const EIN: Entry = Entry {
     derivatives: &["hyp1f1(1, 2, -z)"],
     signs: &["z"],
     rules: &["0 if z = 0"],
+    // 6.6.4.
+    series: &[Series::new(Point(0), "-z", &[("z", "1/((j + 1) (j + 1)!)")])],
     code: &[Any("z hyp2f2(1, 1, 2, 2, -z)")],
     ..Entry::new(&["Ein"], &["z"], Routine(&routine::EIN))
 };
@@ -25,6 +27,8 @@ pub const EI: Entry = Entry {
         "euler + log(z) - Ein(-z) if uncut(z)",
         "euler + (log(z) - log(1/z))/2 - Ein(-z)",
     ],
+    // 6.12.2.
+    series: &[Series::new(EitherInfinity, "1/z", &[("exp(z)/z", "j!")])],
     code: &[Sympy("Ei"), Wolfram("ExpIntegralEi")],
     ..Entry::new(&["Ei"], &["z"], Routine(&routine::EI))
 };
@@ -36,6 +40,8 @@ pub const EXP_INTEGRAL: Entry = Entry {
     signs: &["1 if real(p), z > 0"],
     rules: &["1/(p - 1) if z = 0, Re(p) > 1", "exp(-z)/z if p = 0"],
     unfoldings: &["Ein(z) - log(z) - euler if p = 1", "z^(p - 1) uppergamma(1 - p, z) if generic(z)"],
+    // 8.20.2.
+    series: &[Series::new(Infinity, "-1/z", &[("exp(-z)/z", "pochhammer(p, j)")])],
     code: &[Sympy("expint"), Wolfram("ExpIntegralE")],
     ..Entry::new(&["expint", "ExpIntegralE"], &["p", "z"], Routine(&routine::EXP_INTEGRAL))
 };
@@ -52,6 +58,8 @@ pub const SI: Entry = Entry {
     signs: &["z"],
     rules: &["0 if z = 0", "-Si(-z) if minus(z)"],
     unfoldings: &["(Ein(i z) - Ein(-i z))/(2 i)"],
+    // 6.6.5, 6.12.3 and 6.12.4.
+    series: &[Series::new(Point(0), "-z^2", &[("z", "1/((2 j + 1) (2 j + 1)!)")]), Series::new(EitherInfinity, "-1/z^2", &[("pi sign(z)/2", ""), ("-cos(z)/z", "(2 j)!"), ("-sin(z)/z^2", "(2 j + 1)!")])],
     code: &[Sympy("Si"), Wolfram("SinIntegral")],
     ..Entry::new(&["Si"], &["z"], Routine(&routine::SI))
 };
@@ -61,6 +69,8 @@ pub const CI: Entry = Entry {
     singular: &["pole z", "cut z"],
     // 6.2.13.
     unfoldings: &["euler + log(z) - Cin(z)"],
+    // 6.12.3 and 6.12.4.
+    series: &[Series::new(Infinity, "-1/z^2", &[("sin(z)/z", "(2 j)!"), ("-cos(z)/z^2", "(2 j + 1)!")])],
     code: &[Sympy("Ci"), Wolfram("CosIntegral")],
     ..Entry::new(&["Ci"], &["z"], Routine(&routine::CI))
 };
@@ -72,6 +82,8 @@ pub const CIN: Entry = Entry {
     signs: &["z^2 if real(z)"],
     rules: &["0 if z = 0", "Cin(-z) if minus(z)"],
     unfoldings: &["(Ein(i z) + Ein(-i z))/2"],
+    // 6.6.6.
+    series: &[Series::new(Point(0), "-z^2", &[("z^2", "1/((2 j + 2) (2 j + 2)!)")])],
     code: &[Any("z^2 hyp2f3(1, 1, 2, 2, 3/2, -z^2/4)/4")],
     ..Entry::new(&["Cin"], &["z"], Routine(&routine::CIN))
 };
@@ -83,6 +95,8 @@ pub const SHI: Entry = Entry {
     trend: Some(Trend { rising: true, on: "", bounds: [None, None] }),
     rules: &["0 if z = 0", "-Shi(-z) if minus(z)"],
     unfoldings: &["(Ein(z) - Ein(-z))/2"],
+    // 6.6.5, turned.
+    series: &[Series::new(Point(0), "z^2", &[("z", "1/((2 j + 1) (2 j + 1)!)")])],
     code: &[Sympy("Shi"), Wolfram("SinhIntegral")],
     ..Entry::new(&["Shi"], &["z"], Routine(&routine::SHI))
 };

@@ -18,6 +18,8 @@ pub const ASIN: Entry = Entry {
         "pi/2 if z = 1",
     ],
     unfoldings: &["-i log(i z + sqrt(1 - z^2))"],
+    // 4.24.2.
+    series: &[Series::new(Point(1), "(1 - z)/2", &[("pi/2", ""), ("-sqrt(2 - 2 z)", "pochhammer(1/2, j)/(j! (2 j + 1))")]), Series::new(Point(-1), "(1 + z)/2", &[("-pi/2", ""), ("sqrt(2 + 2 z)", "pochhammer(1/2, j)/(j! (2 j + 1))")])],
     code: &[Sympy("asin"), Wolfram("ArcSin"), C("asin"), Rust("f64::asin")],
     ..Entry::new(&["arcsin", "asin"], &["z"], Elementary(Unary::Asin))
 };
@@ -47,6 +49,8 @@ pub const ATAN: Entry = Entry {
         "pi/3 if z^2 = 3, z > 0",
     ],
     unfoldings: &["i (log(1 - i z) - log(1 + i z))/2"],
+    // 4.24.4.
+    series: &[Series::new(EitherInfinity, "-1/z^2", &[("pi sign(z)/2", ""), ("-1/z", "1/(2 j + 1)")])],
     code: &[Sympy("atan"), Wolfram("ArcTan"), C("atan"), Rust("f64::atan")],
     ..Entry::new(&["arctan", "atan", "arctg"], &["z"], Elementary(Unary::Atan))
 };

@@ -18,6 +18,8 @@ pub const ZETA: Entry = Entry {
     ],
     // 25.4.2.
     unfoldings: &["2 (2 pi)^(s - 1) sin(pi s/2) Gamma(1 - s) zeta(1 - s) if minus(s), free(s)"],
+    // 25.2.4.
+    series: &[Series::new(Point(1), "1 - s", &[("1/(s - 1)", ""), ("1", "stieltjes(j)/j!")])],
     code: &[Sympy("zeta"), Wolfram("Zeta")],
     ..Entry::new(&["zeta"], &["s"], Routine(&routine::ZETA))
 };
@@ -63,6 +65,8 @@ pub const POLYLOG: Entry = Entry {
         "pi^2/6 - log(z) log(1 - z) - polylog(2, 1 - z) if s = 2, minus(z), z > 0, z < 1",
         "2^(s - 1) (polylog(s, sqrt(z)) + polylog(s, -sqrt(z))) if z >= 0, seen(sqrt(z)), z < 1",
     ],
+    // 25.12.10.
+    series: &[Series::new(Point(0), "z", &[("z", "(j + 1)^(-s)")])],
     code: &[Sympy("polylog"), Wolfram("PolyLog")],
     ..Entry::new(&["polylog", "Li"], &["s", "z"], Routine(&routine::POLYLOG))
 };

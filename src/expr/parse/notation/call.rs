@@ -6,8 +6,9 @@ use super::{Custom, Place, Row, Shape};
 use crate::Result;
 use crate::expr::name::{canonical, is_coordinate, join};
 use crate::expr::parse::Parser;
+use crate::expr::parse::doubt::Doubt;
 use crate::expr::parse::lex::{Style, Tok};
-use crate::expr::{Expr, Name};
+use crate::expr::{Expr, Func, Name};
 
 /// A letter's scripts and arguments as they stand in a formula.
 struct Written {
@@ -18,8 +19,9 @@ struct Written {
 }
 
 impl Parser<'_> {
-    /// What follows the letter that has just been read. `before` is its prescript.
-    fn written(&self, before: Option<Range<usize>>) -> Written {
+    /// What follows the letter that has just been read. `before` is its prescript. A word needs no brackets around its
+    /// argument, whose stretch is then left empty.
+    fn written(&self, before: Option<Range<usize>>, has_second_word: bool, is_word: bool) -> Written {
         let mut shape = Shape { before: before.map_or_else(Vec::new, |range| self.items(range)), ..Shape::default() };
         let (early, mut at) = self.primes_at(self.at);
         if let Some((inside, after)) = self.script_at(at, '_') {
@@ -39,7 +41,7 @@ impl Parser<'_> {
             shape.upper = self.items(if shape.is_order { inside.start + 1..inside.end - 1 } else { inside });
             after_upper = after;
         }
-        let (last, open) = self.primes_at(after_upper);
+        let (last, open) = self.primes_at(after_upper + usize::from(has_second_word));
         let mut end = open;
         if let Some(items) = self.bracket_items(open).filter(|_| self.token(open).tok == Tok::Open('(')) {
             end = items[items.len() - 1].end + 1;
@@ -48,19 +50,35 @@ impl Parser<'_> {
                 item.is_empty() || item.len() == 1 && self.token(item.start).tok == Tok::Punct('-')
             };
             shape.args = items.into_iter().filter(|item| !is_blank(item)).collect();
+        } else if is_word && self.token(self.at - 1).style == Style::Operator && self.token(open).tok != Tok::End {
+            shape.args.push(open..open);
         }
         Written { shape, primes: early + late + last, ends: [after_lower, open, end] }
     }
 
     fn letter_of(&self, base: &str, at: usize) -> String {
-        if self.token(at).style == Style::SansSerif { format!("{base}sans") } else { base.into() }
+        match self.token(at) {
+            token if token.style == Style::SansSerif => format!("{base}sans"),
+            token if matches!(token.tok, Tok::Word(_)) && base.len() == 1 => format!("{base}rm"),
+            _ => base.into(),
+        }
+    }
+
+    /// The word after the superscript at hand, as in `\mathrm{i}^n\mathrm{erfc}`.
+    fn second_word(&self) -> Option<&str> {
+        let (_, after) = self.script_at(self.at, '^')?;
+        if let Tok::Word(word) = &self.token(after).tok { Some(word) } else { None }
     }
 
     fn place_at(&self, range: &Range<usize>) -> Place {
         match self.letter_at(range.start).filter(|_| range.len() == 1) {
             Some(letter) => Place::Parameter(letter.into()),
-            None => Place::Literal(self.tokens[range.clone()].iter().map(|token| format!("{:?}", token.tok)).collect()),
+            None => self.literal_at(range),
         }
+    }
+
+    fn literal_at(&self, range: &Range<usize>) -> Place {
+        Place::Literal(self.tokens[range.clone()].iter().map(|token| format!("{:?}", token.tok)).collect())
     }
 
     /// The left side of a row.
@@ -75,12 +93,18 @@ impl Parser<'_> {
             }
             _ => self.base()?,
         };
-        let Written { shape, primes, ends } = self.written(before.map(|(inside, _)| inside));
+        let second_word = self.second_word().map(|word| format!(" {word}"));
+        let Written { shape, primes, ends } = self.written(before.map(|(inside, _)| inside), second_word.is_some(), false);
         self.at = ends[2];
         let places = |ranges: &[Range<usize>]| ranges.iter().map(|range| self.place_at(range)).collect();
+        let script = |range: &Range<usize>| match self.token(range.start).tok {
+            Tok::Letter('A'..='Z') => self.literal_at(range),
+            _ => self.place_at(range),
+        };
+        let scripts = |ranges: &[Range<usize>]| ranges.iter().map(script).collect();
         let (before, lower, upper, args) =
-            (places(&shape.before), places(&shape.lower), places(&shape.upper), places(&shape.args));
-        let letter = self.letter_of(&base, start) + &"'".repeat(primes as usize);
+            (scripts(&shape.before), scripts(&shape.lower), scripts(&shape.upper), places(&shape.args));
+        let letter = self.letter_of(&base, start) + &second_word.unwrap_or_default() + &"'".repeat(primes as usize);
         Ok((letter, Shape { before, lower, upper, is_order: shape.is_order, args }))
     }
 
@@ -89,8 +113,10 @@ impl Parser<'_> {
         let start = self.at;
         let (before, after) = self.script_at(mark, '_').ok_or_else(|| self.unexpected())?;
         self.at = after;
-        let base = self.letter_at(after).ok_or_else(|| self.error_from(start, "this subscript belongs to nothing"))?;
-        self.at += 1;
+        if !self.is_variable(after) {
+            return Err(self.error_from(start, "this subscript belongs to nothing"));
+        }
+        let base = self.base()?;
         self.by_notation(&base, Some(before), start)?
             .ok_or_else(|| self.error_from(start, "no function of this form is known"))
     }
@@ -98,7 +124,7 @@ impl Parser<'_> {
     fn fits(&self, row: &Row, written: &Shape<Range<usize>>) -> bool {
         let fit = |places: &[Place], ranges: &[Range<usize>]| {
             let one = |(place, range): (&Place, &Range<usize>)| {
-                matches!(place, Place::Parameter(_)) || *place == self.place_at(range)
+                matches!(place, Place::Parameter(_)) || *place == self.literal_at(range)
             };
             places.len() == ranges.len() && places.iter().zip(ranges).all(one)
         };
@@ -116,35 +142,100 @@ impl Parser<'_> {
         before: Option<Range<usize>>,
         start: usize,
     ) -> Result<Option<Expr>> {
-        let (letter, table) = (self.letter_of(base, start), &self.scope.notation.0);
-        if !table.contains_key(&letter) && !table.contains_key(&format!("{letter}'")) {
-            return Ok(None);
+        let (scope, at) = (self.scope, if before.is_some() { self.at - 1 } else { start });
+        let rows_of = |letter: &str| scope.notation.0.get(letter).map_or(&[][..], Vec::as_slice);
+        let is_listed = |letter: &String| !rows_of(letter).is_empty() || !rows_of(&format!("{letter}'")).is_empty();
+        // An upright letter may have rows of its own, and has those of the italic one besides.
+        let own = self.letter_of(base, at);
+        let second_word = self.second_word().map(|word| format!("{own} {word}"));
+        let plain = (self.token(at).style != Style::SansSerif).then(|| base.to_owned());
+        for letter in second_word.into_iter().chain([own]).chain(plain).filter(is_listed) {
+            let mut written = self.written(before.clone(), letter.contains(' '), base.len() > 1);
+            // `K'(k)` may have a row of its own.
+            let primed = self.best_rows(rows_of(&format!("{letter}'")), &written);
+            let is_primed = written.primes == 1 && !primed.is_empty();
+            let rows = if is_primed { primed } else { self.best_rows(rows_of(&letter), &written) };
+            written.primes -= u32::from(is_primed);
+            let Some(row) = rows.first() else { continue };
+            let name = self.name_as_symbol(base, &written) + if is_primed { "_prime" } else { "" };
+            if self.is_taken(row, base, &name, &written) {
+                return Ok(None);
+            }
+            let row = self.among_rivals(&rows, start..written.ends[2]);
+            if !self.is_customary(row, &name, &written) {
+                return Ok(None);
+            }
+            return self.call_by_row(row, &written, start).map(Some);
         }
-        let mut written = self.written(before);
-        let best = |letter: &str| {
-            let rows = table.get(letter)?.iter().filter(|row| self.fits(row, &written.shape));
-            rows.min_by_key(|row| (row.shape.args.is_empty(), row.shape.upper.is_empty()))
-        };
-        // `K'(k)` may have a row of its own.
-        let primed = best(&format!("{letter}'")).filter(|_| written.primes == 1);
-        let Some(row) = primed.or_else(|| best(&letter)) else { return Ok(None) };
-        written.primes -= u32::from(primed.is_some());
-        let is_mark = |item: &Range<usize>| item.len() == 1 && matches!(self.token(item.start).tok, Tok::Punct(_));
-        if row.shape.upper.is_empty() && written.shape.upper.iter().any(is_mark) {
-            return Ok(None);
-        }
-        let name = match (written.shape.lower.first(), written.shape.lower.last()) {
+        Ok(None)
+    }
+
+    /// The rows that account for the most of what is written, in their order.
+    fn best_rows<'r>(&self, rows: &'r [Row], written: &Written) -> Vec<&'r Row> {
+        let rank = |row: &Row| (row.shape.args.is_empty(), row.shape.upper.is_empty());
+        let mut fitting: Vec<&Row> = rows.iter().filter(|row| self.fits(row, &written.shape)).collect();
+        let best = fitting.iter().map(|row| rank(row)).min();
+        fitting.retain(|row| Some(rank(row)) == best);
+        fitting
+    }
+
+    /// The name that the letter has with its subscript, if it is a symbol.
+    fn name_as_symbol(&self, base: &str, written: &Written) -> String {
+        match (written.shape.lower.first(), written.shape.lower.last()) {
             (Some(first), Some(last)) => {
                 self.spelling(first.start..last.end).map_or(String::new(), |text| canonical(&join(base, &text)))
             }
             _ => base.into(),
-        };
-        let is_sequence = self.unknown(base).is_some() || row.shape.args.is_empty() && written.primes > 0;
-        let is_labelled = written.shape.lower.iter().any(|item| self.is_label_and_no_order(item.clone()));
-        if self.declared(&name) || is_sequence || is_labelled || !self.is_customary(row, &name, &written) {
-            return Ok(None);
         }
-        self.call_by_row(row, &written, start).map(Some)
+    }
+
+    /// Whether the author has given the letter another meaning, or marks it in a way that the row does not explain.
+    fn is_taken(&self, row: &Row, base: &str, name: &str, written: &Written) -> bool {
+        let (own, shape) = (&row.shape, &written.shape);
+        let is_mark = |item: &Range<usize>| item.len() == 1 && matches!(self.token(item.start).tok, Tok::Punct(_));
+        // A list is no factor, so a number of the same name does not hide the function.
+        let is_call = row.custom == Custom::Chosen && own.args.len() > 1 && !self.scope.functions.contains(name);
+        // A row without parameters speaks of the formula's own symbols, and not of an index that shares a name.
+        let is_captured = || row.formula().is_ok_and(|formula| formula.symbols().iter().any(|name| self.indices.contains(name)));
+        self.declared(name) && !is_call
+            || self.unknown(base).is_some()
+            || own.args.is_empty() && (written.primes > 0 || !shape.before.is_empty() || shape.args.len() > 1)
+            || own.upper.is_empty() && shape.upper.iter().any(is_mark)
+            || shape.lower.iter().any(|item| self.is_label_and_no_order(item.clone()))
+            || own.places().next().is_none() && is_captured()
+    }
+
+    /// The row that the other names of the formula call for. `call` is the stretch of tokens that it will explain.
+    fn among_rivals<'r>(&mut self, rows: &[&'r Row], call: Range<usize>) -> &'r Row {
+        if rows[0].beside.is_empty() {
+            return rows[0];
+        }
+        // A literal place is the strongest evidence, as in `E_1(z)`.
+        let is_literal = |row: &&&Row| row.shape.places().any(|place| matches!(place, Place::Literal(_)));
+        if let Some(row) = rows.iter().find(is_literal) {
+            return row;
+        }
+        let stands = |name: &&str| {
+            self.tokens.iter().any(|token| match &token.tok {
+                Tok::Letter(letter) => name.chars().eq([*letter]),
+                Tok::Word(word) | Tok::Cmd(word) => word == name,
+                _ => false,
+            })
+        };
+        let shown = self.source(call);
+        match (rows.iter().find(|row| row.beside.is_empty() || row.beside.iter().any(stands)), rows) {
+            (Some(row), _) => {
+                if row.meaning != rows[0].meaning || row.beside.is_empty() {
+                    self.warn(format!("`{shown}` has several meanings in this notation, and is read as {}", row.meaning));
+                }
+                row
+            }
+            (None, [first, second, ..]) => {
+                let advice = format!("`{shown}` is read as {}, and may be {}: write the one that is meant", first.meaning, second.meaning);
+                if self.doubt(Doubt::Letter, advice) { second } else { first }
+            }
+            (None, _) => rows[0],
+        }
     }
 
     fn is_label_and_no_order(&self, item: Range<usize>) -> bool {
@@ -189,10 +280,18 @@ impl Parser<'_> {
             (&own.upper, &shape.upper),
             (&own.args, &shape.args),
         ];
-        let mut values: Vec<(Name, Expr)> = Vec::new();
+        let (mut values, mut end): (Vec<(Name, Expr)>, usize) = (Vec::new(), written.ends[2]);
         for (place, range) in groups.into_iter().flat_map(|(places, ranges)| places.iter().zip(ranges)) {
             if let Place::Parameter(name) = place {
-                values.push((name.clone(), self.within(range.clone(), Self::expression)?));
+                let value = if range.is_empty() && range.start == written.ends[1] {
+                    self.at = range.start;
+                    let args = self.as_argument(|parser| parser.reach(Func::Exp, start))?;
+                    end = self.at;
+                    <[Expr; 1]>::try_from(args).map_err(|_| self.error_from(start, "this function takes 1 argument"))?[0].clone()
+                } else {
+                    self.within(range.clone(), Self::expression)?
+                };
+                values.push((name.clone(), value));
             }
         }
         let (mut order, mut power) = (written.primes, None);
@@ -200,6 +299,10 @@ impl Parser<'_> {
             self.at = written.ends[0];
             match self.orders_in_superscript(1, 1)? {
                 Some(orders) => order += orders[0],
+                None if shape.is_order && shape.upper.len() == 1 => {
+                    let stated = self.within(shape.upper[0].clone(), Self::expression)?;
+                    order += self.checked_order(self.as_order(&stated), start)? as u32;
+                }
                 None => {
                     power = Some(
                         self.within(shape.upper[0].start..shape.upper[shape.upper.len() - 1].end, Self::expression)?,
@@ -207,7 +310,8 @@ impl Parser<'_> {
                 }
             }
         }
-        self.at = written.ends[if own.args.is_empty() { usize::from(!own.upper.is_empty()) } else { 2 }];
+        self.check_not_inverse(power.as_ref(), start)?;
+        self.at = if own.args.is_empty() { written.ends[usize::from(!own.upper.is_empty())] } else { end };
         let shown = self.source_from(start);
         match row.custom {
             Custom::Loose(title) => self.warn(format!("`{shown}` is read as {title}")),

@@ -1,7 +1,7 @@
 //! Tables that give letters the meaning of functions, by their scripts and their number of arguments.
 //!
-//! A row is a pattern in LaTeX and a formula in plain text. In a pattern, a place that holds one letter is a parameter,
-//! and any other must be matched as it stands.
+//! A row is a pattern in LaTeX and a formula in plain text. In a pattern, a place that holds one small letter is a
+//! parameter, and any other must be matched as it stands. Among the arguments a capital is a parameter too.
 
 mod call;
 mod dlmf;
@@ -38,7 +38,7 @@ enum Place {
 }
 
 /// The scripts and arguments of a letter. `T` is a stretch of tokens, or a place in a pattern.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 struct Shape<T> {
     before: Vec<T>,
     lower: Vec<T>,
@@ -48,11 +48,13 @@ struct Shape<T> {
     args: Vec<T>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Row {
     shape: Shape<Place>,
     meaning: String,
     custom: Custom,
+    /// For a letter with several meanings, the names beside which it has this one.
+    beside: &'static [&'static str],
 }
 
 impl Default for Notation {
@@ -71,8 +73,12 @@ impl Notation {
     /// A built-in table, whose rows come before the default ones.
     pub fn named(name: &str) -> Result<Self> {
         static DLMF: LazyLock<Notation> = LazyLock::new(|| {
+            let rival = |&(pattern, meaning, beside): &(&str, &str, _)| {
+                Row::read(pattern, meaning, Custom::Chosen).ok().map(|(letter, row)| (letter, Row { beside, ..row }))
+            };
             Notation::default()
                 .with_built_in(dlmf::ROWS.iter().map(|(pattern, meaning)| (*pattern, *meaning, Custom::Chosen)))
+                .with(dlmf::RIVALS.iter().filter_map(rival).collect())
         });
         match name.to_lowercase().as_str() {
             "dlmf" => Ok(DLMF.clone()),
@@ -105,6 +111,18 @@ impl Notation {
         Self(Arc::new(table))
     }
 
+    /// This table with the rows that a user chose in another before its own.
+    pub fn including(&self, other: &Notation) -> Self {
+        let rows = other.0.iter().flat_map(|(letter, rows)| rows.iter().map(move |row| (letter.clone(), row.clone())));
+        let chosen: Vec<_> = rows.filter(|(_, row)| row.custom == Custom::Chosen).collect();
+        if chosen.is_empty() {
+            return self.clone();
+        }
+        let mut table = (*self.0).clone();
+        chosen.iter().for_each(|(letter, row)| table.entry(letter.clone()).or_default().retain(|own| own != row));
+        Self(Arc::new(table)).with(chosen)
+    }
+
     pub(super) fn knows(&self, letter: &str) -> bool {
         self.0.contains_key(letter)
     }
@@ -120,7 +138,7 @@ impl Row {
     fn read(pattern: &str, meaning: &str, custom: Custom) -> Result<(String, Row)> {
         let scope = Scope { latex: true, ..Scope::with_notation(Notation::none()) };
         let (letter, shape) = doubt::read_once(pattern, &scope, |parser| parser.pattern())?;
-        Ok((letter, Row { shape, meaning: meaning.into(), custom }))
+        Ok((letter, Row { shape, meaning: meaning.into(), custom, beside: &[] }))
     }
 
     fn parameters(&self) -> impl Iterator<Item = &Name> {
@@ -141,14 +159,13 @@ mod tests {
     #[test]
     fn every_built_in_row_is_read_and_has_no_stray_symbol() {
         let rows = usual::ROWS.iter().map(|(pattern, meaning, _)| (pattern, meaning));
-        for (pattern, meaning) in rows.chain(dlmf::ROWS.iter().map(|(pattern, meaning)| (pattern, meaning))) {
+        let rivals = dlmf::RIVALS.iter().map(|(pattern, meaning, _)| (pattern, meaning));
+        for (pattern, meaning) in rows.chain(rivals).chain(dlmf::ROWS.iter().map(|(pattern, meaning)| (pattern, meaning))) {
             let (_, row) =
                 Row::read(pattern, meaning, Custom::Firm).unwrap_or_else(|error| panic!("{pattern}: {error}"));
-            if row.formula().is_err_and(|error| error.message().starts_with("unknown function")) {
-                continue;
-            }
             let formula = row.formula().unwrap_or_else(|error| panic!("{meaning}: {error}"));
-            assert_eq!(formula.symbols(), row.parameters().cloned().collect(), "{pattern}");
+            let modulus = row.parameters().next().is_none().then(|| "k".into());
+            assert_eq!(formula.symbols(), row.parameters().cloned().chain(modulus).collect(), "{pattern}");
         }
     }
 
