@@ -10,7 +10,9 @@ use super::formula::{Document, Formula};
 use super::source::{Quotation, formulas_labelled};
 use crate::error::Remedy;
 use crate::exact::Number;
-use crate::expr::{self, Definition, Definitions, Expr, Head, Kind, Layered, Meaning, Name, Notation, Scope, Statement, Unknown};
+use crate::expr::{
+    self, Definition, Definitions, Expr, Head, Kind, Layered, Meaning, Name, Notation, Scope, Statement, Unknown,
+};
 use crate::judge::{Assumption, Conditions, Domain};
 use crate::manuscript::Manuscript;
 use crate::quantity::{Declared, Glossary};
@@ -102,7 +104,8 @@ impl Context {
                 for (pattern, meaning) in rows.iter().rev() {
                     let row = [(pattern.get_ref().as_str(), meaning.get_ref().as_str())];
                     let unplaced = |error: Error| Error::input(format!("this row cannot be read: {}", error.message()));
-                    self.scope.notation = self.scope.notation.with_rows(row).map_err(|error| reader.error(pattern, unplaced(error)))?;
+                    self.scope.notation =
+                        self.scope.notation.with_rows(row).map_err(|error| reader.error(pattern, unplaced(error)))?;
                 }
             }
         }

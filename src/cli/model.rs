@@ -34,6 +34,9 @@ pub struct ModelArgs {
     /// A derivation file whose symbols and definitions the formulas may use
     #[arg(long, value_name = "FILE", help_heading = "Options")]
     pub from: Option<PathBuf>,
+    /// Give letters the meanings of a table: with dlmf, K(k) takes the modulus and C(z) is Fresnel's integral
+    #[arg(long, value_name = "NAME", value_parser = ["dlmf"], help_heading = "Options")]
+    pub notation: Option<String>,
 }
 
 impl ModelArgs {
@@ -50,6 +53,7 @@ impl ModelArgs {
     fn read(&self, at: &[String]) -> Result<(Model, Glossary)> {
         let (glossary, warnings) = self.from.as_deref().map(audit::glossary).transpose()?.unwrap_or_default();
         warnings.iter().for_each(warn);
+        let glossary = glossary.with_notation(self.notation.as_deref())?;
         let given: Vec<Name> = at.iter().map(|text| Ok(read_assignment(text)?.0)).collect::<Result<_>>()?;
         let choice = Choice {
             vary: self.vary.as_deref(),

@@ -149,8 +149,8 @@ pub fn run(args: Args) -> Result<Status> {
         }
         renderer.keep_numbers = true;
     }
-    let ModelArgs { vary, kappa, shape, reaction, diffusion, states, from } = args.model;
-    let expanded = if from.is_some() { table.expanded() } else { Vec::new() };
+    let ModelArgs { vary, kappa, shape, reaction, diffusion, states, from, notation } = args.model;
+    let expanded = if from.is_some() || notation.is_some() { table.expanded() } else { Vec::new() };
     let request = Request {
         columns: args.columns,
         at: args.at,

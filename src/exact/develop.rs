@@ -50,7 +50,8 @@ impl Expansion<'_, '_> {
                 return Ok(Series::constant(RatFn::from(if side.is_upward() { 1 } else { -1 })));
             }
             if self.outgrows(&arg.rate, &power)? {
-                let is_near = |near: Near| near == Near::EitherInfinity || near == Near::Infinity && side == Sign::Positive;
+                let is_near =
+                    |near: Near| near == Near::EitherInfinity || near == Near::Infinity && side == Sign::Positive;
                 return self.listed(f, args, place, is_near)?.ok_or_else(|| unknown(f));
             }
         }
@@ -92,7 +93,13 @@ impl Expansion<'_, '_> {
     }
 
     /// The catalogue's series for this place, if it has one.
-    fn listed(&mut self, f: Func, args: &[RatFn], place: usize, is_near: impl Fn(Near) -> bool) -> Result<Option<Series>> {
+    fn listed(
+        &mut self,
+        f: Func,
+        args: &[RatFn],
+        place: usize,
+        is_near: impl Fn(Near) -> bool,
+    ) -> Result<Option<Series>> {
         let applies = |series: &&Development| {
             place + 1 == args.len() && is_near(series.near) && series.on.holds(&mut self.ring.reading(), args)
         };
@@ -104,7 +111,8 @@ impl Expansion<'_, '_> {
             let factor = factor.at(&mut self.ring.reading(), args)?;
             let mut term = self.of(&factor)?;
             if let Some(coefficient) = coefficient {
-                let sum = self.compose(&step, |ring, j| coefficient.at(&mut ring.reading(), &[args, &[j.into()]].concat()))?;
+                let sum =
+                    self.compose(&step, |ring, j| coefficient.at(&mut ring.reading(), &[args, &[j.into()]].concat()))?;
                 term = self.times(&term, &sum)?;
             }
             total = self.plus(total, term)?;

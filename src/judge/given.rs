@@ -76,7 +76,8 @@ impl Given {
         let conditions: Vec<&str> = conditions.iter().map(String::as_str).collect();
 
         let notation = self.notation.as_deref().map_or(Ok(Notation::default()), Notation::named)?;
-        let mut reading = Reading { scope: Scope { both_signs: true, ..Scope::with_notation(notation) }, ..Reading::default() };
+        let mut reading =
+            Reading { scope: Scope { both_signs: true, ..Scope::with_notation(notation) }, ..Reading::default() };
         for text in &self.functions {
             let function = expr::parse_function(text).map_err(|error| error.within("function", text))?;
             if reading.functions.iter().any(|other| other.name == function.name) {
@@ -108,7 +109,10 @@ impl Given {
         let case = Case { domain: &domain, definitions: &reading.definitions, premises: &[], mend: true };
         let parsed = match expr::parse_statement(formula, &reading.scope) {
             Err(error) if parsed_premises.is_empty() => {
-                return case.judge_by_orders(formula, &reading.scope, &assumptions).and_then(|found| found.ok_or(error)).map_err(place);
+                return case
+                    .judge_by_orders(formula, &reading.scope, &assumptions)
+                    .and_then(|found| found.ok_or(error))
+                    .map_err(place);
             }
             parsed => parsed.map_err(place)?,
         };

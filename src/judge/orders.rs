@@ -12,15 +12,22 @@ const DIGITS_OF_AGREEMENT: usize = 30;
 
 impl Case<'_> {
     /// Judges a formula that can be read once a whole symbol has a value. `assumptions` are those of the domain.
-    pub(super) fn judge_by_orders(&self, formula: &str, scope: &Scope, assumptions: &[Assumption]) -> Result<Option<Judgement>> {
+    pub(super) fn judge_by_orders(
+        &self,
+        formula: &str,
+        scope: &Scope,
+        assumptions: &[Assumption],
+    ) -> Result<Option<Judgement>> {
         let read = |name: &Name, order: i64| {
             expr::parse_statement(formula, &Scope { order: Some((name.clone(), order)), ..scope.clone() })
         };
-        let mut whole = self.domain.numbers.iter().filter(|(_, number)| **number == Number::Whole).map(|(name, _)| name);
+        let mut whole =
+            self.domain.numbers.iter().filter(|(_, number)| **number == Number::Whole).map(|(name, _)| name);
         let Some(name) = whole.find(|name| (1..=2).any(|order| read(name, order).is_ok())) else { return Ok(None) };
         let instance = |order: i64| {
             let fixed = Assumption::Holds(Statement::new(Expr::sym(name), Relation::Equal, order.into()));
-            let domain = Domain::new([assumptions, &[fixed]].concat()).ok().filter(|domain| domain.check_inhabited().is_ok())?;
+            let domain =
+                Domain::new([assumptions, &[fixed]].concat()).ok().filter(|domain| domain.check_inhabited().is_ok())?;
             Some((order, domain, read(name, order).ok()?))
         };
         let instances: Vec<_> = (0..=HIGHEST_ORDER).filter_map(instance).take(ORDERS).collect();
@@ -29,7 +36,9 @@ impl Case<'_> {
             let case = Case { domain, mend: false, ..*self };
             let mut judgement = budget::with_share(left, || case.judge_readings(parsed))?;
             judgement.steps.insert(0, format!("The derivative was taken for {name} = {order}."));
-            if let Some(witness) = judgement.witness.as_mut().filter(|witness| witness.at.iter().all(|(own, _)| **own != **name)) {
+            if let Some(witness) =
+                judgement.witness.as_mut().filter(|witness| witness.at.iter().all(|(own, _)| **own != **name))
+            {
                 witness.at.push((name.to_string(), order.to_string()));
             }
             match judgement.verdict {
@@ -45,9 +54,11 @@ impl Case<'_> {
                 }
             }
         }
-        let reason = format!("the order of the derivative is a symbol, so only {name} = {} were judged", held.join(", "));
+        let reason =
+            format!("the order of the derivative is a symbol, so only {name} = {} were judged", held.join(", "));
         let agreed = Judgement::agreed(digits.unwrap_or(DIGITS_OF_AGREEMENT), reason);
-        let read_as = |last: Judgement| Judgement { reading: last.reading, latex: last.latex, warnings: last.warnings, ..agreed };
+        let read_as =
+            |last: Judgement| Judgement { reading: last.reading, latex: last.latex, warnings: last.warnings, ..agreed };
         Ok(open.or(last.map(read_as)))
     }
 }

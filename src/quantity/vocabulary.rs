@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::named::{Quantities, Quantity};
 use super::{Point, Value};
 use crate::Result;
-use crate::expr::{Definitions, Expr, Name, Scope};
+use crate::expr::{Definitions, Expr, Name, Notation, Scope};
 use crate::judge::Assumption;
 
 /// The symbols and definitions of a derivation file.
@@ -26,6 +26,14 @@ pub struct Declared {
 }
 
 impl Glossary {
+    /// Adds a built-in table of letters, after any rows of the file's own.
+    pub fn with_notation(mut self, name: Option<&str>) -> Result<Self> {
+        if let Some(name) = name {
+            self.scope.notation = Notation::named(name)?.including(&self.scope.notation);
+        }
+        Ok(self)
+    }
+
     fn knows(&self, name: &str) -> bool {
         self.scope.symbols.contains(name) || self.scope.functions.contains(name)
     }

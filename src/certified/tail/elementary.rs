@@ -92,7 +92,12 @@ impl Algebra {
             return Err(Failure::Foreign);
         }
         let factor = Scalar::int(1).div(&lead.factor, self.prec);
-        let inverse = Term { factor, scale: self.one.div(&lead.scale, self.prec), wave: lead.wave.neg(), twist: lead.twist.neg() };
+        let inverse = Term {
+            factor,
+            scale: self.one.div(&lead.scale, self.prec),
+            wave: lead.wave.neg(),
+            twist: lead.twist.neg(),
+        };
         let others = Series { terms: series.terms[1..].to_vec(), ..series.clone() };
         let small = self.mul(&others, &Series { terms: vec![inverse], rest: None, real: series.real })?;
         if self.growth(&small) == Some(Ordering::Less) {
@@ -151,7 +156,12 @@ impl Algebra {
             let spread = |n, range: &Ball| Self::near_one(range, &exponent.ball().sub(&Ball::int(n), ROUGH));
             let factor = lead.factor.pow(exponent, prec);
             let real = base.real && factor.ball().is_real();
-            let term = Term { factor, scale: lead.scale.pow(exponent, prec), wave: lead.wave.mul(exponent, prec), twist: lead.twist.mul(exponent, prec) };
+            let term = Term {
+                factor,
+                scale: lead.scale.pow(exponent, prec),
+                wave: lead.wave.mul(exponent, prec),
+                twist: lead.twist.mul(exponent, prec),
+            };
             return self.mul(&self.taylor(&small, next, spread)?, &Series { terms: vec![term], rest: None, real });
         }
         let Envelope { range, scale } = self.envelope(base)?;

@@ -204,8 +204,9 @@ impl Body<'_> {
             let adds_up = only.is_steady() || only.wave.is_zero() && is_large;
             return present(&only) && (adds_up || scale.compare(&algebra.one).is_some_and(Ordering::is_ge));
         }
-        let apart =
-            |(index, a): (usize, &series::Term)| leading[..index].iter().all(|b| a.wave.compare(&b.wave).and(a.twist.compare(&b.twist)).is_some());
+        let apart = |(index, a): (usize, &series::Term)| {
+            leading[..index].iter().all(|b| a.wave.compare(&b.wave).and(a.twist.compare(&b.twist)).is_some())
+        };
         if self.is_sum || !scale.starts_at(scale::EXPONENTIAL) || !leading.iter().enumerate().all(apart) {
             return false;
         }

@@ -56,7 +56,8 @@ impl Term {
     }
 
     fn turns_like(&self, other: &Term) -> bool {
-        self.wave.compare(&other.wave) == Some(Ordering::Equal) && self.twist.compare(&other.twist) == Some(Ordering::Equal)
+        self.wave.compare(&other.wave) == Some(Ordering::Equal)
+            && self.twist.compare(&other.twist) == Some(Ordering::Equal)
     }
 
     fn envelope(&self) -> Envelope {
@@ -120,8 +121,7 @@ impl Algebra {
 
     pub fn monomial(&self, factor: Scalar, scale: Scale) -> Series {
         let real = factor.ball().is_real();
-        let terms =
-            if factor.is_zero() { Vec::new() } else { vec![Term::steady(factor, scale)] };
+        let terms = if factor.is_zero() { Vec::new() } else { vec![Term::steady(factor, scale)] };
         Series { terms, rest: None, real }
     }
 
@@ -202,12 +202,10 @@ impl Algebra {
             let at = groups.partition_point(|group| group[0].scale.compare(&term.scale) == Some(Ordering::Greater));
             match groups.get(at).map_or(Some(Ordering::Less), |group| group[0].scale.compare(&term.scale)) {
                 Some(Ordering::Less) => groups.insert(at, vec![term]),
-                Some(_) => {
-                    match groups[at].iter_mut().find(|known| known.turns_like(&term)) {
-                        Some(known) => known.factor = known.factor.add(&term.factor, self.prec),
-                        None => groups[at].push(term),
-                    }
-                }
+                Some(_) => match groups[at].iter_mut().find(|known| known.turns_like(&term)) {
+                    Some(known) => known.factor = known.factor.add(&term.factor, self.prec),
+                    None => groups[at].push(term),
+                },
                 None => {
                     raise(&mut top, &groups[at][0].scale.join(&term.scale));
                     rests.push(term.envelope());
@@ -292,7 +290,12 @@ impl Algebra {
     }
 
     pub fn conj(&self, series: &Series) -> Series {
-        let term = |t: &Term| Term { factor: t.factor.conj(self.prec), scale: t.scale.clone(), wave: t.wave.neg(), twist: t.twist.neg() };
+        let term = |t: &Term| Term {
+            factor: t.factor.conj(self.prec),
+            scale: t.scale.clone(),
+            wave: t.wave.neg(),
+            twist: t.twist.neg(),
+        };
         let rest = series.rest.as_ref().map(|rest| Envelope { range: rest.range.conj(), scale: rest.scale.clone() });
         Series { terms: series.terms.iter().map(term).collect(), rest, real: series.real }
     }

@@ -134,9 +134,7 @@ impl Body<'_> {
         if self.is_sum {
             let gap = self.gap(term);
             return match gap.is_zero() {
-                true if let Some(order @ 1..) = log_order(&term.scale) => {
-                    power.neg().log_power_sum(order, cut, prec)
-                }
+                true if let Some(order @ 1..) = log_order(&term.scale) => power.neg().log_power_sum(order, cut, prec),
                 true => power.neg().apply2(Binary::HurwitzZeta, cut, prec),
                 false => by_parts(&rate, gap.ball(), &power, cut, prec),
             };
@@ -198,7 +196,8 @@ fn by_parts(rate: &Ball, gap: &Ball, power: &Ball, cut: &Ball, prec: i64) -> Bal
         }
     }
     if !power.is_real() {
-        let falling = (0..count).fold(Ball::int(1), |all, j| all.mul(&power.sub(&Ball::int(j), ROUGH).magnitude(), ROUGH));
+        let falling =
+            (0..count).fold(Ball::int(1), |all, j| all.mul(&power.sub(&Ball::int(j), ROUGH).magnitude(), ROUGH));
         let exponent = power.re().sub(&Ball::int(count), ROUGH);
         let terms = Ball::int(1).sub(&cut.div(&exponent.add(&Ball::int(1), ROUGH), ROUGH), ROUGH);
         let first = falling.mul(&cut.apply2(Binary::Pow, &exponent, ROUGH), ROUGH);

@@ -27,7 +27,8 @@ impl Parser<'_> {
         }
         self.at += length;
         let integral = self.integral()?;
-        let found = if let Kind::Integral(over) = integral.kind() { pole(&over.body, &over.var).zip(Some(over)) } else { None };
+        let found =
+            if let Kind::Integral(over) = integral.kind() { pole(&over.body, &over.var).zip(Some(over)) } else { None };
         let Some((pole, over)) = found else {
             let error = self.error_from(start, "the pole of this principal value is not found");
             return Err(error.help("write it as a factor of the denominator, such as `t - x`"));
@@ -39,7 +40,11 @@ impl Parser<'_> {
     pub(super) fn infinitesimal(&mut self, factors: &[Expr]) -> Option<Expr> {
         let follows_i = matches!(factors, [only] if *only.kind() == Kind::Const(Constant::I));
         let is_longer = matches!(self.ahead(1), Tok::Digit(_) | Tok::Punct('.')) && self.gap(1) == Gap::None;
-        if !follows_i || *self.peek() != Tok::Digit('0') || is_longer || !matches!(self.before(self.at - 1), Tok::Punct('+' | '-')) {
+        if !follows_i
+            || *self.peek() != Tok::Digit('0')
+            || is_longer
+            || !matches!(self.before(self.at - 1), Tok::Punct('+' | '-'))
+        {
             return None;
         }
         self.at += 1;
@@ -92,7 +97,8 @@ fn zero(e: &Expr, var: &str) -> Option<Expr> {
 fn folded_at(over: &Over, pole: &Expr) -> Expr {
     let Over { var, from, to, body } = over;
     let taken = Expr::sum([body.clone(), pole.clone()]).symbols();
-    let distance = (0..).map(|count| format!("s{count}")).find(|name| !taken.contains(name.as_str())).unwrap_or_default();
+    let distance =
+        (0..).map(|count| format!("s{count}")).find(|name| !taken.contains(name.as_str())).unwrap_or_default();
     let both = body.with(var, &(pole + Expr::sym(&distance))) + body.with(var, &(pole - Expr::sym(&distance)));
     let fold = |width: &Expr| both.integral(&distance, 0.into(), width.clone());
     let most = |a: Expr, b: Expr| Expr::apply(Func::Max, [a, b]);

@@ -240,7 +240,11 @@ impl Parser<'_> {
 
     /// The value of what stands as the order of a derivative.
     pub(super) fn as_order(&self, order: &Expr) -> Option<i64> {
-        self.scope.order.as_ref().map_or(order.clone(), |(name, value)| order.with(name, &(*value).into())).whole_value()
+        self.scope
+            .order
+            .as_ref()
+            .map_or(order.clone(), |(name, value)| order.with(name, &(*value).into()))
+            .whole_value()
     }
 
     pub(super) fn checked_order(&self, order: Option<i64>, start: usize) -> Result<i64> {

@@ -21,7 +21,9 @@ impl Parser<'_> {
         if let Some(value) = self.linear_operation(base, start)? {
             return Ok(Some(value));
         }
-        if base == "Ln" || base.strip_prefix("Arc").is_some_and(|rest| Func::named(rest).is_some_and(Func::is_trigonometric)) {
+        if base == "Ln"
+            || base.strip_prefix("Arc").is_some_and(|rest| Func::named(rest).is_some_and(Func::is_trigonometric))
+        {
             return self.many_valued(base, start).map(Some);
         }
         if matches!(base, "O" | "Ocal") && *self.peek() == Tok::Open('(') && !self.stands_alone(base) {
@@ -62,7 +64,10 @@ impl Parser<'_> {
             let takes_index = f == Func::Log || f.arity() > 1 && !matches!(f, Func::Max | Func::Min);
             return !takes_index && !matches!(token.tok, Tok::Cmd(_));
         }
-        if f.needs_bracket() && token.style != Style::Operator && self.token(self.primes_at(open).1).tok != Tok::Open('(') {
+        if f.needs_bracket()
+            && token.style != Style::Operator
+            && self.token(self.primes_at(open).1).tok != Tok::Open('(')
+        {
             return true;
         }
         if self.is_abbreviation(base, self.at)

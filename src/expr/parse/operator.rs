@@ -224,7 +224,7 @@ impl Parser<'_> {
                 Kind::Div(self.applied(top, operand, start)?, bottom.clone())
             }
             Kind::Pow(base, exponent) => {
-                let times = self.checked_order(exponent.as_int(), start)?;
+                let times = self.checked_order(self.as_order(exponent), start)?;
                 return (0..times).try_fold(operand, |value, _| self.applied(base, value, start));
             }
             Kind::At { var, value, body } => {

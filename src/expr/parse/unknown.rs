@@ -175,7 +175,7 @@ impl Parser<'_> {
         }
         let mut orders = Vec::new();
         for item in items {
-            let order = self.within(item, Self::expression)?.as_int();
+            let order = self.within(item, Self::expression).map(|order| self.as_order(&order))?;
             orders.push(if order == Some(0) { 0 } else { self.checked_order(order, self.at)? as u32 });
         }
         self.at = after;

@@ -30,7 +30,14 @@ pub const J: Entry = Entry {
         "2 (nu + 1) besselj(nu + 1, z)/z - besselj(nu + 2, z) if below(nu + 1), generic(z)",
     ],
     // 10.2.2 and 10.17.3.
-    series: &[Series::new(Point(0), "-z^2/4", &[("(z/2)^nu", ASCENDING)]), Series::new(Infinity, "-1/(4 z^2)", &[("sqrt(2/(pi z)) cos(z - pi nu/2 - pi/4)", EVEN), ("sqrt(2/(pi z)) sin(z - pi nu/2 - pi/4)/(2 z)", ODD)])],
+    series: &[
+        Series::new(Point(0), "-z^2/4", &[("(z/2)^nu", ASCENDING)]),
+        Series::new(
+            Infinity,
+            "-1/(4 z^2)",
+            &[("sqrt(2/(pi z)) cos(z - pi nu/2 - pi/4)", EVEN), ("sqrt(2/(pi z)) sin(z - pi nu/2 - pi/4)/(2 z)", ODD)],
+        ),
+    ],
     code: &[Sympy("besselj"), Wolfram("BesselJ")],
     ..Entry::new(&["besselj", "BesselJ"], &["nu", "z"], Routine(&routine::BESSEL_J))
 };
@@ -45,7 +52,23 @@ pub const Y: Entry = Entry {
         "2 (nu + 1) bessely(nu + 1, z)/z - bessely(nu + 2, z) if below(nu + 1), generic(z)",
     ],
     // 10.8.1 and 10.17.4.
-    series: &[Series::new(Point(0), "-z^2/4", &[("-sum(k, 0, nu - 1, (nu - k - 1)! (z/2)^(2 k - nu)/k!)/pi", ""), ("2 log(z/2) (z/2)^nu/pi", ASCENDING), ("-(z/2)^nu/pi", WEIGHTED)]).only_if("literal(nu), nu >= 0"), Series::new(Infinity, "-1/(4 z^2)", &[("sqrt(2/(pi z)) sin(z - pi nu/2 - pi/4)", EVEN), ("-sqrt(2/(pi z)) cos(z - pi nu/2 - pi/4)/(2 z)", ODD)])],
+    series: &[
+        Series::new(
+            Point(0),
+            "-z^2/4",
+            &[
+                ("-sum(k, 0, nu - 1, (nu - k - 1)! (z/2)^(2 k - nu)/k!)/pi", ""),
+                ("2 log(z/2) (z/2)^nu/pi", ASCENDING),
+                ("-(z/2)^nu/pi", WEIGHTED),
+            ],
+        )
+        .only_if("literal(nu), nu >= 0"),
+        Series::new(
+            Infinity,
+            "-1/(4 z^2)",
+            &[("sqrt(2/(pi z)) sin(z - pi nu/2 - pi/4)", EVEN), ("-sqrt(2/(pi z)) cos(z - pi nu/2 - pi/4)/(2 z)", ODD)],
+        ),
+    ],
     code: &[Sympy("bessely"), Wolfram("BesselY")],
     ..Entry::new(&["bessely", "BesselY"], &["nu", "z"], Routine(&routine::BESSEL_Y))
 };
@@ -69,7 +92,10 @@ pub const I: Entry = Entry {
         "besseli(nu + 2, z) + 2 (nu + 1) besseli(nu + 1, z)/z if below(nu + 1), generic(z)",
     ],
     // 10.25.2 and 10.40.1.
-    series: &[Series::new(Point(0), "z^2/4", &[("(z/2)^nu", ASCENDING)]), Series::new(Infinity, "1/(2 z)", &[("exp(z)/sqrt(2 pi z)", HANKEL)])],
+    series: &[
+        Series::new(Point(0), "z^2/4", &[("(z/2)^nu", ASCENDING)]),
+        Series::new(Infinity, "1/(2 z)", &[("exp(z)/sqrt(2 pi z)", HANKEL)]),
+    ],
     code: &[Sympy("besseli"), Wolfram("BesselI")],
     ..Entry::new(&["besseli", "BesselI"], &["nu", "z"], Routine(&routine::BESSEL_I))
 };
@@ -85,7 +111,19 @@ pub const K: Entry = Entry {
         "besselk(nu + 2, z) - 2 (nu + 1) besselk(nu + 1, z)/z if below(nu + 1)",
     ],
     // 10.31.1 and 10.40.2.
-    series: &[Series::new(Point(0), "z^2/4", &[("sum(k, 0, nu - 1, (-1)^k (nu - k - 1)! (z/2)^(2 k - nu)/k!)/2", ""), ("-log(z/2) (-z/2)^nu", ASCENDING), ("(-z/2)^nu/2", WEIGHTED)]).only_if("literal(nu), nu >= 0"), Series::new(Infinity, "-1/(2 z)", &[("sqrt(pi/(2 z)) exp(-z)", HANKEL)])],
+    series: &[
+        Series::new(
+            Point(0),
+            "z^2/4",
+            &[
+                ("sum(k, 0, nu - 1, (-1)^k (nu - k - 1)! (z/2)^(2 k - nu)/k!)/2", ""),
+                ("-log(z/2) (-z/2)^nu", ASCENDING),
+                ("(-z/2)^nu/2", WEIGHTED),
+            ],
+        )
+        .only_if("literal(nu), nu >= 0"),
+        Series::new(Infinity, "-1/(2 z)", &[("sqrt(pi/(2 z)) exp(-z)", HANKEL)]),
+    ],
     code: &[Sympy("besselk"), Wolfram("BesselK")],
     ..Entry::new(&["besselk", "BesselK"], &["nu", "z"], Routine(&routine::BESSEL_K))
 };

@@ -10,7 +10,17 @@ pub const K: Entry = Entry {
     // 19.7.2.
     rules: &["pi/2 if m = 0", "ellipk(m/(m - 1))/sqrt(1 - m) if m <= 0"],
     // 19.5.1 and 19.12.1.
-    series: &[Series::new(Point(0), "m", &[("pi/2", "(pochhammer(1/2, j)/j!)^2")]), Series::new(Point(1), "1 - m", &[("-log(1 - m)/2", "(pochhammer(1/2, j)/j!)^2"), ("1", "(pochhammer(1/2, j)/j!)^2 (digamma(j + 1) - digamma(j + 1/2))")])],
+    series: &[
+        Series::new(Point(0), "m", &[("pi/2", "(pochhammer(1/2, j)/j!)^2")]),
+        Series::new(
+            Point(1),
+            "1 - m",
+            &[
+                ("-log(1 - m)/2", "(pochhammer(1/2, j)/j!)^2"),
+                ("1", "(pochhammer(1/2, j)/j!)^2 (digamma(j + 1) - digamma(j + 1/2))"),
+            ],
+        ),
+    ],
     code: &[Sympy("elliptic_k"), Wolfram("EllipticK")],
     ..Entry::new(&["ellipk", "EllipticK", "elliptic_k"], &["m"], Routine(&routine::ELLIPTIC_K))
 };
@@ -23,8 +33,22 @@ pub const E: Entry = Entry {
     trend: Some(Trend { rising: false, on: "m <= 1", bounds: [Some("0"), None] }),
     rules: &["pi/2 if m = 0", "1 if m = 1", "sqrt(1 - m) ellipe(m/(m - 1)) if m <= 0"],
     // 19.5.2 and 19.12.2.
-    series: &[Series::new(Point(0), "m", &[("pi/2", "(pochhammer(1/2, j)/j!)^2/(1 - 2 j)")]), Series::new(Point(1), "1 - m", &[("1", ""), ("(m - 1) log(1 - m)/4", "pochhammer(1/2, j) pochhammer(3/2, j)/(j! (j + 1)!)"), ("(1 - m)/2", "pochhammer(1/2, j) pochhammer(3/2, j)/(j! (j + 1)!) \
-                     (digamma(j + 1) - digamma(j + 1/2) - 1/((2 j + 1) (2 j + 2)))")])],
+    series: &[
+        Series::new(Point(0), "m", &[("pi/2", "(pochhammer(1/2, j)/j!)^2/(1 - 2 j)")]),
+        Series::new(
+            Point(1),
+            "1 - m",
+            &[
+                ("1", ""),
+                ("(m - 1) log(1 - m)/4", "pochhammer(1/2, j) pochhammer(3/2, j)/(j! (j + 1)!)"),
+                (
+                    "(1 - m)/2",
+                    "pochhammer(1/2, j) pochhammer(3/2, j)/(j! (j + 1)!) \
+                     (digamma(j + 1) - digamma(j + 1/2) - 1/((2 j + 1) (2 j + 2)))",
+                ),
+            ],
+        ),
+    ],
     code: &[Sympy("elliptic_e"), Wolfram("EllipticE")],
     ..Entry::new(&["ellipe", "EllipticE", "elliptic_e"], &["m"], Routine(&routine::ELLIPTIC_E))
 };

@@ -8,7 +8,11 @@ pub const ERF: Entry = Entry {
     trend: Some(Trend { rising: true, on: "", bounds: [Some("-1"), Some("1")] }),
     rules: &["0 if z = 0", "-erf(-z) if minus(z)"],
     // 7.12.1.
-    series: &[Series::new(EitherInfinity, "-1/z^2", &[("sign(z)", ""), ("-exp(-z^2)/(sqrt(pi) z)", "pochhammer(1/2, j)")])],
+    series: &[Series::new(
+        EitherInfinity,
+        "-1/z^2",
+        &[("sign(z)", ""), ("-exp(-z^2)/(sqrt(pi) z)", "pochhammer(1/2, j)")],
+    )],
     code: &[Sympy("erf"), Wolfram("Erf"), C("erf")],
     ..Entry::new(&["erf"], &["z"], Routine(&routine::ERF))
 };
@@ -51,7 +55,15 @@ pub const FRESNEL_C: Entry = Entry {
     // 7.5.8.
     unfoldings: &["((1 + i) erf(sqrt(pi) (1 - i) z/2) + (1 - i) erf(sqrt(pi) (1 + i) z/2))/4"],
     // 7.5.3, 7.12.2 and 7.12.3.
-    series: &[Series::new(EitherInfinity, "-4/(pi^2 z^4)", &[("sign(z)/2", ""), ("sin(pi z^2/2)/(pi z)", "pochhammer(1/2, 2 j)"), ("-2 cos(pi z^2/2)/(pi^2 z^3)", "pochhammer(1/2, 2 j + 1)")])],
+    series: &[Series::new(
+        EitherInfinity,
+        "-4/(pi^2 z^4)",
+        &[
+            ("sign(z)/2", ""),
+            ("sin(pi z^2/2)/(pi z)", "pochhammer(1/2, 2 j)"),
+            ("-2 cos(pi z^2/2)/(pi^2 z^3)", "pochhammer(1/2, 2 j + 1)"),
+        ],
+    )],
     code: &[Sympy("fresnelc"), Wolfram("FresnelC")],
     ..Entry::new(&["fresnelc", "FresnelC"], &["z"], Routine(&routine::FRESNEL_C))
 };
@@ -62,7 +74,15 @@ pub const FRESNEL_S: Entry = Entry {
     rules: &["0 if z = 0", "-fresnels(-z) if minus(z)"],
     unfoldings: &["((1 - i) erf(sqrt(pi) (1 - i) z/2) + (1 + i) erf(sqrt(pi) (1 + i) z/2))/4"],
     // 7.5.4.
-    series: &[Series::new(EitherInfinity, "-4/(pi^2 z^4)", &[("sign(z)/2", ""), ("-cos(pi z^2/2)/(pi z)", "pochhammer(1/2, 2 j)"), ("-2 sin(pi z^2/2)/(pi^2 z^3)", "pochhammer(1/2, 2 j + 1)")])],
+    series: &[Series::new(
+        EitherInfinity,
+        "-4/(pi^2 z^4)",
+        &[
+            ("sign(z)/2", ""),
+            ("-cos(pi z^2/2)/(pi z)", "pochhammer(1/2, 2 j)"),
+            ("-2 sin(pi z^2/2)/(pi^2 z^3)", "pochhammer(1/2, 2 j + 1)"),
+        ],
+    )],
     code: &[Sympy("fresnels"), Wolfram("FresnelS")],
     ..Entry::new(&["fresnels", "FresnelS"], &["z"], Routine(&routine::FRESNEL_S))
 };

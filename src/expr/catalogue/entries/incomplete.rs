@@ -16,7 +16,10 @@ pub const UPPER_GAMMA: Entry = Entry {
         "(uppergamma(a + 1, z) - z^a exp(-z))/a if below(a), generic(a), generic(z)",
     ],
     // 8.7.3 and 8.11.2.
-    series: &[Series::new(Point(0), "-z", &[("Gamma(a)", ""), ("-z^a", "1/(j! (a + j))")]).only_if("regular(a)"), Series::new(Infinity, "-1/z", &[("z^(a - 1) exp(-z)", "pochhammer(1 - a, j)")])],
+    series: &[
+        Series::new(Point(0), "-z", &[("Gamma(a)", ""), ("-z^a", "1/(j! (a + j))")]).only_if("regular(a)"),
+        Series::new(Infinity, "-1/z", &[("z^(a - 1) exp(-z)", "pochhammer(1 - a, j)")]),
+    ],
     code: &[Sympy("uppergamma"), Wolfram("Gamma")],
     ..Entry::new(&["uppergamma"], &["a", "z"], Routine(&routine::UPPER_GAMMA))
 };

@@ -59,7 +59,14 @@ pub const SI: Entry = Entry {
     rules: &["0 if z = 0", "-Si(-z) if minus(z)"],
     unfoldings: &["(Ein(i z) - Ein(-i z))/(2 i)"],
     // 6.6.5, 6.12.3 and 6.12.4.
-    series: &[Series::new(Point(0), "-z^2", &[("z", "1/((2 j + 1) (2 j + 1)!)")]), Series::new(EitherInfinity, "-1/z^2", &[("pi sign(z)/2", ""), ("-cos(z)/z", "(2 j)!"), ("-sin(z)/z^2", "(2 j + 1)!")])],
+    series: &[
+        Series::new(Point(0), "-z^2", &[("z", "1/((2 j + 1) (2 j + 1)!)")]),
+        Series::new(
+            EitherInfinity,
+            "-1/z^2",
+            &[("pi sign(z)/2", ""), ("-cos(z)/z", "(2 j)!"), ("-sin(z)/z^2", "(2 j + 1)!")],
+        ),
+    ],
     code: &[Sympy("Si"), Wolfram("SinIntegral")],
     ..Entry::new(&["Si"], &["z"], Routine(&routine::SI))
 };

@@ -19,7 +19,10 @@ pub const ASIN: Entry = Entry {
     ],
     unfoldings: &["-i log(i z + sqrt(1 - z^2))"],
     // 4.24.2.
-    series: &[Series::new(Point(1), "(1 - z)/2", &[("pi/2", ""), ("-sqrt(2 - 2 z)", "pochhammer(1/2, j)/(j! (2 j + 1))")]), Series::new(Point(-1), "(1 + z)/2", &[("-pi/2", ""), ("sqrt(2 + 2 z)", "pochhammer(1/2, j)/(j! (2 j + 1))")])],
+    series: &[
+        Series::new(Point(1), "(1 - z)/2", &[("pi/2", ""), ("-sqrt(2 - 2 z)", "pochhammer(1/2, j)/(j! (2 j + 1))")]),
+        Series::new(Point(-1), "(1 + z)/2", &[("-pi/2", ""), ("sqrt(2 + 2 z)", "pochhammer(1/2, j)/(j! (2 j + 1))")]),
+    ],
     code: &[Sympy("asin"), Wolfram("ArcSin"), C("asin"), Rust("f64::asin")],
     ..Entry::new(&["arcsin", "asin"], &["z"], Elementary(Unary::Asin))
 };

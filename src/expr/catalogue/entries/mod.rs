@@ -23,9 +23,9 @@ mod prelude {
     pub use crate::expr::Func;
     pub(super) use crate::expr::catalogue::Code::{Any, C, Doubles, Rust, Sympy, Wolfram};
     pub use crate::expr::catalogue::Near::*;
-    pub(super) use crate::expr::catalogue::series::Series;
     pub use crate::expr::catalogue::Trait::*;
     pub use crate::expr::catalogue::Value::{Elementary, Formula, Routine};
+    pub(super) use crate::expr::catalogue::series::Series;
     pub(super) use crate::expr::catalogue::{Entry, Trend};
     pub use crate::flint::{Unary, routine};
 

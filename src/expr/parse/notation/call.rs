@@ -94,7 +94,8 @@ impl Parser<'_> {
             _ => self.base()?,
         };
         let second_word = self.second_word().map(|word| format!(" {word}"));
-        let Written { shape, primes, ends } = self.written(before.map(|(inside, _)| inside), second_word.is_some(), false);
+        let Written { shape, primes, ends } =
+            self.written(before.map(|(inside, _)| inside), second_word.is_some(), false);
         self.at = ends[2];
         let places = |ranges: &[Range<usize>]| ranges.iter().map(|range| self.place_at(range)).collect();
         let script = |range: &Range<usize>| match self.token(range.start).tok {
@@ -196,7 +197,8 @@ impl Parser<'_> {
         // A list is no factor, so a number of the same name does not hide the function.
         let is_call = row.custom == Custom::Chosen && own.args.len() > 1 && !self.scope.functions.contains(name);
         // A row without parameters speaks of the formula's own symbols, and not of an index that shares a name.
-        let is_captured = || row.formula().is_ok_and(|formula| formula.symbols().iter().any(|name| self.indices.contains(name)));
+        let is_captured =
+            || row.formula().is_ok_and(|formula| formula.symbols().iter().any(|name| self.indices.contains(name)));
         self.declared(name) && !is_call
             || self.unknown(base).is_some()
             || own.args.is_empty() && (written.primes > 0 || !shape.before.is_empty() || shape.args.len() > 1)
@@ -226,12 +228,18 @@ impl Parser<'_> {
         match (rows.iter().find(|row| row.beside.is_empty() || row.beside.iter().any(stands)), rows) {
             (Some(row), _) => {
                 if row.meaning != rows[0].meaning || row.beside.is_empty() {
-                    self.warn(format!("`{shown}` has several meanings in this notation, and is read as {}", row.meaning));
+                    self.warn(format!(
+                        "`{shown}` has several meanings in this notation, and is read as {}",
+                        row.meaning
+                    ));
                 }
                 row
             }
             (None, [first, second, ..]) => {
-                let advice = format!("`{shown}` is read as {}, and may be {}: write the one that is meant", first.meaning, second.meaning);
+                let advice = format!(
+                    "`{shown}` is read as {}, and may be {}: write the one that is meant",
+                    first.meaning, second.meaning
+                );
                 if self.doubt(Doubt::Letter, advice) { second } else { first }
             }
             (None, _) => rows[0],
@@ -287,7 +295,9 @@ impl Parser<'_> {
                     self.at = range.start;
                     let args = self.as_argument(|parser| parser.reach(Func::Exp, start))?;
                     end = self.at;
-                    <[Expr; 1]>::try_from(args).map_err(|_| self.error_from(start, "this function takes 1 argument"))?[0].clone()
+                    <[Expr; 1]>::try_from(args).map_err(|_| self.error_from(start, "this function takes 1 argument"))?
+                        [0]
+                    .clone()
                 } else {
                     self.within(range.clone(), Self::expression)?
                 };

@@ -160,7 +160,9 @@ mod tests {
     fn every_built_in_row_is_read_and_has_no_stray_symbol() {
         let rows = usual::ROWS.iter().map(|(pattern, meaning, _)| (pattern, meaning));
         let rivals = dlmf::RIVALS.iter().map(|(pattern, meaning, _)| (pattern, meaning));
-        for (pattern, meaning) in rows.chain(rivals).chain(dlmf::ROWS.iter().map(|(pattern, meaning)| (pattern, meaning))) {
+        for (pattern, meaning) in
+            rows.chain(rivals).chain(dlmf::ROWS.iter().map(|(pattern, meaning)| (pattern, meaning)))
+        {
             let (_, row) =
                 Row::read(pattern, meaning, Custom::Firm).unwrap_or_else(|error| panic!("{pattern}: {error}"));
             let formula = row.formula().unwrap_or_else(|error| panic!("{meaning}: {error}"));
