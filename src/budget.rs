@@ -55,6 +55,11 @@ pub fn spend(cost: u64) -> Result<()> {
     }
 }
 
+/// Gives up what is left.
+pub fn forfeit() {
+    LEFT.set(0);
+}
+
 pub fn exhausted() -> Error {
     Error::limit("it needs more work than the budget allows").caused_by(Cause::Budget)
 }

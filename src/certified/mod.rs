@@ -10,6 +10,7 @@ mod form;
 mod functions;
 mod holomorphic;
 mod integral;
+mod ratio;
 mod scalar;
 mod shape;
 mod sign;

@@ -1,16 +1,21 @@
 //! Finite and infinite sums.
 
 use super::budget::Budget;
+use super::ratio::tail_bound;
 use super::scalar::Scalar;
 use super::shape::Shape;
 use super::tail::{Body, Chart};
-use super::tape::{Nested, Tape};
+use super::tape::{Nested, Op, Tape};
 use crate::flint::{Ball, Prec};
 use crate::{Error, Result};
 
 const GUARD_BITS: Prec = 24;
 /// An infinite sum adds at most this many terms one by one.
 const MOST_TERMS: f64 = 100_000.0;
+/// A sum that the ratio test would cut later than this is left to its asymptotic series.
+const MOST_GEOMETRIC_TERMS: i64 = 3000;
+/// The work of one slot's majorant, in products.
+const BOUND_COST: f64 = 40.0;
 
 pub fn enclose(sum: &mut Nested, args: &[Ball], goal: Prec, budget: &mut Budget) -> Result<Ball> {
     let (tape, prec) = (&mut sum.tape, goal + GUARD_BITS);
@@ -46,6 +51,37 @@ fn finite(tape: &mut Tape, from: i64, to: i64, prec: Prec, budget: &mut Budget) 
     Ok(total)
 }
 
+/// An index from which the ratio test bounds the rest within the tolerance, and that bound.
+fn geometric_tail(
+    tape: &Tape,
+    shape: &Shape,
+    first: i64,
+    tolerance: f64,
+    budget: &mut Budget,
+) -> Result<Option<(i64, Ball)>> {
+    let mut count = 16;
+    while count <= MOST_GEOMETRIC_TERMS {
+        budget.spend(BOUND_COST * tape.varying.len() as f64)?;
+        let cut = first.max(0) + count;
+        if let Some(bound) = tail_bound(tape, shape, cut).filter(|bound| bound.log2_upper() < tolerance) {
+            return Ok(Some((cut, bound)));
+        }
+        count += count / 2;
+    }
+    Ok(None)
+}
+
+/// Whether a body with real constants and a majorant is real at every large index. Only a base can be on a cut.
+fn has_real_terms(tape: &Tape, shape: &Shape) -> bool {
+    let is_whole = |slot| shape.line(slot).is_some_and(|line| line.slope.whole().and(line.offset.whole()).is_some());
+    tape.varying.iter().all(|slot| match tape.ops[*slot] {
+        Op::Pow(base, order) | Op::Call2(_, order, base) => {
+            tape.varies(base) || tape.values[base].is_positive() || is_whole(order)
+        }
+        _ => true,
+    })
+}
+
 /// The sum from `first` on, in the direction of `sign`.
 fn infinite(tape: &mut Tape, first: i64, sign: i64, goal: Prec, budget: &mut Budget) -> Result<Ball> {
     let prec = goal + GUARD_BITS;
@@ -58,6 +94,14 @@ fn infinite(tape: &mut Tape, first: i64, sign: i64, goal: Prec, budget: &mut Bud
     }
     let shape = Shape::of(tape, prec);
     let tolerance = if size.is_finite() { size } else { 0.0 } - goal as f64;
+    if sign > 0
+        && let Some((cut, bound)) = geometric_tail(tape, &shape, first, tolerance, budget)?
+    {
+        let sum = finite(tape, first, cut - 1, prec, budget)?;
+        // A sum whose known terms are real may have others that are not.
+        let is_real = sum.is_real() && tape.has_real_constants() && has_real_terms(tape, &shape);
+        return Ok(sum.add(&if is_real { bound.disc().re() } else { bound.disc() }, prec));
+    }
     let nearest = (first * sign).max(1) as f64;
     let farthest = nearest.max(4.0) + MOST_TERMS.min(budget.affords(4.0 * tape.body_cost(prec))).floor();
     let chart = Chart { origin: Scalar::int(0), unit: Scalar::int(sign), halves: 2, nearest, farthest };

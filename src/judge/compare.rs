@@ -11,6 +11,8 @@ use crate::{Error, Result};
 
 /// 30 decimal digits, and a little more.
 pub(super) const AGREEMENT_BITS: i64 = 104;
+/// A slow function that has no finite enclosure at this precision is at a pole, or out of reach.
+const HOPELESS_PRECISION: Prec = 512;
 const WITNESS_DIGITS: usize = 20;
 
 /// The bits in which sides are compared: at most points, past the smallest term, for a constant, and at the most.
@@ -44,6 +46,13 @@ impl Sides {
         Self { costly: is_costly(&left) || is_costly(&right), left, right }
     }
 
+    /// Whether a side calls a function of several arguments that takes a series.
+    pub fn is_slow(&self) -> bool {
+        [&self.left, &self.right]
+            .iter()
+            .any(|e| e.any(|kind| matches!(kind, Kind::Call(f, args) if f.is_costly() && args.len() > 1)))
+    }
+
     pub fn highest_precision(&self) -> Prec {
         let special =
             |e: &Expr| e.any(|kind| matches!(kind, Kind::Call(f, _) if f.is_costly()) || matches!(kind, Kind::Sum(_)));
@@ -69,7 +78,7 @@ impl Sides {
             {
                 return Ok(comparison);
             }
-            if prec >= highest {
+            if prec >= highest || prec >= HOPELESS_PRECISION && !comparison.is_finite() && self.is_slow() {
                 return if comparison.is_finite() {
                     Ok(comparison)
                 } else {
@@ -100,7 +109,7 @@ impl Sides {
     pub fn bits_worth_comparing(&self, point: &Point, thorough: bool) -> i64 {
         let bits = if self.costly { &QUADRATURE_BITS } else { &FORMULA_BITS };
         if !thorough {
-            return bits.usual;
+            return if self.is_slow() { AGREEMENT_BITS } else { bits.usual };
         }
         let least = if point.0.is_empty() { bits.constant } else { AGREEMENT_BITS };
         (self.spread(point) + bits.beyond_spread).clamp(least, bits.most).min(self.highest_precision() - 100)

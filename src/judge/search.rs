@@ -41,6 +41,8 @@ const FEWEST_AGREEMENTS: usize = 8;
 const THOROUGH_POINTS: usize = 2;
 /// The search ends after so many points at which one evaluation ran out of its budget.
 const MOST_EXHAUSTED: usize = 3;
+/// With less work than this left, a point that runs out ends the search.
+const LAST_RESERVE: u64 = budget::SECOND / 4;
 /// An overlap in no digit is no failure if it is narrower than this power of two. Both sides are then about 0.
 const NEGLIGIBLE_BITS: f64 = -100.0;
 
@@ -125,7 +127,8 @@ impl<'s, 'a> Search<'s, 'a> {
             let known: Vec<Point> = plain.iter().chain(&marked).cloned().chain(sampler.points(40)).collect();
             is_thorough &=
                 self.test_all(budget::with_share(2, || landmarks.other_signs(&domain, &known)).into_iter())?;
-            self.test_all(samples)?;
+            // Some work is kept for the neighbours of points that gave no value.
+            budget::within(budget::left() / 3 * 2, || self.test_all(samples))?;
         }
         if self.tally.refutation.is_none() {
             self.test_all(tightest(&domain, &self.sides, self.relation, sampler.points(40)).into_iter())?;
@@ -187,7 +190,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 self.tally.refutation = Some(found);
             }
         }
-        Ok(true)
+        Ok(!budget::is_spent())
     }
 
     /// The sides at a point, first quickly, which finds most witnesses, and then in more digits if that is affordable.
@@ -210,6 +213,11 @@ impl<'s, 'a> Search<'s, 'a> {
     fn test(&mut self, point: &Point) -> Result<Option<Finding>> {
         let comparison = match self.compare(point) {
             Ok(comparison) => comparison,
+            // The search as a whole has run out, which says nothing about this point.
+            Err(error) if error.is_caused_by(Cause::Budget) && budget::left() < LAST_RESERVE => {
+                budget::forfeit();
+                return Ok(None);
+            }
             Err(error) => {
                 self.tally.note(point, error);
                 return Ok(None);

@@ -54,7 +54,7 @@ impl Algebra {
         self.times(&sum, &Scalar::int(1).div(&order.add(&Scalar::int(1), prec).call(Func::Gamma, prec), prec))
     }
 
-    /// A real order and a vanishing real argument: DLMF 10.2.3, 10.8.1, 10.27.4 and 10.31.1.
+    /// A vanishing argument: DLMF 10.2.3, 10.8.1, 10.27.4 and 10.31.1.
     pub fn bessel_near(&self, f: Func, order: &Scalar, x: &Series) -> Attempt<Series> {
         let (prec, pi) = (self.prec, Scalar::pi(self.prec));
         self.small_range(x)?;

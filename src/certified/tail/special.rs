@@ -28,6 +28,43 @@ impl Algebra {
         if inside { Ok(true) } else { Err(self.vanishing(series)) }
     }
 
+    /// Whether a complex series grows with an argument of less than π/4.
+    fn grows_near_the_axis(&self, series: &Series) -> Attempt<bool> {
+        if series.real || self.growth(series) != Some(Ordering::Greater) {
+            return Ok(false);
+        }
+        let range = self.envelope(series)?.range;
+        if range.im().magnitude().less_than(&range.re()) { Ok(true) } else { Err(self.vanishing(series)) }
+    }
+
+    /// `γ + log x`.
+    fn euler_log(&self, x: &Series) -> Attempt<Series> {
+        self.add(&self.constant(Scalar::int(1).call(Func::Digamma, self.prec).neg()), &self.log(x)?)
+    }
+
+    /// Fresnel's integrals at 0 and at +∞: DLMF 7.6.4, 7.6.6 and 7.12(ii).
+    fn fresnel(&self, f: Func, x: &Series) -> Attempt<Series> {
+        let (pi, odd) = (Scalar::pi(self.prec), i64::from(f == Func::FresnelS));
+        let phase = self.times(&self.powi(x, 2)?, &pi.mul(&self.ratio(1, 2), self.prec))?;
+        if self.tends_to(x, 0) {
+            self.small_range(&phase)?;
+            let ratio =
+                |k: i64| self.ratio(3 - 4 * k - 2 * odd, (2 * k + odd - 1) * (2 * k + odd) * (4 * k + 2 * odd + 1));
+            let sum =
+                self.mul(&self.geometric(self.coefficients(self.length + 1, ratio), &self.powi(&phase, 2)?)?, x)?;
+            return if odd == 0 { Ok(sum) } else { self.times(&self.mul(&sum, &phase)?, &self.ratio(1, 3)) };
+        }
+        let step = self.powi(&phase, -2)?;
+        let auxiliary = |shift: i64| {
+            let ratio = |k: i64| self.ratio(-(4 * k + shift - 3) * (4 * k + shift - 1), 4);
+            self.div(&self.enveloping(self.coefficients(self.length / 2 + 2, ratio), &step)?, &self.times(x, &pi)?)
+        };
+        let (first, second) = (auxiliary(0)?, self.div(&auxiliary(2)?, &self.times(&phase, &Scalar::int(2))?)?);
+        let (sin, cos) = (self.call(Func::Sin, &phase)?, self.call(Func::Cos, &phase)?);
+        let (along, across) = if odd == 0 { (sin, cos) } else { (cos.neg(), sin) };
+        self.add(&self.constant(self.ratio(1, 2)), &self.sub(&self.mul(&first, &along)?, &self.mul(&second, &across)?)?)
+    }
+
     fn tends_to(&self, series: &Series, value: i64) -> bool {
         self.limit(series).is_some_and(|limit| limit.value.whole() == Some(value))
     }
@@ -108,7 +145,7 @@ impl Algebra {
             }
             Erf | Si if self.falls(x)? == Some(true) => Ok(self.call(f, &x.neg())?.neg()),
             Erfc if self.falls(x)? == Some(true) => self.sub(&self.int(2), &self.call(f, &x.neg())?),
-            Erf if self.falls(x)?.is_some() => self.sub(&one, &self.call(Erfc, x)?),
+            Erf if self.falls(x)?.is_some() || self.grows_near_the_axis(x)? => self.sub(&one, &self.call(Erfc, x)?),
             // For |x| < 1/2 each term of these series is less than half of the one before.
             Erf | Erfi | Si if self.tends_to(x, 0) => {
                 self.small_range(x)?;
@@ -122,7 +159,7 @@ impl Algebra {
             }
             Erfc if self.tends_to(x, 0) => self.sub(&one, &self.call(Erf, x)?),
             // DLMF 7.12(i).
-            Erfc if self.falls(x)?.is_some() => {
+            Erfc if self.falls(x)?.is_some() || self.grows_near_the_axis(x)? => {
                 let square = self.powi(x, 2)?;
                 let sum = self.enveloping(
                     self.coefficients(self.length + 1, |k| self.ratio(1 - 2 * k, 2)),
@@ -152,15 +189,23 @@ impl Algebra {
                     _ => self.sub(&self.mul(&first, &sin)?, &self.mul(&second, &cos)?),
                 }
             }
-            // Either function is γ + log|x| plus at most 2|x| here.
-            Ei | Ci if self.tends_to(x, 0) && x.real && (f == Ei || self.is_positive(x)?) => {
+            // DLMF 6.6.4 and 6.6.6. For |x| < 1/2 each term is less than half of the one before.
+            Ein if self.tends_to(x, 0) => {
                 self.small_range(x)?;
-                let euler = self.constant(Scalar::int(1).call(Digamma, self.prec).neg());
-                self.add(
-                    &self.add(&euler, &self.log(&self.abs(x)?)?)?,
-                    &self.mul(&self.times(x, &Scalar::int(2))?, &unit()?)?,
-                )
+                self.mul(&self.geometric(self.coefficients(self.length + 1, |k| self.ratio(-k, (k + 1).pow(2))), x)?, x)
             }
+            Cin if self.tends_to(x, 0) => {
+                self.small_range(x)?;
+                let (square, ratio) = (self.powi(x, 2)?, |k: i64| self.ratio(-k, (k + 1) * (2 * k + 1) * (2 * k + 2)));
+                let sum = self.geometric(self.coefficients(self.length + 1, ratio), &square)?;
+                self.times(&self.mul(&sum, &square)?, &self.ratio(1, 4))
+            }
+            Ei if self.tends_to(x, 0) && x.real => {
+                self.sub(&self.euler_log(&self.abs(x)?)?, &self.call(Ein, &x.neg())?)
+            }
+            Ci if self.tends_to(x, 0) => self.sub(&self.euler_log(x)?, &self.call(Cin, x)?),
+            FresnelC | FresnelS if self.falls(x)? == Some(true) => Ok(self.call(f, &x.neg())?.neg()),
+            FresnelC | FresnelS if self.falls(x)?.is_some() || self.tends_to(x, 0) => self.fresnel(f, x),
             Gamma if self.grows_rightwards(x)? => self.exp(&self.log_gamma(x)?),
             Gamma if self.tends_to(x, 0) => self.div(&self.call(f, &self.add(x, &one)?)?, x),
             Digamma if self.tends_to(x, 0) => self.sub(&self.call(f, &self.add(x, &one)?)?, &self.powi(x, -1)?),
@@ -282,8 +327,15 @@ impl Algebra {
                     value
                 })
             }
-            BesselJ | BesselY | BesselI | BesselK if real_order && x.real && self.tends_to(x, 0) => {
-                self.bessel_near(f, order, x)
+            BesselJ | BesselY | BesselI | BesselK if self.tends_to(x, 0) => self.bessel_near(f, order, x),
+            ExpIntegral if order.whole() == Some(1) && self.tends_to(x, 0) => {
+                self.sub(&self.call(Ein, x)?, &self.euler_log(x)?)
+            }
+            // DLMF 8.20(i).
+            ExpIntegral if order.ball().is_nonnegative() && self.falls(x)? == Some(false) => {
+                let (inverse, ratio) = (self.powi(x, -1)?, |k: i64| Scalar::int(1 - k).sub(order, prec));
+                let sum = self.enveloping(self.coefficients(self.length + 1, ratio), &inverse)?;
+                self.mul(&self.mul(&self.exp(&x.neg())?, &inverse)?, &sum)
             }
             Polylog if self.tends_to(x, 0) && order.ball().is_nonnegative() => {
                 self.small_range(x)?;

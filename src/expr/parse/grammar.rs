@@ -86,7 +86,10 @@ impl Parser<'_> {
         let mut factors = self.adjacent()?;
         loop {
             let style = self.token(self.at).style;
-            if self.eat_punct('*') {
+            if let Some(length) = self.dots_in_product() {
+                self.at += length;
+                self.fill_in_product(&mut factors, start)?;
+            } else if self.eat_punct('*') {
                 // A product that is broken over two lines often has its sign on both.
                 self.eat_punct('*');
                 if *self.peek() == Tok::Differential && !self.starts_factor() {
@@ -123,6 +126,46 @@ impl Parser<'_> {
         }
     }
 
+    /// The length of the `…` or `·…·` at hand.
+    fn dots_in_product(&self) -> Option<usize> {
+        let sign = |offset: usize| usize::from(*self.ahead(offset) == Tok::Punct('*'));
+        self.is_command(sign(0), "dots").then(|| sign(0) + 1 + sign(sign(0) + 1))
+    }
+
+    /// Turns `1·3·5⋯(2n-1)` into a rising factorial. The numbers before the dots must rise in equal steps.
+    fn fill_in_product(&mut self, factors: &mut Vec<Expr>, start: usize) -> Result<()> {
+        let count = factors
+            .iter()
+            .rev()
+            .take_while(|factor| factor.as_int().is_some_and(|value| (1..1 << 30).contains(&value)))
+            .count();
+        let numbers: Vec<i64> = factors.drain(factors.len() - count..).filter_map(|factor| factor.as_int()).collect();
+        let (first, step) = match numbers[..] {
+            [first, second, ..]
+                if first < second
+                    && numbers.windows(2).all(|pair| pair[1] - pair[0] == second - first)
+                    && self.starts_factor() =>
+            {
+                (first, second - first)
+            }
+            _ => {
+                return Err(self
+                    .error_from(start, "dots leave the formula open")
+                    .help("write a `\\sum` or a `\\prod`"));
+            }
+        };
+        // The `2n` of `2·4⋯2n` is one factor.
+        let is_bracket = matches!(self.peek(), Tok::Open(_));
+        let last = if is_bracket { self.factor() } else { self.product() }?;
+        let rest = if self.starts_factor() { self.adjacent()? } else { Vec::new() };
+        let count = (last - first) / step + 1;
+        factors.push(
+            Expr::num(step).pow(count.clone()) * Expr::apply(Func::Pochhammer, [Expr::num((first, step)), count]),
+        );
+        factors.extend(rest);
+        Ok(())
+    }
+
     fn operand(&mut self) -> Result<Vec<Expr>> {
         if matches!(self.peek(), Tok::Punct('+' | '-')) {
             Ok(vec![self.signed(Self::product)?])
@@ -140,7 +183,7 @@ impl Parser<'_> {
     fn adjacent(&mut self) -> Result<Vec<Expr>> {
         let (first, operators) = (self.at, self.operators);
         let mut factors = vec![self.factor()?];
-        while self.starts_factor() {
+        while self.starts_factor() && !self.is_command(0, "dots") {
             if let Some(infinitesimal) = self.infinitesimal(&factors) {
                 factors.push(infinitesimal);
                 continue;

@@ -79,8 +79,13 @@ fn without_idle_groups(mut tokens: Vec<Token>) -> Vec<Token> {
             && scripts == end;
         let ends_in_function = end > at + 1
             && matches!(&tokens[end - 1].tok, Tok::Word(word) if word.len() > 2 && crate::expr::Func::named(word).is_some());
+        let is_differential = tokens[at + 1].tok == Tok::Word("d".into())
+            && end <= at + 3
+            && after == Tok::Punct('^')
+            && before != Tok::Close('{');
         if is_dotted
-            || ends_in_function && !is_argument && after == Tok::Open('(') && before != Tok::Close('{')
+            || ends_in_function && !is_argument && after == Tok::Open('(')
+            || is_differential && !is_argument
             || is_doubled
             || is_sign
             || !is_argument && if after == Tok::Punct('_') { is_name } else { end == at + 1 }

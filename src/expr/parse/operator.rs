@@ -107,7 +107,14 @@ impl Parser<'_> {
         is_partial: bool,
         start: usize,
     ) -> Result<Expr> {
-        let body = if self.more_factors() {
+        let body = if let [(Variable::Symbol(var), 1)] = variables
+            && self.letter_at(self.at).is_some_and(|letter| letter == **var)
+            && (self.ahead(1), self.ahead(2)) == (&Tok::Close('('), &Tok::Punct('^'))
+        {
+            // Nobody writes the power of a 1 so. In `(z \frac{d}{dz} z)^n` the last factor multiplies the operand.
+            (self.at, self.operators) = (self.at + 1, self.operators + 1);
+            Expr::new(Kind::Mul(vec![Expr::sym(var), Expr::sym(OPERAND)]))
+        } else if self.more_factors() {
             self.prefixed.insert(self.token(start).span.start);
             self.as_operand(|parser| parser.operand_of_derivative(start))?
         } else {

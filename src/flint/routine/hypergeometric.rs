@@ -5,7 +5,11 @@ use super::*;
 
 /// The most steps in which Gauss's function is continued along its differential equation.
 const MOST_STEPS: usize = 200;
+/// The slow calls that one of them is worth.
+const STEP_COST: f64 = 6.0;
 
+/// For an argument whose root sets the number of terms.
+const SQUARED: f64 = 22.0;
 const REACH_0F1: &[f64] = &[ORDER, ARGUMENT];
 const REACH_1F1: &[f64] = &[ORDER, ORDER, ARGUMENT];
 const REACH_2F1: &[f64] = &[PARAMETER, PARAMETER, PARAMETER, FAR];
@@ -37,7 +41,7 @@ pub static HYP_U: Routine = Routine::new(REACH_1F1, SLOW, |x, prec| {
 
 pub static HYP_2F1_REGULARIZED: Routine = Routine::new(REACH_2F1, SLOW, gauss);
 pub static HYP_2F1: Routine = Routine::new(REACH_2F1, SLOW, |x, prec| {
-    if may_be_pole(x[2]) {
+    if may_be_pole(x[2]) || !afford(surcharge(x), prec) {
         return Ball::indeterminate();
     }
     // The short way keeps the value of a polynomial exact.
@@ -47,9 +51,13 @@ pub static HYP_2F1: Routine = Routine::new(REACH_2F1, SLOW, |x, prec| {
         .unwrap_or_else(|| continued(x, prec).mul(&GAMMA.at(&[x[2]], prec), prec))
 });
 
-pub static HYP_1F2: Routine = Routine::new(&[PARAMETER; 4], SERIES, |x, prec| series(&x[..1], &x[1..3], x[3], prec));
+pub static HYP_1F2: Routine =
+    Routine::new(&[PARAMETER, PARAMETER, PARAMETER, SQUARED], SERIES, |x, prec| series(&x[..1], &x[1..3], x[3], prec));
 pub static HYP_2F2: Routine = Routine::new(&[PARAMETER; 5], SERIES, |x, prec| series(&x[..2], &x[2..4], x[4], prec));
-pub static HYP_2F3: Routine = Routine::new(&[PARAMETER; 6], SERIES, |x, prec| series(&x[..2], &x[2..5], x[5], prec));
+pub static HYP_2F3: Routine =
+    Routine::new(&[PARAMETER, PARAMETER, PARAMETER, PARAMETER, PARAMETER, SQUARED], SERIES, |x, prec| {
+        series(&x[..2], &x[2..5], x[5], prec)
+    });
 pub static HYP_3F2: Routine = Routine::new(&[PARAMETER; 6], SLOW, |x, prec| series(&x[..3], &x[3..5], x[5], prec));
 pub static HYP_4F3: Routine = Routine::new(&[PARAMETER; 8], SLOW, |x, prec| series(&x[..4], &x[4..7], x[7], prec));
 
@@ -75,7 +83,32 @@ pub(super) fn series(above: &[&Ball], below: &[&Ball], z: &Ball, prec: Prec) -> 
 /// The regularized function of Gauss. On its cut it is continuous from below.
 fn gauss(x: &[&Ball], prec: Prec) -> Ball {
     let general: Compute = direct!(acb_hypgeom_2f1(0, 1, 2, 3; 1));
+    if !afford(surcharge(x), prec) {
+        return Ball::indeterminate();
+    }
     Some(general(x, prec)).filter(Ball::is_finite).unwrap_or_else(|| continued(x, prec))
+}
+
+/// How many slow calls FLINT's way to Gauss's function is worth. Far from 0 it transforms the argument, with a limit
+/// if parameters differ by a whole number, and around `exp(±iπ/3)` it takes Taylor steps.
+fn surcharge(x: &[&Ball]) -> f64 {
+    const ROUGH: Prec = 60;
+    let [a, b, c, z] = [x[0], x[1], x[2], x[3]];
+    let (size, gap) = (z.magnitude().to_f64(), shifted(z, -1, ROUGH).magnitude().to_f64());
+    let is_limit = a.sub(b, ROUGH).is_integer() || c.sub(a, ROUGH).sub(b, ROUGH).is_integer();
+    let way = match () {
+        () if size <= 0.75
+            || size <= 0.75 * gap
+            || count(&a.neg(), u32::MAX).or(count(&b.neg(), u32::MAX)).is_some() =>
+        {
+            0.5
+        }
+        () if is_limit => 20.0,
+        () if (0.75..1.34).contains(&size) && (0.75..1.34).contains(&gap) => 14.0,
+        () => 3.0,
+    };
+    let largest = [a, b, c].iter().map(|parameter| parameter.magnitude().to_f64()).fold(0.0, f64::max);
+    way * (1.0 + largest / 50.0) * if x.iter().all(|ball| ball.is_real()) { 0.5 } else { 1.0 }
 }
 
 /// The same by Taylor steps from ±i/2. FLINT's transformations divide by zero where `a - b` or `c - a - b` is whole,
@@ -93,6 +126,9 @@ fn continued(x: &[&Ball], prec: Prec) -> Ball {
     let [a1, b1, c1] = [a, b, c].map(|parameter| shifted(parameter, 1, prec));
     let mut slope = near(&[&a1, &b1, &c1, &here], prec).mul(&a.mul(b, prec), prec);
     for _ in 0..MOST_STEPS {
+        if !afford(STEP_COST, prec) {
+            break;
+        }
         let gap = z.sub(&here, prec);
         let room = here.least_magnitude().to_f64().min(shifted(&here, -1, prec).least_magnitude().to_f64());
         // The steps keep to the segment towards `z`, which stays in one half-plane, and each gains two bits a term.

@@ -91,6 +91,12 @@ impl Routine {
     }
 }
 
+/// Pays for a path through a routine that takes `times` as long as a slow call, and says whether that was possible.
+fn afford(times: f64, prec: Prec) -> bool {
+    let bits = prec as f64;
+    crate::budget::spend((times * SLOW * (1.0 + bits / 128.0) * (1.0 + (bits / 400.0).powi(2))) as u64).is_ok()
+}
+
 /// The value of a ball that is exactly a whole number from 0 to `most`.
 fn count(x: &Ball, most: u32) -> Option<u32> {
     (x.is_integer() && (0.0..=f64::from(most)).contains(&x.to_f64())).then(|| x.to_f64() as u32)

@@ -12,7 +12,8 @@ pub static POLYLOG: Routine = Routine::new(&[ORDER, ARGUMENT], SLOW, |x, prec| {
     match is(x[1], 1) {
         true if Ball::int(1).less_than(x[0]) => ZETA.at(&[x[0]], prec),
         true => Ball::indeterminate(),
-        false => general(x, prec),
+        false if afford(3.0, prec) => general(x, prec),
+        false => Ball::indeterminate(),
     }
 });
 

@@ -5,7 +5,7 @@
 pub const RIVALS: &[(&str, &str, &[&str])] = &[
     ("G(z)", "barnesg(z)", &["Gamma", "prod", "gamma"]),
     // Goodwin and Staton's integral: 7.5.13.
-    ("G(z)", "exp(-z^2)*(pi*erfi(z) - Ei(z^2) + log(z^2) - 2*log(z))/2", &["F", "Ei", "int"]),
+    ("G(z)", "exp(-z^2)*(pi*erfi(z) + Ein(-z^2) - EulerGamma - 2*log(z))/2", &["F", "Ei", "int"]),
     ("E_n(x)", "expint(n, x)", &["z", "p", "Gamma", "int", "erf", "erfc", "Ei"]),
     ("E_n(x)", "eulerpoly(n, x)", &["B", "binom"]),
     ("F(x,k)", "ellipf(x, k^2)", &["k", "phi"]),
