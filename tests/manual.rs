@@ -54,6 +54,11 @@ fn run_page(page: &str) -> usize {
 }
 
 #[test]
+fn the_page_on_functions_prints_what_it_shows() {
+    assert_eq!(run_page(include_str!("../docs/functions.md")), 3);
+}
+
+#[test]
 fn the_tutorial_prints_what_it_shows() {
     assert!(run_page(include_str!("../docs/tutorial.md")) >= 8);
 }
