@@ -28,7 +28,10 @@ fn fault(line: &str) -> Option<String> {
             return Some(format!("{line}\n    {:?}", other.map(|judgement| (judgement.verdict, judgement.reason))));
         }
     }
-    let (left, right) = statement.split_once(" = ").filter(|(_, right)| !right.contains("O("))?;
+    // A constant is lost in an order term, beside infinity and in an indefinite integral.
+    let is_exact =
+        |(left, right): &(&str, &str)| !right.contains("O(") && *right != r"\infty" && !left.contains(r"\int ");
+    let (left, right) = statement.split_once(" = ").filter(is_exact)?;
     passes_wrongly(&format!(r"{left} = \frac{{1}}{{1000}} + {right}"), assumptions)
 }
 

@@ -115,7 +115,9 @@ impl Ring<'_> {
                 Form::Call(f) => self.call(f, args)?,
                 _ => return Err(no_method("it holds an unknown function, or a sum or an integral without a value")),
             };
-            values.push((own, image));
+            if image != RatFn::variable(own) {
+                values.push((own, image));
+            }
         }
         if values.is_empty() { Ok(x) } else { self.replace(&x, &values) }
     }

@@ -17,6 +17,11 @@ pub fn switches(node: &Expr) -> Vec<Expr> {
     }
 }
 
+/// Whether the value of such a node at a zero of its switch may differ from that on either side.
+pub fn jumps(node: &Expr) -> bool {
+    !matches!(node.kind(), Kind::Call(Func::Abs | Func::Max | Func::Min, _))
+}
+
 /// The conditions of a branch, each as a value and its relation to 0.
 fn tests(branch: &Branch) -> impl Iterator<Item = (Expr, Relation)> {
     let links = branch.conditions.iter().flat_map(|condition| condition.links());

@@ -9,13 +9,11 @@ use crate::{Error, Result};
 impl Ring<'_> {
     /// Whether `left = right` is proved, given the ring's obligations.
     pub fn equal(&mut self, left: &Expr, right: &Expr) -> Result<bool> {
-        let (a, b) = (self.convert(left)?, self.convert(right)?);
-        let difference = self.reduce(&a - &b)?;
-        if difference.is_zero()
-            || self.is_algebraic_zero(&difference)
-            || self.vanishes_by_relations(&difference)
-            || self.unfolds_to_zero(&difference)
-        {
+        let outer = self.claim.replace(left - right);
+        let sides = self.convert(left).and_then(|a| Ok((a, self.convert(right)?)));
+        self.claim = outer;
+        let (a, b) = sides?;
+        if self.is_zero(&(&a - &b))? {
             return Ok(true);
         }
         // Roots of different radicands may hide an identity that the squares and the signs show.
@@ -32,6 +30,12 @@ impl Ring<'_> {
             self.used("The sides have equal squares and the same sign.");
         }
         Ok(same)
+    }
+
+    /// Whether `x` is shown to be 0, by the normal form or by the relations that it leaves out.
+    pub(super) fn is_zero(&mut self, x: &RatFn) -> Result<bool> {
+        let x = self.reduce(x.clone())?;
+        Ok(x.is_zero() || self.is_algebraic_zero(&x) || self.vanishes_by_relations(&x) || self.unfolds_to_zero(&x))
     }
 
     /// Whether `e` vanishes nowhere in the domain, given the ring's obligations.

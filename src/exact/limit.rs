@@ -6,12 +6,15 @@ use super::ring::{Ring, no_method};
 use super::series::{Expansion, Series, needs_more_terms};
 use super::{Number, Obligation, Sign};
 use crate::error::Cause;
-use crate::expr::{Expr, Side};
+use crate::expr::{Expr, Func, Kind, Side};
 use crate::flint::{RatFn, variables_in};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// The numbers of terms with which a series is tried.
 const DEPTHS: [i64; 4] = [2, 4, 8, 16];
+
+/// A sequence is taken from here on, so that its sums are not empty.
+const FIRST_INDEX: i64 = 4;
 
 /// How an expression behaves in a limit.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,10 +34,7 @@ impl Ring<'_> {
         }
         let mut found: Option<Tendency> = None;
         for direction in approaches(to, side) {
-            let (t, index) = self.local("t", Some(Sign::Positive), &[body, to])?;
-            let (value, obligations) = self.apart(|ring| ring.convert(&body.with(var, &near(to, direction, &t))));
-            self.owe_near_limit(obligations, index)?;
-            let tendency = self.tendency(&value?, index)?;
+            let tendency = self.limit_from(var, to, direction, body)?;
             let agree = match (&found, &tendency) {
                 (None, _) | (Some(Tendency::Bounded), Tendency::Bounded) => true,
                 (Some(Tendency::Finite(a)), Tendency::Finite(b)) => self.equal(a, b)?,
@@ -49,6 +49,61 @@ impl Ring<'_> {
         }
         self.used("A limit was taken from the leading term of an exact series.");
         found.ok_or_else(needs_more_terms)
+    }
+
+    /// The limit from one side. Where the series fails, the distance is put on another scale, or the size is bounded.
+    fn limit_from(&mut self, var: &str, to: &Expr, direction: i64, body: &Expr) -> Result<Tendency> {
+        let closed = self.attempt(|ring| ring.with_closed_sums(var, to, body));
+        let body = closed.as_ref().unwrap_or(body);
+        let (t, index) = self.local("t", Some(Sign::Positive), &[body, to])?;
+        let mut along = |body: &Expr, distance: &Expr| {
+            self.attempt(|ring| {
+                let (value, obligations) =
+                    ring.apart(|ring| ring.convert(&body.with(var, &near(to, direction, distance))));
+                ring.owe_near_limit(obligations, index)?;
+                ring.tendency(&value?, index)
+            })
+        };
+        let error = match along(body, &t) {
+            Err(error) if error.kind() == ErrorKind::Accuracy && !body.any(|kind| kind.bound().is_some()) => error,
+            result => return result,
+        };
+        let scales = [(-t.powi(-1)).call(Func::Exp), (t.powi(-1) + 1).call(Func::Log).powi(-1)];
+        if let Some(tendency) = scales.iter().find_map(|distance| along(body, distance).ok()) {
+            return Ok(tendency);
+        }
+        let size = modulus(body, var);
+        let is_real = |ring: &mut Self, node: &&Expr| match node.kind() {
+            Kind::Pow(_, exponent) => ring.is_real_valued(exponent),
+            _ => true,
+        };
+        match along(&size, &t) {
+            Ok(Tendency::Finite(value)) if value.is_int(0) && body.nodes().iter().all(|node| is_real(self, node)) => {
+                Ok(Tendency::Finite(value))
+            }
+            _ => Err(error),
+        }
+    }
+
+    /// The body with the closed forms of the sums and products that the variable counts. They are functions of a real
+    /// variable, whose limit is that of the sequence.
+    fn with_closed_sums(&mut self, var: &str, to: &Expr, body: &Expr) -> Result<Expr> {
+        let counts = |kind: &Kind| matches!(kind, Kind::Sum(over) | Kind::Product(over) if over.to.depends_on(var));
+        let unknown = || no_method("the sum has no closed form");
+        if to.infinite_sign() != Some(1) || !body.any(counts) {
+            return Err(unknown());
+        }
+        let (index, _) = self.whole_local(body)?;
+        let (value, obligations) = self.apart(|ring| ring.convert(&body.with(var, &(&index + FIRST_INDEX))));
+        // A limit is not continuous in its parameters.
+        for obligation in obligations {
+            self.owe(match obligation {
+                Obligation::Generic { value, otherwise } => Obligation::NonZero { value, otherwise },
+                other => other,
+            });
+        }
+        let value = value.ok().filter(|value| self.is_closed(value)).ok_or_else(unknown)?;
+        Ok(self.express(&value)?.with(index.as_symbol().ok_or_else(unknown)?, &(Expr::sym(var) - FIRST_INDEX)))
     }
 
     pub(super) fn tendency(&mut self, value: &RatFn, t: usize) -> Result<Tendency> {
@@ -93,6 +148,17 @@ impl Ring<'_> {
             let lead = series.terms.values().next().ok_or_else(needs_more_terms)?;
             Ok(expansion.dominant(lead)?.ok_or_else(|| no_method("the expression oscillates"))?.0)
         })
+    }
+}
+
+/// A product of the same modulus if its exponents are real, in which the fixed bases of moving powers are not negative.
+fn modulus(e: &Expr, var: &str) -> Expr {
+    match e.kind() {
+        Kind::Mul(_) | Kind::Div(..) | Kind::Neg(_) => e.map(|factor| modulus(factor, var)),
+        Kind::Pow(base, exponent) if !base.depends_on(var) && exponent.depends_on(var) => {
+            base.call(Func::Abs).pow(exponent.clone())
+        }
+        _ => e.clone(),
     }
 }
 

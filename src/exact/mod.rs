@@ -17,11 +17,13 @@ mod develop;
 mod exponential;
 mod express;
 mod fractions;
+mod inequality;
 mod integral;
 mod limit;
 mod obligation;
 mod polar;
 mod polynomial;
+mod proposal;
 mod radical;
 mod rationalise;
 mod reduce;
@@ -37,7 +39,7 @@ mod sum;
 mod zeta;
 
 pub use atom::is_positive_local;
-pub use cases::switches;
+pub use cases::{jumps, switches};
 pub use consequence::{
     Certificate, FAR, Found, HOLE, Ledger, Line, Lower, Mode, Outcome, Problem, Small, Solvable, Step, Surroundings,
     System, at_infinity,

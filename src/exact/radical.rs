@@ -3,9 +3,10 @@
 use rug::{Integer, Rational};
 
 use super::Sign;
-use super::ring::{Form, Ring, no_method, ratio, too_large};
+use super::ring::{Form, I, Ring, no_method, ratio, too_large};
 use crate::expr::Func;
-use crate::flint::{RatFn, small_factors};
+use crate::expr::catalogue::{Reading, Test};
+use crate::flint::{RatFn, small_factors, variables_in};
 use crate::{Error, Result};
 
 const MAX_ORDER: u32 = 720;
@@ -65,6 +66,8 @@ impl Ring<'_> {
             rest
         } else if let Some(turns) = self.unit_angle(&rest) {
             self.half_turns(&(turns * exponent))?
+        } else if let Some((mirror, square)) = self.known_mirror(&rest, |form| matches!(form, Form::Root { .. }))? {
+            self.power(&square, exponent)? * self.root(mirror, &-exponent.clone(), None)?
         } else {
             self.root(rest, exponent, None)?
         };
@@ -73,6 +76,23 @@ impl Ring<'_> {
             result = self.times(&result, &part)?;
         }
         Ok(result)
+    }
+
+    /// The conjugate of `z` and the product of the two, if the conjugate alone has an atom of that form and is off the
+    /// cut. The arguments of the two then add up to 0.
+    fn known_mirror(&mut self, z: &RatFn, form: impl Fn(&Form) -> bool) -> Result<Option<(RatFn, RatFn)>> {
+        let is_plain = variables_in(z.variables()).all(|var| var == I || self.atoms[var].real);
+        if !is_plain || z.variables() >> I & 1 == 0 || self.find(&form, std::slice::from_ref(z))?.is_some() {
+            return Ok(None);
+        }
+        let mirror = self.conjugate(z)?;
+        if self.find(&form, std::slice::from_ref(&mirror))?.is_none()
+            || self.reading().test(Test::OffCut, z) != Some(true)
+        {
+            return Ok(None);
+        }
+        let square = self.times(z, &mirror)?;
+        Ok(self.is_positive(&square).then_some((mirror, square)))
     }
 
     /// The argument of -1, i or -i, in half turns.
@@ -170,6 +190,9 @@ impl Ring<'_> {
         let mut result = match self.unit_angle(&rest) {
             Some(turns) => Self::i() * Self::pi() * RatFn::from(&turns),
             None if rest == RatFn::one() => RatFn::zero(),
+            None if let Some((mirror, square)) = self.known_mirror(&rest, |form| *form == Form::Call(Func::Log))? => {
+                self.log(&square)? - self.log(&mirror)?
+            }
             None => RatFn::variable(self.atom(Form::Call(Func::Log), vec![rest], false, None)?),
         };
         for (factor, times, _) in positive {

@@ -1,8 +1,8 @@
-//! Other shapes of a value with square roots, for a caller who picks one to print and checks it.
+//! Other shapes of a value, for a caller who picks one to print and checks it.
 
 use super::ring::{Form, Ring};
 use crate::Result;
-use crate::expr::Expr;
+use crate::expr::{Expr, Name};
 use crate::flint::{RatFn, variables_in};
 
 impl Ring<'_> {
@@ -25,6 +25,14 @@ impl Ring<'_> {
             }
         }
         Ok(x)
+    }
+
+    /// The value less the term that is free of a symbol, if it is a polynomial in that and in functions of it.
+    pub fn without_constant_term(&mut self, e: &Expr, symbol: &Name) -> Option<Expr> {
+        let (value, var) = (self.convert(e).ok()?, self.symbol(symbol).ok()?);
+        let (_, plain) = self.over_rational(&value, var).ok()?.into_iter().find(|(powers, _)| powers.is_empty())?;
+        let constant = self.at(&plain, var, &RatFn::zero()).ok()?;
+        self.express(&(value - constant)).ok()
     }
 
     /// A polynomial as the plain sum of its terms.

@@ -159,9 +159,17 @@ impl Ring<'_> {
 
 /// Replaces atoms in a polynomial, by Horner's rule and without reducing.
 pub(super) fn substitute(p: &RatFn, values: &[(usize, RatFn)]) -> RatFn {
-    let Some(((var, value), rest)) = values.split_first().filter(|_| !p.is_zero()) else { return p.clone() };
-    let powers = (0..=p.degrees()[*var] as u32).rev();
-    powers.fold(RatFn::zero(), |sum, power| sum * value + substitute(&p.coefficient(*var, power), rest))
+    let Some(((var, value), rest)) = values.split_first().filter(|_| !p.is_zero() && !p.is_void()) else {
+        return p.clone();
+    };
+    let mut sum = RatFn::zero();
+    for power in (0..=p.degrees()[*var] as u32).rev() {
+        sum = sum * value + substitute(&p.coefficient(*var, power), rest);
+        if sum.is_void() {
+            break;
+        }
+    }
+    sum
 }
 
 fn division_by_zero() -> Error {

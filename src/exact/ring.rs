@@ -27,6 +27,8 @@ pub struct Ring<'a> {
     obligations: Vec<Obligation>,
     methods: Vec<&'static str>,
     obstacle: Option<Error>,
+    /// What is being shown to vanish. It serves only to guess closed forms.
+    pub(super) claim: Option<Expr>,
 }
 
 /// Runs `work` in a new ring. This is the only way to get one, so no result leaves without its obligations.
@@ -73,6 +75,7 @@ impl<'a> Ring<'a> {
             obligations: Vec::new(),
             methods: Vec::new(),
             obstacle: None,
+            claim: None,
         }
     }
 

@@ -30,7 +30,7 @@ struct Chart {
 /// A state of knowledge to come back to.
 pub(super) struct Mark {
     assumed: usize,
-    has_chart: bool,
+    chart: Option<Chart>,
 }
 
 impl Knowledge {
@@ -50,12 +50,18 @@ impl Knowledge {
         self.assumed.push((value, Sign::Positive));
     }
 
+    /// Takes in a bound of one of the ring's own variables.
+    pub(super) fn confine(&mut self, value: RatFn) {
+        self.assume_positive(value);
+        self.chart = None;
+    }
+
     pub(super) fn assumed(&self) -> &[(RatFn, Sign)] {
         &self.assumed
     }
 
     pub(super) fn mark(&self) -> Mark {
-        Mark { assumed: self.assumed.len(), has_chart: self.chart.is_some() }
+        Mark { assumed: self.assumed.len(), chart: self.chart.clone() }
     }
 
     /// Forgets what was assumed since the mark, and all that concerns an atom beyond the first `atoms`.
@@ -63,9 +69,7 @@ impl Knowledge {
         let is_same = self.assumed.len() == mark.assumed;
         self.assumed.truncate(mark.assumed);
         self.found.retain(|(value, _)| is_same && value.variables().checked_shr(atoms as u32).unwrap_or(0) == 0);
-        if !mark.has_chart {
-            self.chart = None;
-        }
+        self.chart = mark.chart;
     }
 
     pub(super) fn record(&mut self, value: RatFn, sign: Sign) {

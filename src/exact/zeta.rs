@@ -36,7 +36,7 @@ impl Ring<'_> {
         }
     }
 
-    fn zeta(&mut self, s: &RatFn, q: RatFn) -> Result<RatFn> {
+    pub(super) fn zeta(&mut self, s: &RatFn, q: RatFn) -> Result<RatFn> {
         let q = self.canonical(&q)?;
         let reduced = if *s == RatFn::one() { None } else { self.hurwitz(s, &q)? };
         reduced.map_or_else(|| self.call(Func::HurwitzZeta, vec![s.clone(), q]), Ok)

@@ -1,5 +1,6 @@
 //! Statements that are made in a limit: `≈`, `O(…)`, and relations that hold close to a point.
 
+use indexmap::IndexMap;
 use rug::Rational;
 
 use super::Goal;
@@ -11,8 +12,9 @@ use super::limits::{Failure, Lowered};
 use super::point::{Point, certain_sign, is_certainly_nonzero};
 use super::proof::Shown;
 use super::sample::approximate;
+use super::shorten::collect_powers;
 use super::trial::Trial;
-use crate::exact::{Conditional, Tendency, approaches, near};
+use crate::exact::{Conditional, Obligation, Tendency, approaches, near};
 use crate::expr::{Expr, Func, Kind, Name, Relation, Side};
 use crate::{Error, Result};
 
@@ -87,7 +89,7 @@ impl Trial<'_> {
         match (&orders[..], goal.relation) {
             ([], Relation::Asymptotic) => {
                 self.steps.push("The statement means that the ratio of its sides tends to 1.".into());
-                self.judge_limit(&approach, &goal.left / &goal.right, Relation::Equal, 1)
+                self.judge_ratio(goal, &approach)
             }
             ([], _) => self.judge_eventually(goal, &approach),
             ([order], Relation::Equal | Relation::Asymptotic) => {
@@ -97,6 +99,33 @@ impl Trial<'_> {
             }
             _ => Err(one_order()),
         }
+    }
+
+    /// Where a parameter makes the right side vanish altogether, the ratio has no value and its inverse may fail.
+    fn judge_ratio(&mut self, goal: &Goal, approach: &Approach) -> Result<Finding> {
+        let finding = self.judge_limit(approach, &goal.left / &goal.right, Relation::Equal, 1)?;
+        if !matches!(finding, Finding::Proved(_)) || self.doubtful_factor(&goal.right, &approach.var).is_none() {
+            return Ok(finding);
+        }
+        let steps = self.steps.clone();
+        Ok(match self.judge_limit(approach, &goal.right / &goal.left, Relation::Equal, 1)? {
+            Finding::Refuted(mut refutation) => {
+                refutation.reason = Some("the left value is what the right side over the left tends to".into());
+                Finding::Refuted(refutation)
+            }
+            _ => {
+                self.steps = steps;
+                finding
+            }
+        })
+    }
+
+    /// The factors of `e` that do not move with `var`, if they may vanish.
+    fn doubtful_factor(&self, e: &Expr, var: &str) -> Option<Expr> {
+        let mut powers = IndexMap::new();
+        collect_powers(&self.domain.short_form(e).unwrap_or_else(|| e.clone()), &1.into(), &mut powers, &mut 1.into());
+        powers.retain(|base, power| *power > 0 && !base.depends_on(var) && !self.domain.shows(base, Relation::Unequal));
+        (!powers.is_empty()).then(|| Expr::product(powers.into_keys()))
     }
 
     fn judge_in_several_limits(&mut self, goal: &Goal) -> Result<Finding> {
@@ -182,6 +211,14 @@ impl Trial<'_> {
             .slope;
         let plain = goal.map(|side| replace(side, 0.into()));
         let scale = weight * size;
+        if self.domain.shows(&scale, Relation::Equal) {
+            return match self.domain.shows(&plain.difference(), Relation::Equal) {
+                true => Ok(Conditional::new(Lowered::Plain(Goal { relation: Relation::Equal, ..plain }))),
+                false => Err(Error::accuracy("the remainder is 0, and the error is not known to be")),
+            };
+        }
+        let vanishing = self.doubtful_factor(&scale, var);
+        let owed = vanishing.map(|value| Obligation::NonZero { value, otherwise: "the remainder is 0" });
         self.steps.push(format!(
             "The statement means that the error over {} stays bounded as {var} tends to {to}.",
             size.brief(60)
@@ -210,7 +247,7 @@ impl Trial<'_> {
         }
         let shown = Shown::bounded(tendencies.into_iter().collect());
         shown
-            .map(|shown| shown.map(Lowered::Holds))
+            .map(|shown| shown.provided(owed).map(Lowered::Holds))
             .ok_or_else(|| Error::accuracy("the error is not known to stay bounded"))
     }
 

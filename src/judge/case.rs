@@ -128,13 +128,16 @@ impl Case<'_> {
                 .help("write an equation or an inequality, such as `a = b`"));
         }
         let definitions = self.domain.extend_definitions(self.definitions);
-        let case = Case { definitions: &definitions, ..*self };
-        let judgement = match budget::within(ALLOWANCE, || case.judge_chain(statement)) {
+        let (domain, counts) = self.domain.counting_in(&Expr::new(Kind::Add(statement.sides.clone())));
+        let case = Case { definitions: &definitions, domain: &domain, ..*self };
+        let mut judgement = match budget::within(ALLOWANCE, || case.judge_chain(statement)) {
             Err(error) if error.is_caused_by(Cause::Budget) || error.is_caused_by(Cause::Ambiguity) => {
                 Judgement::undecided(error.message())
             }
             judgement => judgement?,
         };
+        let warn = |count| format!("nothing is assumed of the last index, so it is read that {count}");
+        judgement.warnings.extend(counts.into_iter().map(warn));
         Ok(judgement.read_as(statement))
     }
 

@@ -25,6 +25,12 @@ fn settled<T>(result: Conditional<T>, formula: &Expr, domain: &Domain) -> Result
     discharge(result, Setting { domain, closed_claim: Some(formula), by_cases: &mut |_| None }).map(|(value, _)| value)
 }
 
+/// Whether two forms are equal wherever both are defined in the domain.
+pub(super) fn are_equal(a: &Expr, b: &Expr, domain: &Domain) -> bool {
+    let found = domain.compute(|ring| ring.equal(a, b).unwrap_or(false));
+    *found.tentative() && settled(found, &(a - b), domain).is_ok()
+}
+
 /// The value of a constant, if the normal form shows it to be rational.
 pub fn exact_value(e: &Expr) -> Option<Rational> {
     if let Some(value) = e.as_rational() {
@@ -149,7 +155,12 @@ pub fn closed_form(e: &Expr, domain: &Domain) -> Result<(Expr, Vec<String>)> {
         let closed = shortest(closed, &domain, &samples);
         cross_check(&plain, &closed, &samples)?;
         let mut words: Vec<String> = owed.iter().map(wording::demand).collect();
-        words.extend(gaps(&plain, &closed, domain));
+        let gaps = gaps(&plain, &closed, domain);
+        // A formula that is closed already is better than a form of it that loses points.
+        if !gaps.is_empty() && !plain.any(|kind| kind.bound().is_some()) {
+            return Ok((plain, Vec::new()));
+        }
+        words.extend(gaps);
         Ok((closed, words))
     })
 }
@@ -186,20 +197,26 @@ fn cross_check(definition: &Expr, closed: &Expr, samples: &[Point]) -> Result<()
     Ok(())
 }
 
-/// The places of the domain at which the closed form divides by zero, although its definition does not.
+/// The places of the domain at which the closed form has a pole, although its definition does not.
 fn gaps(definition: &Expr, closed: &Expr, domain: Domain) -> Vec<String> {
-    if !definition.any(|kind| kind.bound().is_some()) {
-        return Vec::new();
-    }
     let defined =
         divisors(definition).into_iter().fold(domain, |domain, divisor| domain.and(divisor, Relation::Unequal));
     let say = |divisor: &Expr| {
         format!(
-            "{}, where the value is the formula's limit",
+            "{}, or else this form has no value",
             wording::condition(&wording::zeros_of(divisor), Relation::Unequal)
         )
     };
     let mut words: Vec<String> = doubtful_divisors(closed, &defined).iter().map(say).collect();
+    for node in closed.nodes().into_iter().filter(|node| !definition.nodes().contains(node)) {
+        if let Kind::Call(Func::Gamma | Func::Digamma, args) = node.kind()
+            && !args[0].symbols().is_empty()
+            && !defined.shows(&args[0].call(Func::Re), Relation::Greater)
+            && !defined.shows(&(Expr::pi() * &args[0]).call(Func::Sin), Relation::Unequal)
+        {
+            words.push(format!("{} is none of 0, -1, -2, …, or else this form has no value", args[0].brief(60)));
+        }
+    }
     words.dedup();
     words
 }

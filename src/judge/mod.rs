@@ -9,6 +9,7 @@ mod check;
 mod closed;
 mod compare;
 mod condition;
+mod counting;
 mod descent;
 mod domain;
 mod dots;
@@ -23,7 +24,9 @@ mod mend;
 mod notation;
 mod orders;
 mod point;
+mod polish;
 mod premises;
+mod primitive;
 mod proof;
 #[cfg(test)]
 mod properties;
@@ -48,6 +51,8 @@ pub use given::{Given, euler_lagrange};
 #[cfg(test)]
 pub use mend::variants;
 pub use premises::Premise;
+pub use primitive::primitive_of;
+pub use shorten::polished;
 pub use trailing::split_trailing;
 pub use verdict::{Judgement, Verdict, Witness};
 

@@ -114,6 +114,7 @@ pub(super) fn exactly(goal: &Goal, domain: &Domain, by_intervals: &dyn Fn(&Expr)
             (Ok(false), Relation::Equal) => Err(ring.short_form(&difference)),
             (Ok(false), Relation::Unequal) if ring.never_vanishes(&difference) => Ok(BY_SIGN),
             _ if ring.sign_of(&difference).is_some_and(|sign| sign.implies(relation)) => Ok(BY_SIGN),
+            _ if ring.searched_sign_implies(&difference, relation) => Ok(BY_SIGN),
             _ if ring.short_form(&difference).is_some_and(|short| by_intervals(&short)) => Ok(BY_INTERVALS),
             _ => Err(None),
         }

@@ -11,7 +11,7 @@ use super::trial::Trial;
 use super::{Goal, exact_value, wording};
 use crate::error::Cause;
 use crate::exact::{Conditional, Obligation};
-use crate::expr::{Expr, Relation};
+use crate::expr::{Expr, Func, Kind, Relation};
 use crate::{Error, ErrorKind, Result, budget};
 
 /// How many points of each kind are looked at.
@@ -140,17 +140,24 @@ impl<'s, 'a> Search<'s, 'a> {
     /// the weakest finding, if that is no agreement.
     fn special_cases(&mut self, landmarks: &Landmarks) -> Option<Finding> {
         let domain = self.trial.domain.clone();
-        let mut loci: Vec<Locus> = Vec::new();
+        let (mut loci, mut unsolved) = (Vec::<Locus>::new(), None);
         if self.tally.refutation.is_none() && self.trial.depth < 2 {
             loci.extend(closed_edges(&domain));
-            loci.extend(landmarks.jumps.iter().flat_map(|value| zeros(value, &domain).loci));
+            for value in &landmarks.jumps {
+                let found = zeros(value, &domain);
+                loci.extend(found.loci);
+                if !found.is_complete && !domain.shows(value, Relation::Unequal) {
+                    let reason = format!("it jumps where {} = 0, which could not be solved", value.brief(60));
+                    unsolved = Some(Finding::Undecided(reason));
+                }
+            }
         }
         for locus in loci.iter().filter(|locus| locus.has_sample()) {
             self.trial.judge_case(self.goal, locus);
         }
         self.tally.refutation = self.tally.refutation.take().or(self.trial.refuted_case());
         let findings = self.trial.cases.iter().map(|(_, finding)| finding);
-        findings.filter(|finding| matches!(finding, Finding::Undecided(_))).cloned().next()
+        findings.filter(|finding| matches!(finding, Finding::Undecided(_))).cloned().next().or(unsolved)
     }
 
     fn refutation(&mut self) -> Option<Finding> {
@@ -312,6 +319,15 @@ impl<'s, 'a> Search<'s, 'a> {
         Some(self.trial.refuted_case().unwrap_or_else(|| Finding::Undecided(wording::unmet(&left.obligations()[0]))))
     }
 
+    /// Whether a δ stands outside all integrals, and the domain may meet its support.
+    fn has_bare_delta(&self) -> bool {
+        let nodes = [&self.sides.left, &self.sides.right]
+            .map(|side| side.nodes_where(|kind| !matches!(kind, Kind::Integral(_))));
+        nodes.into_iter().flatten().any(|node| {
+            matches!(node.kind(), Kind::Call(Func::Dirac, args) if !self.trial.domain.shows(&args[0], Relation::Unequal))
+        })
+    }
+
     /// The finding when no point refutes.
     fn conclusion(&mut self, landmarks: &Landmarks, special: Option<Finding>, is_thorough: bool) -> Finding {
         let held = self.tally.held.len();
@@ -332,6 +348,9 @@ impl<'s, 'a> Search<'s, 'a> {
         let undecided = |numerically: &str| Finding::Undecided(format!("{unproved}, and {numerically}"));
         if self.by_example && held > 0 {
             return undecided("an example of an arbitrary function shows nothing about the others");
+        }
+        if self.has_bare_delta() {
+            return undecided("points cannot show the weight of Dirac's δ; put the statement under an integral");
         }
         if self.relation != Relation::Equal && held > 0 {
             return Finding::Undecided(format!("{unproved}, though it holds at all {held} points that were tried"));

@@ -4,8 +4,11 @@ use indexmap::IndexMap;
 use rug::Rational;
 
 use super::Domain;
+use super::closed::are_equal;
 use super::point::Point;
+use super::polish::PASSES;
 use super::singular::divisors;
+use crate::budget;
 use crate::expr::{Constant, Expr, Func, Kind, Relation};
 
 /// Larger forms are left as they are.
@@ -41,6 +44,18 @@ pub(super) fn shortest(plain: Expr, domain: &Domain, samples: &[Point]) -> Expr 
     distinct.into_iter().find(is_equal).unwrap_or(plain)
 }
 
+/// `e` after each pass that keeps its value, and that brings no further divisor that may vanish.
+pub fn polished(e: &Expr, domain: &Domain) -> Expr {
+    let apply = |best: Expr, pass: &fn(&Expr, &Domain) -> Expr| {
+        let form = pass(&best, domain);
+        let is_better = form != best
+            && doubtful_divisors(&form, domain).len() <= doubtful_divisors(&best, domain).len()
+            && are_equal(&form, &best, domain);
+        if is_better { form } else { best }
+    };
+    if e.size() > LARGEST { e.clone() } else { budget::within(budget::SECOND, || PASSES.iter().fold(e.clone(), apply)) }
+}
+
 fn is_imaginary(e: &Expr) -> bool {
     e.any(|kind| *kind == Kind::Const(Constant::I))
 }
@@ -69,7 +84,7 @@ fn cancels(e: &Expr, samples: &[Point]) -> bool {
 }
 
 /// Splits a product into bases with rational powers, and a number.
-fn collect_powers(e: &Expr, power: &Rational, powers: &mut IndexMap<Expr, Rational>, number: &mut Expr) {
+pub(super) fn collect_powers(e: &Expr, power: &Rational, powers: &mut IndexMap<Expr, Rational>, number: &mut Expr) {
     match e.kind() {
         Kind::Mul(factors) if power.is_integer() => {
             factors.iter().for_each(|factor| collect_powers(factor, power, powers, number))

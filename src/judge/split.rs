@@ -2,8 +2,8 @@
 
 use super::proof::{Attempt, Shown, exactly};
 use super::{Domain, Goal};
-use crate::exact::{Conditional, Obligation, switches};
-use crate::expr::{Expr, Func, Kind, Relation};
+use crate::exact::{Conditional, Obligation, jumps, switches};
+use crate::expr::{Expr, Relation};
 
 /// The most signs on which one statement is split.
 const MAX_SPLITS: usize = 5;
@@ -15,7 +15,7 @@ pub(super) fn by_signs(goal: &Goal, domain: &Domain) -> Option<Conditional<Shown
     let both = goal.both();
     let mut open: Vec<(Expr, bool)> = Vec::new();
     for node in both.nodes_where(|kind| kind.bound().is_none()).into_iter().rev() {
-        let jumps = !matches!(node.kind(), Kind::Call(Func::Abs | Func::Max | Func::Min, _));
+        let jumps = jumps(node);
         for switch in switches(node).into_iter().filter(|switch| !switch.symbols().is_empty()) {
             match open.iter_mut().find(|(known, _)| *known == switch) {
                 Some((_, known_to_jump)) => *known_to_jump |= jumps,

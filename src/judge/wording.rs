@@ -10,7 +10,11 @@ const LONGEST: usize = 2000;
 
 /// `value > 0` or `value != 0` as one would write it: `a < 2`, not `-(a - 2) > 0`.
 pub(super) fn condition(value: &Expr, relation: Relation) -> String {
-    let sign = |rising: bool| if rising || relation == Relation::Unequal { relation.signs().0 } else { "<" };
+    let sign = |rising: bool| match relation {
+        Relation::Greater if !rising => "<",
+        Relation::AtLeast if !rising => "<=",
+        _ => relation.signs().0,
+    };
     let solved = value.symbols().into_iter().find_map(|name| {
         let Line { slope, root } =
             Line::of(value, &name).filter(|line| (&line.slope + &line.root).symbols().is_empty())?;

@@ -6,8 +6,8 @@ use super::calculus::{bounds_of, names_in, write_out};
 use super::named::{Formula, Purpose};
 use super::tidy::tidy;
 use super::{Language, Point, Value, Vocabulary, distinct_names};
-use crate::expr::{Expr, Name, Parsed, emit::emit, fold, parse};
-use crate::judge::{Assumption, Domain, closed_form, on_deep_stack, read_assumptions};
+use crate::expr::{Expr, Kind, Name, Parsed, emit::emit, fold, parse};
+use crate::judge::{Assumption, Domain, closed_form, on_deep_stack, polished, primitive_of, read_assumptions};
 use crate::{Error, ErrorKind, Result};
 
 /// A quantity on its own that has more nodes than this is factored already, and a second pass would only cost time.
@@ -77,16 +77,19 @@ pub(crate) fn derive_at(
         }
     }
 
-    let domain = Domain::new(terms.assumptions)?;
+    let (domain, counts) = Domain::new(terms.assumptions)?.counting_in(&assembled);
+    terms.conditions.extend(counts);
     domain.check_inhabited()?;
     let is_closed = !forms.is_empty() && !assembled.any(|kind| kind.bound().is_some());
     let (formula, further) = if is_closed && written.as_symbol().is_some() && assembled.size() > LONG_QUANTITY {
         (tidy(&assembled), Vec::new())
+    } else if let Kind::Antiderivative { var, body } = assembled.kind() {
+        (primitive_of(body, var, &domain)?, Vec::new())
     } else if is_closed {
         shortened(&assembled, &domain)?
     } else {
         let (solved, further) = closed_form(&assembled, &domain)?;
-        (if forms.is_empty() { solved } else { tidy(&solved) }, further)
+        (if forms.is_empty() { polished(&solved, &domain) } else { tidy(&solved) }, further)
     };
     terms.conditions.extend(further);
     Ok(ClosedForm { formula, conditions: terms.conditions.into_iter().collect(), warnings })

@@ -14,12 +14,12 @@ use crate::flint::{RatFn, variables_in};
 
 /// A range may reach so many quarter or half periods from 0.
 const MAX_CELLS: i64 = 8;
-/// The stand-in for a square root while its variable is replaced.
+/// The stand-in for a root or a sine while its variable is replaced.
 const ROOT: &str = "#root";
 
 impl Ring<'_> {
     /// The integrand, only to choose a change by. It owes just what the ring goes on to take for granted.
-    fn glance_at(&mut self, problem: &Problem) -> Result<RatFn> {
+    pub(super) fn glance_at(&mut self, problem: &Problem) -> Result<RatFn> {
         let (body, owed) = self.apart(|ring| ring.convert(&problem.body));
         for obligation in owed.into_iter().filter(|obligation| matches!(obligation, Obligation::Positive { .. })) {
             self.owe(obligation);
@@ -68,6 +68,39 @@ impl Ring<'_> {
             }
         }
         Err(not_this_way())
+    }
+
+    /// `u = sinh λx`, if the variable stands only in hyperbolic functions of `λx`.
+    pub(super) fn by_hyperbolic_sine(&mut self, problem: &Problem) -> Result<RatFn> {
+        let is_hyperbolic = |f: Func| f.is_trigonometric() && f >= Func::Sinh;
+        let angle = problem.moving_nodes().into_iter().find_map(|node| match node.kind() {
+            Kind::Call(f, args) if is_hyperbolic(*f) => Some(&args[0]),
+            _ => None,
+        });
+        let angle = angle.ok_or_else(not_this_way)?;
+        let (sine, rate) = (Expr::sym(ROOT), self.convert(angle)? / RatFn::variable(problem.x));
+        let cosine = (sine.powi(2) + 1).call(Func::Sqrt);
+        let body = problem.rewritten(|node| match node.kind() {
+            Kind::Call(f, args) if is_hyperbolic(*f) && args[0] == *angle => Some(match f {
+                Func::Sinh => sine.clone(),
+                Func::Cosh => cosine.clone(),
+                Func::Tanh => &sine / &cosine,
+                Func::Coth => &cosine / &sine,
+                Func::Sech => cosine.powi(-1),
+                _ => sine.powi(-1),
+            }),
+            _ => None,
+        });
+        if body.depends_on(&problem.var) || self.moving(&rate, problem.x) != 0 || !self.is_positive(&rate) {
+            return Err(not_this_way());
+        }
+        let ends = self.map_ends(&problem.ends, |ring, end| match end {
+            End::At(point) => ring.call(Func::Sinh, vec![point * &rate]).map(End::At),
+            far => Ok(far.clone()),
+        })?;
+        let body = body / (cosine * self.express(&rate)?);
+        self.used("A hyperbolic sine was taken as the variable.");
+        self.after(problem, Some(Change::Inner), ends, |u| Ok(body.with(ROOT, u)))
     }
 
     pub(super) fn by_written_logarithm(&mut self, problem: &Problem) -> Result<RatFn> {
@@ -201,7 +234,12 @@ impl Ring<'_> {
             }
             self.used("A root was removed by a rational change of variable.");
             match &coefficients(&value, problem.x)[..] {
-                [b, a] => return self.by_linear_root(problem, a, b, order.into()),
+                [b, a] => {
+                    let roots =
+                        problem.moving_nodes().into_iter().filter_map(as_root).filter(|(own, _)| **own == radicand);
+                    let order = roots.fold(rug::Integer::from(order), |all, (_, power)| all.lcm(power.denom()));
+                    return self.by_linear_root(problem, a, b, order.to_u8().ok_or_else(not_this_way)?.into());
+                }
                 [c, b, a] if order == 2 => return self.by_conic(problem, &radicand, a, b, c),
                 _ => {}
             }
@@ -309,6 +347,7 @@ fn has_logarithm(problem: &Problem) -> bool {
 fn as_root(node: &Expr) -> Option<(&Expr, Rational)> {
     match node.kind() {
         Kind::Call(Func::Sqrt, args) => Some((&args[0], (1, 2).into())),
+        Kind::Call(Func::Root, args) => Some((&args[1], (1, args[0].as_int().filter(|order| *order > 1)?).into())),
         Kind::Pow(base, exponent) => Some((base, exponent.as_rational().filter(|power| !power.is_integer())?)),
         _ => None,
     }

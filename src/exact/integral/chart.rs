@@ -5,6 +5,8 @@ use super::{End, OTHER_FORM};
 use crate::Result;
 use crate::exact::Sign;
 use crate::exact::ring::{Form, Ring, ratio};
+use crate::exact::special::is_primitive;
+use crate::expr::catalogue::{Reading, Test};
 use crate::expr::{Expr, Func, Kind};
 use crate::flint::{RatFn, variables_in};
 
@@ -13,7 +15,7 @@ const MAX_POWERS: usize = 2;
 
 impl Ring<'_> {
     /// The point that runs from the first end to the second as `t` runs from 0 to ∞.
-    fn chart(&mut self, ends: &[End; 2], t: &Expr) -> Result<Expr> {
+    pub(super) fn chart(&mut self, ends: &[End; 2], t: &Expr) -> Result<Expr> {
         Ok(match ends {
             [End::At(from), End::At(to)] => (self.express(from)? + self.express(to)? * t) / (t + 1),
             [End::At(from), End::Far(side)] => self.express(from)? + t * *side,
@@ -23,7 +25,22 @@ impl Ring<'_> {
         })
     }
 
-    pub(super) fn on_half_line(&mut self, problem: &Problem) -> Result<RatFn> {
+    pub(super) fn by_mellin(&mut self, problem: &Problem) -> Result<RatFn> {
+        self.on_half_line(problem, |ring, body, t| {
+            ring.try_method(|ring| ring.half_line_integral(body, t))?.map_or_else(|| ring.by_inversion(body, t), Ok)
+        })
+    }
+
+    pub(super) fn by_hypergeometric(&mut self, problem: &Problem) -> Result<RatFn> {
+        self.on_half_line(problem, Self::hypergeometric_integral)
+    }
+
+    /// Tries `integral` on the integrand in each of a few charts.
+    fn on_half_line(
+        &mut self,
+        problem: &Problem,
+        integral: fn(&mut Self, &RatFn, usize) -> Result<RatFn>,
+    ) -> Result<RatFn> {
         let (ends, orientation) = match &problem.ends {
             [End::Far(_), End::Far(_)] => return Err(not_this_way()),
             [from, End::At(to)] if to.is_zero() || matches!(from, End::Far(_)) => {
@@ -54,8 +71,7 @@ impl Ring<'_> {
                 let position = ring.convert(&point)?;
                 let body = ring.convert(&problem.body.with(&problem.var, &point))? * ring.slope(&position, t)?;
                 let body = ring.reduce(body)?;
-                ring.try_method(|ring| ring.half_line_integral(&body, t))?
-                    .map_or_else(|| ring.by_inversion(&body, t), Ok)
+                integral(ring, &body, t)
             })?;
             if let Some(value) = value {
                 return Ok(value * RatFn::from(orientation));
@@ -174,7 +190,7 @@ impl Ring<'_> {
         Ok([self.end_of(&value, t)?, self.end_of(&far, t)?])
     }
 
-    fn end_of(&mut self, value: &RatFn, t: usize) -> Result<End> {
+    pub(super) fn end_of(&mut self, value: &RatFn, t: usize) -> Result<End> {
         match self.tendency(value, t)? {
             crate::exact::Tendency::Finite(limit) => self.convert(&limit).map(End::At),
             crate::exact::Tendency::Unbounded(lead) => {
@@ -185,7 +201,7 @@ impl Ring<'_> {
         }
     }
 
-    /// Whether a value has neither a jump nor a singularity for positive `t`.
+    /// Whether a value is analytic in the symbol `t`, wherever the sign of that allows it to be.
     pub(in crate::exact) fn is_smooth(&mut self, value: &RatFn, t: usize) -> bool {
         let Some((_, below)) = value.denominator().factor() else { return false };
         below.iter().all(|(factor, _)| self.moving(factor, t) == 0 || self.is_nonzero(factor))
@@ -193,14 +209,13 @@ impl Ring<'_> {
     }
 
     pub(super) fn is_smooth_atom(&mut self, var: usize, t: usize) -> bool {
-        let (form, [arg]) = (self.atoms[var].form.clone(), &self.atoms[var].args.clone()[..]) else { return false };
-        self.is_smooth(arg, t)
+        let (form, args) = (self.atoms[var].form.clone(), self.atoms[var].args.clone());
+        args.iter().all(|arg| self.is_smooth(arg, t))
             && match form {
-                Form::Exp { .. } | Form::Call(Func::Erf | Func::Si) => true,
-                Form::Root { .. } | Form::Call(Func::Log | Func::Ci) => self.is_positive(arg),
-                Form::Call(Func::Atan) => self.is_real(arg),
-                Form::Call(Func::Asin) => self.is_real(arg) && self.is_positive(&(RatFn::one() - arg.pow(2))),
-                Form::Call(Func::Ei) => self.is_positive(&-arg),
+                Form::Exp { .. } => true,
+                Form::Root { .. } | Form::Call(Func::Log) => self.reading().test(Test::OffCut, &args[0]) == Some(true),
+                Form::Call(Func::Ei) if self.is_positive(&-&args[0]) => true,
+                Form::Call(f) if !is_primitive(f) => f.is_analytic_at(&mut self.reading(), &args),
                 _ => false,
             }
     }

@@ -10,15 +10,16 @@ impl Ring<'_> {
     pub(super) fn elementary_integral(&mut self, terms: &[Term], [from, to]: &[End; 2]) -> Result<RatFn> {
         self.used("A polynomial times exponentials was integrated by its antiderivative.");
         let mut total = RatFn::zero();
-        for term in terms {
-            let rise = self.antiderivative(term, to)? - self.antiderivative(term, from)?;
-            total = self.reduce(total + rise * &term.coefficient)?;
+        for Term { coefficient, power, rate } in terms {
+            let rise = self.antiderivative(*power, rate, to)? - self.antiderivative(*power, rate, from)?;
+            total = self.reduce(total + rise * coefficient)?;
         }
         Ok(total)
     }
 
-    fn antiderivative(&mut self, Term { power, rate, .. }: &Term, end: &End) -> Result<RatFn> {
-        let power = i64::from(*power);
+    /// That of `x^power e^{rate x}`, at one end.
+    pub(super) fn antiderivative(&mut self, power: u32, rate: &RatFn, end: &End) -> Result<RatFn> {
+        let power = i64::from(power);
         let point = match end {
             End::At(point) if rate.is_zero() => return Ok(point.pow(power + 1) * ratio(1, power + 1)),
             End::At(point) => point,

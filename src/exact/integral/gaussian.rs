@@ -63,7 +63,11 @@ impl Ring<'_> {
             let value = match end {
                 End::Far(far) => &area * RatFn::from(*far),
                 End::At(point) => {
-                    let error = self.call(Func::Erf, vec![&root * (point - b / (&a * &two))])?;
+                    let distance = &root * (point - b / (&a * &two));
+                    let error = match self.is_positive(&-&a) {
+                        true => self.call(Func::Erfi, vec![-distance * Self::i()])? * Self::i(),
+                        false => self.call(Func::Erf, vec![distance])?,
+                    };
                     &area * error + evaluate(&primitive, point) * self.exp(&evaluate(exponent, point))?
                 }
             };

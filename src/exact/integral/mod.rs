@@ -7,15 +7,18 @@ mod elementary;
 mod gaussian;
 mod line;
 mod mellin;
+mod parameter;
 mod period;
 mod pieces;
 mod poles;
+mod primitive;
 mod quotient;
 mod rational;
 mod search;
+mod symmetry;
 
 use self::quotient::Quotient;
-use self::search::Problem;
+use self::search::{Problem, Round};
 use super::Obligation;
 use super::calculus::collect;
 use super::ring::{Form, Ring, no_method, ratio, too_large};
@@ -48,9 +51,16 @@ impl Ring<'_> {
     pub(super) fn integral(&mut self, over: &Over) -> Result<RatFn> {
         let (ends, written) = ([self.end(&over.from)?, self.end(&over.to)?], Expr::new(Kind::Integral(over.clone())));
         let (var, x) = self.variable_for(&ends, &written)?;
-        let problem =
-            Problem { body: over.body.with(&over.var, &Expr::sym(&var)), var, x, ends, written, changes: Vec::new() };
-        match self.search(&problem) {
+        let problem = Problem {
+            body: over.body.with(&over.var, &Expr::sym(&var)),
+            var,
+            x,
+            ends,
+            written,
+            changes: Vec::new(),
+            round: Round::Elementary,
+        };
+        match self.solve(&problem) {
             Err(obstacle) if obstacle.kind() == ErrorKind::Accuracy => {
                 let body = self.convert(&problem.body)?;
                 self.owe(Obligation::Converges(problem.written.clone()));

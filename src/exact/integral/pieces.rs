@@ -4,7 +4,7 @@ use super::End;
 use super::search::{Problem, not_this_way};
 use crate::Result;
 use crate::exact::calculus::coefficients;
-use crate::exact::cases::switches;
+use crate::exact::cases::{jumps, switches};
 use crate::exact::ring::{Ring, ratio};
 use crate::expr::{Expr, Func, Kind};
 use crate::flint::RatFn;
@@ -30,14 +30,22 @@ impl Ring<'_> {
         let mut values = Vec::new();
         for switch in switches(node) {
             let value = self.convert(&switch)?;
-            if let Some(cut) = self.zeros_within(&value, problem, false)?.into_iter().next() {
+            // A quotient changes its sign where the product does.
+            let product = match self.is_rational_in(&value, problem.x) && self.sign(&value.denominator()).is_none() {
+                true => value.numerator() * value.denominator(),
+                false => value.clone(),
+            };
+            if let Some(cut) = self.zeros_within(&product, problem, false)?.into_iter().next() {
                 self.used("The range was cut where the integrand changes its form.");
                 let [from, to] = problem.ends.clone();
                 return Ok(self.over(problem, None, [from, End::At(cut.clone())])?
                     + self.over(problem, None, [End::At(cut), to])?);
             }
-            // It has no zero inside, so its value at one point speaks for all. A range without such a point is empty.
+            // It has no zero inside unless it is 0 throughout, so its value at one point speaks for all.
             let sample = self.at(&value, problem.x, &inside)?;
+            if jumps(node) {
+                self.require_nonzero(&sample, super::OTHER_FORM)?;
+            }
             let sign = self.sign(&sample).filter(|sign| sign.is_strict() || self.moving(&value, problem.x) != 0);
             values.push((switch, sign.filter(|_| !sample.is_zero()).ok_or_else(not_this_way)?.is_upward()));
         }

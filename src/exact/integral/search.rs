@@ -2,9 +2,9 @@
 
 use super::End;
 use crate::error::Cause;
-use crate::exact::ring::{Ring, no_method, ratio};
+use crate::exact::ring::{Ring, no_method};
 use crate::exact::{Obligation, Sign};
-use crate::expr::{Expr, Kind, Name, Over};
+use crate::expr::{Expr, Kind, Name};
 use crate::flint::RatFn;
 use crate::{ErrorKind, Result, budget};
 
@@ -25,6 +25,15 @@ pub(super) enum Change {
     Power,
     Inner,
     Reflection,
+    Parts,
+    Parameter,
+}
+
+/// The higher functions wait for a second round, so that an elementary value comes out as one.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Round {
+    Elementary,
+    Higher,
 }
 
 /// An integral over one of the ring's own variables.
@@ -37,6 +46,7 @@ pub(super) struct Problem {
     /// The integral as it was written. No variable of ours may be free in it.
     pub written: Expr,
     pub changes: Vec<Change>,
+    pub round: Round,
 }
 
 impl Problem {
@@ -54,6 +64,11 @@ impl Problem {
     /// The body with some of those nodes replaced.
     pub fn rewritten(&self, mut rule: impl FnMut(&Expr) -> Option<Expr>) -> Expr {
         self.body.rewrite(&mut |node| if node.kind().bound().is_some() { Some(node.clone()) } else { rule(node) })
+    }
+
+    pub fn changed(mut self, change: Change) -> Self {
+        self.changes.push(change);
+        self
     }
 
     /// Whether a change may come next. None comes twice, nor after its inverse.
@@ -97,7 +112,7 @@ impl<'a> Ring<'a> {
     ) -> Result<RatFn> {
         let (var, x) = self.variable_for(&ends, &problem.written)?;
         let changes = problem.changes.iter().copied().chain(change).collect();
-        self.search(&Problem { body: body(&Expr::sym(&var))?, var, x, ends, written: problem.written.clone(), changes })
+        self.search(&Problem { body: body(&Expr::sym(&var))?, var, x, ends, changes, ..problem.clone() })
     }
 
     /// The same integrand over another range.
@@ -106,6 +121,26 @@ impl<'a> Ring<'a> {
     }
 
     /// The value, or an error of divergence, or `Accuracy` if no method applies.
+    pub(super) fn solve(&mut self, problem: &Problem) -> Result<RatFn> {
+        match self.search(&Problem { round: Round::Elementary, ..problem.clone() }) {
+            Err(error) if error.kind() == ErrorKind::Accuracy => {
+                let body = self.attempt(|ring| ring.without_inner_integrals(problem)).unwrap_or(problem.body.clone());
+                self.search(&Problem { body, round: Round::Higher, ..problem.clone() })
+            }
+            result => result,
+        }
+    }
+
+    /// The integrand with the closed forms of its own integrals and sums, so that their functions can be seen.
+    fn without_inner_integrals(&mut self, problem: &Problem) -> Result<Expr> {
+        if !problem.body.any(|kind| kind.bound().is_some()) {
+            return Err(not_this_way());
+        }
+        let body = self.integrand(problem)?;
+        if self.is_closed(&body) { self.express(&body) } else { Err(not_this_way()) }
+    }
+
+    /// The same within one round.
     pub(super) fn search(&mut self, problem: &Problem) -> Result<RatFn> {
         if matches!(&problem.ends, [End::At(a), End::At(b)] if a == b) {
             return Ok(RatFn::zero());
@@ -116,10 +151,11 @@ impl<'a> Ring<'a> {
         if problem.moving_nodes().iter().any(|node| matches!(node.kind(), Kind::Apply { .. })) {
             return Err(not_this_way());
         }
-        let methods: [(Option<Change>, Method); 11] = [
+        let methods: [(Option<Change>, Method); 14] = [
+            (Some(Change::Reflection), Self::by_middle),
             (Some(Change::Tangent), Self::by_tangent),
             (Some(Change::Logarithm), Self::by_written_logarithm),
-            (None, Self::on_half_line),
+            (None, Self::by_mellin),
             (Some(Change::Logarithm), Self::by_logarithm_of_power),
             (Some(Change::Doubling), Self::by_doubling),
             (Some(Change::Exponential), Self::by_exponential),
@@ -127,9 +163,25 @@ impl<'a> Ring<'a> {
             (Some(Change::Inner), Self::by_inner_function),
             (Some(Change::Radical), Self::by_radical),
             (Some(Change::Power), Self::by_power),
+            (Some(Change::Inner), Self::by_hyperbolic_sine),
             (Some(Change::Reflection), Self::by_reflection),
+            (Some(Change::Halving), Self::by_folding),
         ];
-        budget::within(SEARCH_ALLOWANCE, || self.first_of(problem, &methods))?.ok_or_else(not_this_way)
+        let higher: &[(Option<Change>, Method)] = match problem.round {
+            Round::Elementary => &[],
+            Round::Higher => &[
+                (None, Self::by_steps),
+                (None, Self::by_exponential_integrals),
+                (None, Self::by_incomplete_gamma),
+                (None, Self::by_neighbouring_order),
+                (None, Self::by_hypergeometric),
+                (None, Self::by_proposal),
+                (Some(Change::Parts), Self::by_parts_of_product),
+                (Some(Change::Parameter), Self::by_parameter),
+            ],
+        };
+        budget::within(SEARCH_ALLOWANCE, || self.first_of(problem, &[higher, &methods].concat()))?
+            .ok_or_else(not_this_way)
     }
 
     fn first_of(&mut self, problem: &Problem, methods: &[(Option<Change>, Method<'a>)]) -> Result<Option<RatFn>> {
@@ -153,9 +205,7 @@ impl<'a> Ring<'a> {
         }
     }
 
-    /// The methods that need no change of variable.
-    fn directly(&mut self, problem: &Problem) -> Result<RatFn> {
-        let (x, ends) = (problem.x, &problem.ends);
+    fn integrand(&mut self, problem: &Problem) -> Result<RatFn> {
         let (body, owed) = self.apart(|ring| ring.convert(&problem.body));
         for obligation in owed {
             // An inner integral may need more of this variable than its sign. A change of variable shows its range.
@@ -164,7 +214,12 @@ impl<'a> Ring<'a> {
             }
             self.owe(obligation);
         }
-        let body = body?;
+        body
+    }
+
+    /// The methods that need no change of variable.
+    fn directly(&mut self, problem: &Problem) -> Result<RatFn> {
+        let (body, x, ends) = (self.integrand(problem)?, problem.x, &problem.ends);
         if body.is_zero() {
             return Ok(body);
         }
@@ -191,62 +246,8 @@ impl<'a> Ring<'a> {
         }
     }
 
-    /// An integrand that is even about the end of a half-line takes half of its integral over the line.
-    fn by_doubling(&mut self, problem: &Problem) -> Result<RatFn> {
-        let [End::At(centre), End::Far(side)] = &problem.ends else { return Err(not_this_way()) };
-        let (centre, line) = (self.express(centre)?, [End::Far(-1), End::Far(1)]);
-        let u = Expr::sym(&self.variable_for(&line, &problem.written)?.0);
-        let [right, left] = [&centre + &u, &centre - &u].map(|point| problem.body.with(&problem.var, &point));
-        if !self.convert(&(right - left))?.is_zero() {
-            return Err(not_this_way());
-        }
-        self.used("An even integrand was taken over the doubled range.");
-        Ok(self.over(problem, Some(Change::Doubling), line)? * ratio(*side, 2))
-    }
-
-    /// A range around 0 is cut there, so that the variable has a sign in each half.
-    fn by_halving(&mut self, problem: &Problem) -> Result<RatFn> {
-        let zero = RatFn::zero();
-        if !self.is_positive(&-(problem.ends[0].beyond(&zero) * problem.ends[1].beyond(&zero))) {
-            return Err(not_this_way());
-        }
-        let mut total = RatFn::zero();
-        for (end, weight) in problem.ends.iter().zip([-1, 1]) {
-            let side = if self.is_positive(&-end.beyond(&zero)) { -1 } else { 1 };
-            let far = match end {
-                End::At(point) => End::At(point * RatFn::from(side)),
-                End::Far(_) => End::Far(1),
-            };
-            let body = |u: &Expr| Ok(problem.body.with(&problem.var, &(u * side)));
-            total = total
-                + self.after(problem, Some(Change::Halving), [End::At(RatFn::zero()), far], body)?
-                    * RatFn::from(weight * side);
-        }
-        Ok(total)
-    }
-
-    /// The mean of the integrand and its mirror image, where that is `x g(x)` with a symmetric `g`, or is constant.
-    fn by_reflection(&mut self, problem: &Problem) -> Result<RatFn> {
-        let [End::At(from), End::At(to)] = &problem.ends else { return Err(not_this_way()) };
-        let (x, span) = (RatFn::variable(problem.x), from + to);
-        let mirror = self.express(&span)? - problem.symbol();
-        let (body, image) = (self.convert(&problem.body)?, self.convert(&problem.body.with(&problem.var, &mirror))?);
-        self.used("The integrand was averaged with its mirror image.");
-        // By Abel's test x g(x) converges if g does, but not the other way round.
-        if !span.is_zero() && self.vanishes(&(&body * (&span - &x) - &image * &x)) {
-            let rest = |u: &Expr| Ok(problem.body.with(&problem.var, u) / u);
-            return match self.after(problem, Some(Change::Reflection), problem.ends.clone(), rest) {
-                Ok(value) => Ok(value * span * ratio(1, 2)),
-                Err(_) => Err(not_this_way()),
-            };
-        }
-        let sum = self.canonical(&(body + image))?;
-        if self.moving(&sum, problem.x) != 0 {
-            return Err(not_this_way());
-        }
-        let (first, last) = (self.express(from)?, self.express(to)?);
-        let over = Over { var: problem.var.clone(), from: first, to: last, body: problem.body.clone() };
-        self.owe(Obligation::Converges(Expr::new(Kind::Integral(over))));
-        Ok(sum * (to - from) * ratio(1, 2))
+    fn by_incomplete_gamma(&mut self, problem: &Problem) -> Result<RatFn> {
+        let body = self.convert(&problem.body)?;
+        self.incomplete_gamma_integral(&body, problem.x, &problem.ends)
     }
 }

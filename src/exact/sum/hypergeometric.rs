@@ -185,12 +185,25 @@ impl Ring<'_> {
                     |x: RatFn| self.require_regular_gamma(&x).and_then(|()| self.call(Func::Gamma, vec![x]));
                 Ok(gamma(c.clone())? * gamma(c - a - b)? / (gamma(c - a)? * gamma(c - b)?))
             }
-            _ => self.by_eulers_integral(uppers, lowers, z),
+            _ if let Some(value) = self.try_method(|ring| ring.by_eulers_integral(uppers, lowers, z))? => Ok(value),
+            _ => {
+                let f = match (uppers.len(), lowers.len()) {
+                    (1, 1) => Func::Hyp1F1,
+                    (2, 1) => Func::Hyp2F1,
+                    (1, 2) => Func::Hyp1F2,
+                    (2, 2) => Func::Hyp2F2,
+                    (2, 3) => Func::Hyp2F3,
+                    (3, 2) => Func::Hyp3F2,
+                    (4, 3) => Func::Hyp4F3,
+                    _ => return Err(unknown()),
+                };
+                self.plainest(f, [uppers, lowers, std::slice::from_ref(z)].concat())
+            }
         }
     }
 
     /// `₀F₁(; b; z)` is a Bessel function (DLMF 10.16.9 and 10.39.9), and elementary for `b = 1/2 + n`.
-    fn confluent_limit(&mut self, b: &RatFn, z: &RatFn) -> Result<RatFn> {
+    pub(in crate::exact) fn confluent_limit(&mut self, b: &RatFn, z: &RatFn) -> Result<RatFn> {
         let (one, two) = (RatFn::one(), RatFn::from(2));
         let root = self.some_square_root(z)?;
         if *b == ratio(1, 2) {

@@ -2,14 +2,15 @@
 
 mod gosper;
 mod hypergeometric;
+mod induction;
 mod product;
 mod rational;
 mod term;
 
-use super::calculus::product_of;
-use super::ring::{Ring, no_method};
+use super::calculus::{Powers, coefficients, product_of, whole};
+use super::ring::{Form, Ring, no_method};
 use super::{Obligation, Sign};
-use crate::expr::{Expr, Over};
+use crate::expr::{Expr, Func, Kind, Over};
 use crate::flint::{RatFn, variables_in};
 use crate::{Error, Result, budget};
 
@@ -46,6 +47,7 @@ impl Ring<'_> {
         };
         match budget::within(ALLOWANCE, || self.try_method(closed))? {
             Some(total) => Ok(total),
+            None if let Some(total) = self.by_induction(e, over)? => Ok(total),
             None => self.left_open(e, over),
         }
     }
@@ -84,8 +86,29 @@ impl Ring<'_> {
             (Some(-1), Some(1)) => (vec![index.clone(), -index - 1], None),
             _ => return Err(unknown()),
         };
-        let run = |point| Ok(Run { term: self.convert(&over.body.with(&over.var, &point))?, j, count: count.clone() });
+        let run = |point| {
+            let term = over.body.with(&over.var, &point);
+            if count.is_none() && self.divides_by_zero(&term, j)? {
+                return Err(unknown());
+            }
+            Ok(Run { term: self.convert(&term)?, j, count: count.clone() })
+        };
         starts.into_iter().map(run).collect()
+    }
+
+    /// Whether a written divisor has a factor `j - n` with a whole `n ≥ 0`, which the normal form might cancel.
+    fn divides_by_zero(&mut self, term: &Expr, j: usize) -> Result<bool> {
+        for node in term.nodes_where(|kind| kind.bound().is_none()) {
+            let Kind::Div(_, divisor) = node.kind() else { continue };
+            for (factor, _) in self.convert(divisor)?.numerator().factor().ok_or_else(unknown)?.1 {
+                if let [start, slope] = &coefficients(&factor, j)[..]
+                    && whole(&-(start / slope)).is_some_and(|root| root >= 0)
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     fn whole_end(&mut self, end: &Expr) -> Result<RatFn> {
@@ -110,8 +133,47 @@ impl Ring<'_> {
         })?;
         match by_groups {
             Some(total) => Ok(total),
-            None => self.telescoped(run, groups.len()),
+            None if let Some(total) = self.try_method(|ring| ring.telescoped(run, groups.len()))? => Ok(total),
+            None => self.with_logarithms(run, &groups),
         }
+    }
+
+    /// A rational function plus logarithms of linear ones, whose partial sums are logarithms of Gamma functions.
+    fn with_logarithms(&mut self, run: &Run, groups: &[(Powers, RatFn)]) -> Result<RatFn> {
+        let (index, mut total) = (RatFn::variable(run.j), RatFn::zero());
+        if groups.iter().all(|(powers, _)| powers.is_empty()) {
+            return Err(unknown());
+        }
+        for (powers, weight) in groups {
+            let part = match powers[..] {
+                [] => self.sum_of_run(&Run { term: weight.clone(), j: run.j, count: Some(index.clone()) })?,
+                [(log, 1)] if self.atoms[log].form == Form::Call(Func::Log) && self.moving(weight, run.j) == 0 => {
+                    let line = self.atoms[log].args[0].clone();
+                    let [start, slope] = &coefficients(&line, run.j)[..] else { return Err(unknown()) };
+                    if !self.is_polynomial_in(&line, run.j) || !self.is_positive(start) || !self.is_positive(slope) {
+                        return Err(unknown());
+                    }
+                    let rising = self.call(Func::Pochhammer, vec![start / slope, index.clone()])?;
+                    (self.log(&rising)? + self.log(slope)? * &index) * weight
+                }
+                _ => return Err(unknown()),
+            };
+            total = total + part;
+        }
+        self.used("A sum of logarithms is the logarithm of a Gamma function.");
+        self.after_last_term(&total, run)
+    }
+
+    /// A function of the number of terms, at their count or in the limit.
+    fn after_last_term(&mut self, value: &RatFn, run: &Run) -> Result<RatFn> {
+        if let Some(count) = &run.count {
+            return self.at(value, run.j, count);
+        }
+        let written = self.express(value)?;
+        let (_, t) = self.local("t", Some(Sign::Positive), &[&written])?;
+        let far = self.at(value, run.j, &RatFn::variable(t).recip())?;
+        let super::Tendency::Finite(limit) = self.tendency(&far, t)? else { return Err(unknown()) };
+        self.convert(&limit)
     }
 
     /// Parts that cancel once each is shifted onto another leave only what that moves past the ends.
@@ -135,16 +197,7 @@ impl Ring<'_> {
         if !rest.is_zero() || !self.is_regular_at_indices(&primitive, j) {
             return Err(unknown());
         }
-        let last = match &run.count {
-            Some(count) => self.at(&primitive, j, count)?,
-            None => {
-                let written = self.express(&primitive)?;
-                let (_, t) = self.local("t", Some(Sign::Positive), &[&written])?;
-                let far = self.at(&primitive, j, &RatFn::variable(t).recip())?;
-                let super::Tendency::Finite(limit) = self.tendency(&far, t)? else { return Err(unknown()) };
-                self.convert(&limit)?
-            }
-        };
+        let last = self.after_last_term(&primitive, run)?;
         self.used("The sum telescopes.");
         Ok(last - self.at(&primitive, j, &RatFn::zero())?)
     }
@@ -154,7 +207,7 @@ impl Ring<'_> {
         self.is_smooth(value, j)
             || value.denominator().variables() == 0
                 && variables_in(self.moving(value, j) & !(1 << j)).all(|var| {
-                    matches!(self.atoms[var].form, super::ring::Form::Root { .. })
+                    matches!(self.atoms[var].form, Form::Root { .. })
                         && self.is_polynomial_in(&self.atoms[var].args[0], j)
                 })
     }

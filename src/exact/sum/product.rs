@@ -20,6 +20,7 @@ impl Ring<'_> {
         };
         match budget::within(ALLOWANCE, || self.try_method(closed))? {
             Some(total) => Ok(total),
+            None if let Some(total) = self.by_induction(e, over)? => Ok(total),
             None => {
                 self.obstructed(no_method("none of the exact methods does the product"));
                 self.left_open(e, over)
@@ -27,8 +28,8 @@ impl Ring<'_> {
         }
     }
 
-    /// The product of `j + q` is `Γ(q + count)/Γ(q)`. Without an end the `Γ(q + count)` cancel in the limit, if the
-    /// factors are `1 + O(1/j²)`.
+    /// The product of `j + q` is a rising factorial, `Γ(q + count)/Γ(q)`. Without an end the `Γ(q + count)` cancel in
+    /// the limit, if the factors are `1 + O(1/j²)`.
     fn product_of_run(&mut self, Run { term, j, count }: &Run) -> Result<RatFn> {
         let [(powers, rational)] = &self.over_rational(term, *j)?[..] else { return Err(unknown()) };
         let (top, bottom) = (rational.numerator(), rational.denominator());
@@ -45,11 +46,13 @@ impl Ring<'_> {
         }
         for (part, side) in [(top, 1), (bottom, -1)] {
             for (root, times) in self.roots(&part, *j)? {
-                self.require_regular_gamma(&-&root)?;
-                let mut factor = self.call(Func::Gamma, vec![-&root])?.recip();
-                if let Some(count) = count {
-                    factor = factor * self.call(Func::Gamma, vec![count - root])?;
-                }
+                let factor = match count {
+                    Some(count) => self.call(Func::Pochhammer, vec![-root, count.clone()])?,
+                    None => {
+                        self.require_regular_gamma(&-&root)?;
+                        self.call(Func::Gamma, vec![-root])?.recip()
+                    }
+                };
                 total = self.times(&total, &factor.pow(side * times as i64))?;
             }
         }

@@ -91,15 +91,14 @@ impl Ring<'_> {
             Factor::Zeta { s, q } if *s == one && length <= 2 => {
                 Ok(vec![one, -self.call(Func::Digamma, vec![q.clone()])?])
             }
-            Factor::Zeta { s, q } if length == 1 => {
+            Factor::Zeta { s, q } if *s != one && (length == 1 || self.is_positive(q)) => {
                 self.require_generic(&(s - one), OTHER_FORM)?;
-                Ok(vec![self.call(Func::HurwitzZeta, vec![s.clone(), q.clone()])?])
-            }
-            // Lerch's formula for the derivative at 0 (DLMF 25.11.18).
-            Factor::Zeta { s, q } if s.is_zero() && length == 2 && self.is_positive(q) => {
-                let gamma = self.call(Func::Gamma, vec![q.clone()])?;
-                let slope = self.log(&gamma)? - self.log(&(Self::pi() * RatFn::from(2)))? * ratio(1, 2);
-                Ok(vec![ratio(1, 2) - q, slope])
+                let mut series = vec![self.zeta(s, q.clone())?];
+                for order in 1..length as u32 {
+                    let args = vec![i64::from(order).into(), s.clone(), q.clone()];
+                    series.push(self.call(Func::HurwitzDerivative, args)? / factorial(order));
+                }
+                Ok(series)
             }
             Factor::Value(value) if length == 1 => Ok(vec![value.clone()]),
             Factor::Zeta { .. } | Factor::Value(_) => Err(no_method("it needs a derivative that has no closed form")),

@@ -7,7 +7,9 @@
 
 mod bose;
 mod ends;
+mod euler;
 mod germ;
+mod hankel;
 mod kernel;
 mod logarithmic;
 mod term;

@@ -9,7 +9,7 @@ use crate::flint::{RatFn, variables_in};
 const MAX_TERMS: usize = 120;
 
 /// `value^power (log value)^logs`. The value is not negative, unless the power is whole and there is no logarithm.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Base {
     pub value: RatFn,
     pub power: RatFn,
@@ -102,8 +102,7 @@ impl Ring<'_> {
                 }
             }
             for (factor, times) in below.iter().filter(|(factor, _)| Self::lone(factor).is_none()) {
-                let sign =
-                    RatFn::from(if self.sign_of_terms(factor).is_some_and(|sign| !sign.is_upward()) { -1 } else { 1 });
+                let sign = RatFn::from(if self.sign(factor).is_some_and(|sign| !sign.is_upward()) { -1 } else { 1 });
                 term.coefficient = &term.coefficient * sign.pow(*times);
                 term.times_base(t, &(factor * sign), RatFn::from(-times), 0);
             }
