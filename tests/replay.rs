@@ -65,6 +65,11 @@ fn a_tampered_certificate_is_rejected() {
         changed(&calculus, &|proof| proof["steps"][0]["general"] = json!(false)),
         changed(&calculus, &|proof| proof["variables"] = json!([])),
         changed(&calculus, &|proof| (last(proof)["multiplier"], last(proof)["terms"]) = (number(0), json!([]))),
+        changed(&calculus, &|proof| {
+            proof["steps"][0]["general"] = json!(false);
+            proof["steps"][1] = json!({"step": "instance", "of": 0, "values": []});
+        }),
+        changed(&algebra, &|proof| proof["steps"][0] = json!({"step": "order", "of": 0, "small": "a", "order": 1})),
         changed(&proviso, &|proof| proof["provisos"] = json!([])),
         changed(&ansatz, &|proof| proof["statement"]["left"] = json!(["-", "c"])),
     ];

@@ -8,7 +8,7 @@ use super::calculus::constant_and_rest;
 use super::ring::{Form, Ring, no_method, ratio, too_large};
 use crate::Result;
 use crate::error::Cause;
-use crate::expr::Func;
+use crate::expr::{Expr, Func, Kind, Name};
 use crate::flint::{RatFn, variables_in};
 
 const MAX_TERMS: usize = 200;
@@ -302,10 +302,33 @@ impl Expansion<'_, '_> {
             Form::Call(f) if let Some(series) = self.stirling(f, &args)? => series,
             Form::Integral { var, from, to } => self.moving_end(&args[0], var, &from, &to)?,
             Form::Call(f) => self.function(f, &args)?,
-            _ => return Err(no_method("the limit passes through a sum or an arbitrary function")),
+            Form::Apply { name, orders } => self.arbitrary(&name, orders, &args)?,
+            _ => return Err(no_method("the limit passes through a sum")),
         };
         self.known.insert(var, series.clone());
         Ok(series)
+    }
+
+    /// An arbitrary function is smooth, so it has Taylor's series in an argument that is real and has a finite limit.
+    fn arbitrary(&mut self, name: &Name, mut orders: Vec<u32>, args: &[RatFn]) -> Result<Series> {
+        let unknown = || no_method("the limit passes through an arbitrary function");
+        let moving: Vec<usize> = (0..args.len()).filter(|slot| self.ring.moving(&args[*slot], self.t) != 0).collect();
+        let [slot] = moving[..] else { return Err(unknown()) };
+        let series = self.of(&args[slot])?;
+        let mut step = self.flat(series)?;
+        let centre = step.terms.remove(&Rational::new()).unwrap_or_else(RatFn::zero);
+        let is_small = step.terms.keys().all(|power| *power > 0) && self.ring.moving(&centre, self.t) == 0;
+        if !is_small || !self.ring.is_real(&args[slot]) {
+            return Err(unknown());
+        }
+        let mut places = args.iter().map(|arg| self.ring.express(arg)).collect::<Result<Vec<_>>>()?;
+        places[slot] = self.ring.express(&centre)?;
+        let (first, mut weight) = (orders[slot], RatFn::one());
+        self.compose(&step, |ring, k| {
+            (orders[slot], weight) = (first + k as u32, &weight * ratio(1, k.max(1)));
+            let value = Kind::Apply { name: name.clone(), orders: orders.clone(), args: places.clone() };
+            Ok(ring.convert(&Expr::new(value))? * &weight)
+        })
     }
 
     fn exp(&mut self, var: usize, exponent: &RatFn) -> Result<Series> {

@@ -75,6 +75,10 @@ impl Definitions {
         self.insert(name, Definition { parameters, meaning: Meaning::Arbitrary { example } });
     }
 
+    fn is_variable(&self, name: &Name) -> bool {
+        self.entries.range(..).any(|((function, _), own)| self.is_unknown(function) && own.parameters.contains(name))
+    }
+
     pub fn is_unknown(&self, name: &Name) -> bool {
         self.unknowns.contains(name)
     }
@@ -258,7 +262,11 @@ impl<'a> Expansion<'a> {
         self.hidden.truncate(outer);
         let body = result?;
         // With `x = r cos θ` assumed, nothing says how `r` changes with `x`.
-        let tied = self.definitions.tie(var).map(|tie| tie.value.symbols()).unwrap_or_default();
+        let mut tied = self.definitions.tie(var).map(|tie| tie.value.symbols()).unwrap_or_default();
+        // Where some of those symbols are variables of unknown functions, the others are parameters.
+        if tied.iter().any(|name| self.definitions.is_variable(name)) {
+            tied.retain(|name| self.definitions.is_variable(name));
+        }
         match tied.iter().find(|name| body.depends_on(name)) {
             Some(name) => Err(entangled(var, name)),
             None => Ok(body),

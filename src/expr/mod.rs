@@ -26,8 +26,8 @@ pub use fold::fold;
 pub use func::Func;
 pub use layered::Layered;
 pub use parse::{
-    Alternative, Equality, Head, Learnt, Notation, Parsed, Scope, Unknown, fingerprint, parse, parse_approach,
-    parse_function, parse_head, parse_statement,
+    Alternative, Head, Notation, Parsed, Scope, Unknown, fingerprint, parse, parse_approach, parse_function,
+    parse_head, parse_statement,
 };
 pub use sign::Sign;
 pub use statement::{Relation, Statement};

@@ -30,7 +30,7 @@ impl Field<'_> {
                 }
             }
             Kind::Antiderivative { var, body } if self.parameters.contains(var) => self.density(body),
-            Kind::Add(_) | Kind::Neg(_) => e.map(|child| self.density(child)),
+            Kind::Add(_) | Kind::Neg(_) | Kind::Call(Func::Conj, _) => e.map(|child| self.density(child)),
             // A factor that holds a variable stands outside the integral, at another point than the integrand.
             Kind::Mul(_) | Kind::Div(..) if e.kind().children().into_iter().any(is_outside) => e.clone(),
             Kind::Mul(_) if varying == 1 => e.map(|child| self.density(child)),

@@ -1,6 +1,7 @@
 //! A statement as it was written: its readings, its signs and the links of its chain.
 
 use super::finding::Finding;
+use super::premises::{differ_in_arguments, is_some_constant};
 use super::trial::Trial;
 use super::{Domain, Judgement, Premise, Verdict};
 use crate::error::Cause;
@@ -102,7 +103,15 @@ impl Case<'_> {
 
     /// A statement with `±` holds if it does for both signs.
     fn judge_signs(&self, upper: &Statement, lower: Option<&Statement>) -> Result<Judgement> {
+        if self.premises.iter().any(Premise::is_at_both_ends) {
+            let premises: Vec<Premise> = self.premises.iter().flat_map(Premise::at_each_end).collect();
+            return Case { premises: &premises, ..*self }.judge_signs(upper, lower);
+        }
         let is_signed = self.premises.iter().any(|premise| premise.lower.is_some());
+        // A sign in an argument, as in `u(±1)`, asks for both places.
+        if let Some(lower) = lower.filter(|lower| !is_signed && differ_in_arguments(upper, lower)) {
+            return Ok(self.judge(upper)?.for_both_signs(self.judge(lower)?));
+        }
         if let Some(lower) = lower.filter(|_| !is_signed && !self.premises.is_empty()) {
             return self.follow_either(upper, lower);
         }
@@ -143,6 +152,9 @@ impl Case<'_> {
 
     fn judge_chain(&self, statement: &Statement) -> Result<Judgement> {
         self.domain.check_inhabited()?;
+        if let Some(constancy) = self.constancy(statement) {
+            return self.judge_chain(&constancy?);
+        }
         if self.needs_premises(statement) {
             return self.follow(statement);
         }
@@ -162,6 +174,26 @@ impl Case<'_> {
         } else {
             judgement
         })
+    }
+
+    /// `f = const` says that the derivatives of `f` by the variables of its functions vanish.
+    fn constancy(&self, statement: &Statement) -> Option<Result<Statement>> {
+        let (last, others) = statement.sides.split_last()?;
+        let ([value], [Relation::Equal], true) =
+            (others, &statement.relations[..], last.as_symbol().is_some_and(is_some_constant))
+        else {
+            return None;
+        };
+        let mut variables = self.variables_in(&self.definitions.expand(value).ok()?);
+        variables.retain(|var| self.domain.number(var) != crate::exact::Number::Whole);
+        if variables.is_empty() {
+            return Some(Err(
+                Error::input("nothing says in which variable this is constant").caused_by(Cause::Ambiguity)
+            ));
+        }
+        let slopes = variables.into_iter().map(|var| Expr::new(Kind::Deriv { var, body: value.clone() }));
+        let sides: Vec<Expr> = slopes.chain([0.into()]).collect();
+        Some(Ok(Statement { relations: vec![Relation::Equal; sides.len() - 1], sides }))
     }
 
     /// A side with its definitions and assumed equations put in.

@@ -1,6 +1,7 @@
 //! Conditions on unknown functions. Like premises, they hold for all values of the functions' variables.
 
 use super::Domain;
+use crate::exact::Number;
 use crate::expr::{Definitions, Expr, Kind, Name, Relation};
 
 /// The values of unknown functions in a formula.
@@ -17,9 +18,16 @@ fn at_own_variables<'a>(name: &Name, args: &[Expr], definitions: &'a Definitions
 }
 
 impl Domain {
-    /// The domain with each condition on a function repeated at the arguments that the function has in `e`.
+    /// The domain with each condition on a function repeated at the arguments that the function has in `e`,
+    /// and with the symbols of its indices whole.
     pub(super) fn repeated_for(&self, e: &Expr, definitions: &Definitions) -> Domain {
         let mut domain = self.clone();
+        for (name, _, args) in values_in(e) {
+            let own = definitions.parameters(name, args.len()).unwrap_or_default();
+            for (_, index) in own.iter().zip(args).filter(|(own, _)| self.number(own) == Number::Whole) {
+                index.symbols().into_iter().for_each(|name| _ = domain.numbers.entry(name).or_insert(Number::Whole));
+            }
+        }
         for (condition, relation) in &self.on_functions {
             for (name, _, args) in values_in(condition) {
                 let Some(variables) = at_own_variables(name, args, definitions) else { continue };
@@ -27,7 +35,7 @@ impl Domain {
                     values_in(e).filter(|(other, _, args)| *other == name && args.len() == variables.len())
                 {
                     let values: Vec<(Name, Expr)> = variables.iter().cloned().zip(args.iter().cloned()).collect();
-                    if self.admits_values(&values) {
+                    if domain.admits_values(&values) {
                         domain.require(condition.substitute(&values), *relation);
                     }
                 }

@@ -3,10 +3,10 @@
 use super::rank::Jet;
 use super::reduce::{Basis, Pivot};
 use super::search::{Row, Search};
-use super::step::Step;
+use super::step::{FAR, Step};
 use crate::Result;
 use crate::exact::Ring;
-use crate::expr::{Expr, Kind, Over};
+use crate::expr::{Constant, Expr, Kind, Over};
 use crate::flint::{RatFn, variables_in};
 
 const MOST_PARTS: usize = 60;
@@ -44,6 +44,51 @@ impl Search<'_, '_> {
             }
         }
         lines.extend(self.by_parts(body, &over, var)?);
+        lines.into_iter().map(|line| self.row(line)).collect()
+    }
+
+    /// Rows that carry the goal's value from a place at which a premise speaks, if its derivative is zero.
+    pub fn first_integral_rows(&mut self, basis: &mut Basis, goal: &RatFn) -> Result<Vec<Row>> {
+        let (moving, mut lines) = (self.variables_of(goal), Vec::new());
+        let Some(var) =
+            self.variable(moving.trailing_zeros() as usize % 64).filter(|_| moving.is_power_of_two()).cloned()
+        else {
+            return Ok(Vec::new());
+        };
+        let mut places: Vec<RatFn> = Vec::new();
+        for atom in basis.pivots.iter().flat_map(|pivot| variables_in(pivot.row.poly.variables())) {
+            if let Some([place]) = self.jet(atom).map(|jet| jet.family.args).as_deref()
+                && self.variables_of(place) == 0
+                && !places.contains(place)
+            {
+                places.push(place.clone());
+            }
+        }
+        if places.is_empty() || self.ring.is_whole_symbol(moving.trailing_zeros() as usize) {
+            return Ok(Vec::new());
+        }
+        let body = self.tree(goal)?;
+        let slope = body.derivative(&var)?;
+        let value = self.ring.convert(&slope)?;
+        let (rest, terms) = basis.reduce(self, &value, i64::MAX, true)?;
+        if !rest.is_zero() {
+            return Ok(Vec::new());
+        }
+        let of = self.combine(slope, 0.into(), 1, terms)?;
+        for place in places {
+            let far = Expr::new(Kind::Const(Constant::Infinity));
+            let from = match self.tree(&place)? {
+                from if !from.depends_on(FAR) => from,
+                from if from == Expr::sym(FAR) => far,
+                _ if self.tree(&-&place)? == Expr::sym(FAR) => -far,
+                _ => continue,
+            };
+            let over = Over { var: var.clone(), from: from.clone(), to: Expr::sym(&var), body: body.clone() };
+            if let Ok(primitive) = self.push(Step::Primitive(over), Vec::new()) {
+                lines.push(primitive);
+                lines.push(self.push(Step::Integral { of, var: var.clone(), from, to: Expr::sym(&var) }, Vec::new())?);
+            }
+        }
         lines.into_iter().map(|line| self.row(line)).collect()
     }
 

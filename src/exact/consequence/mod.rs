@@ -219,6 +219,19 @@ impl Search<'_, '_> {
                 end = run.complete(self)?;
             }
         }
+        if matches!(end, End::Complete)
+            && integrals.is_empty()
+            && small.is_none()
+            && !run.basis.reduce(self, goal, i64::MAX, false)?.0.is_zero()
+        {
+            run.waiting = self.first_integral_rows(&mut run.basis, goal)?;
+            if !run.waiting.is_empty() {
+                let rows = std::mem::take(&mut run.waiting);
+                local_system = Some(System { is_passive: false, ..self.system(&mut run, &end, goal)? });
+                (run.waiting, run.is_partial) = (rows, true);
+                end = run.complete(self)?;
+            }
+        }
         if matches!(end, End::Complete) && self.add_congruences(&mut run, goal)? {
             end = run.complete(self)?;
         }

@@ -3,7 +3,7 @@
 use super::search::Search;
 use super::step::{Line, Step};
 use crate::Result;
-use crate::exact::ring::Form;
+use crate::exact::ring::{Form, Ring};
 use crate::expr::{Expr, Kind, Name};
 use crate::flint::{RatFn, variables_in};
 
@@ -127,7 +127,15 @@ impl Search<'_, '_> {
                 _ => continue,
             };
             let slope = row.poly.coefficient(atom, 1);
-            let right = self.tree(&(row.poly.coefficient(atom, 0) / &slope))?;
+            let value = row.poly.coefficient(atom, 0) / &slope;
+            // A complex equation says two things of a real name, and a rule would keep only one.
+            if self.ring.atoms[atom].real
+                && self.ring.parts(&value) & Ring::i().variables() != 0
+                && !self.ring.is_real(&value)
+            {
+                continue;
+            }
+            let right = self.tree(&value)?;
             let solved =
                 Line { left: self.tree(&RatFn::variable(atom))?, right, is_general: self.line(row.line).is_general };
             let needs_no_proviso = self.has_only_units(&slope);

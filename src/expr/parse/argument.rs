@@ -232,6 +232,12 @@ impl Parser<'_> {
         // A shift starts with the variable, as in `x(t - \tau)`.
         let first = inside.kind().children().first().and_then(|term| term.as_symbol());
         let is_shift = first == Some(parameter);
+        let is_call =
+            |at: &usize| self.token(*at - 1).tok == self.token(open - 1).tok && self.token(*at).tok == Tok::Open('(');
+        // `u(x + h) - u(x)` shows that brackets after this name hold its argument.
+        if is_shift && (1..self.tokens.len()).filter(is_call).count() > 1 {
+            return false;
+        }
         if !is_shift && first.is_some_and(|first| is_coordinate(first)) && !has_variable {
             return false;
         }

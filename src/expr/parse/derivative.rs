@@ -7,7 +7,7 @@ use super::lex::{Gap, Tok};
 use super::operator::Variable;
 use crate::Result;
 use crate::expr::name::{ACCENTS, is_coordinate, is_greek};
-use crate::expr::{Expr, Kind, Linear, Name};
+use crate::expr::{Expr, Func, Kind, Linear, Name};
 
 const MAX_ORDER: i64 = 64;
 
@@ -164,7 +164,16 @@ impl Parser<'_> {
     fn denominator(&mut self) -> Result<Vec<(Variable, i64)>> {
         let mut variables = Vec::new();
         while self.is_d(self.at) || self.is_command(0, "delta") {
+            let is_variation = self.is_command(0, "delta");
             self.at += 1;
+            // A field may be written with its arguments, or as its conjugate.
+            if is_variation
+                && (self.token(self.after_name(self.at)).tok != Tok::End
+                    || self.is_command(0, "bar")
+                    || self.is_command(0, "overline"))
+            {
+                return Ok(vec![(Variable::Function(self.factor()?), 1)]);
+            }
             let early = self.order()?;
             let variable = match self.group_length(self.at) {
                 Some(_) => self.enclosed(Self::variable)?,
@@ -195,6 +204,12 @@ impl Parser<'_> {
             Some(body) => body,
             None => self.product()?,
         };
+        if let [(Variable::Function(value), 1)] = variables
+            && let Kind::Call(Func::Conj, field) = value.kind()
+        {
+            let by_field = [(Variable::Function(field[0].clone()), 1)];
+            return Ok(self.variation(Some(body.call(Func::Conj)), &by_field, start)?.call(Func::Conj));
+        }
         if let [(Variable::Function(value), 1)] = variables
             && let Kind::Apply { name, orders, .. } = value.kind()
             && orders.iter().all(|order| *order == 0)

@@ -166,6 +166,16 @@ impl Parser<'_> {
             let marked = Marked { start, stem: name, dots: 0, primes: 0, subscript: None };
             return self.value_of_unknown(&function, &marked, None, Vec::new());
         }
+        // `F[u]` is the name of a functional.
+        let is_field = self.letter_at(self.at + 1).is_some_and(|letter| self.unknown(&letter).is_some());
+        if *self.peek() == Tok::Open('[')
+            && self.group_length(self.at) == Some(3)
+            && is_field
+            && name.starts_with(char::is_uppercase)
+        {
+            self.at += 3;
+            return self.node(Kind::Sym(name.into()), start);
+        }
         let is_free = if self.scope.suggest { self.is_open(&name) } else { !self.declared(&name) };
         if is_free
             && !self.scope.matrices.contains(&name)

@@ -13,14 +13,21 @@ const MAX_CHAIN: usize = 3;
 const LONGEST_SUBSCRIPT: usize = 64;
 pub const INDEX_LETTERS: &[&str] = &["i", "j", "k", "l", "m", "n", "ell"];
 
+/// A name as a subscript spells it: `ttilde` is `\tilde t` there.
+fn accent_first(name: &str) -> String {
+    let moved = |(command, suffix): &(&str, &str)| Some(format!("{command}{}", name.strip_suffix(suffix)?));
+    crate::expr::name::ACCENTS.iter().find_map(moved).unwrap_or_else(|| name.into())
+}
+
 impl Unknown {
     /// The orders of the derivative that a subscript such as `xxt` spells.
     fn orders_spelt(&self, mut letters: &str) -> Option<Vec<u32>> {
         let mut orders = vec![0; self.parameters.len()];
         while !letters.is_empty() {
             let variables = self.parameters.iter().enumerate().skip(self.indices);
-            let spelt =
-                variables.flat_map(|(at, name)| [(at, name.to_string()), (at, name.replace("_prime", "prime"))]);
+            let spelt = variables.flat_map(|(at, name)| {
+                [name.to_string(), name.replace("_prime", "prime"), accent_first(name)].map(|name| (at, name))
+            });
             let (at, name) = spelt.filter(|(_, name)| letters.starts_with(name)).max_by_key(|(_, name)| name.len())?;
             orders[at] += 1;
             letters = letters[name.len()..].trim_start_matches('_');

@@ -18,6 +18,7 @@ pub(super) struct Subject<'a> {
     pub domain: &'a Domain,
     pub variables: &'a BTreeSet<Name>,
     pub provisos: &'a [Expr],
+    pub small: Option<&'a Name>,
 }
 
 /// Like `json!` for an object, but it moves the values that `json!` would copy.
@@ -135,7 +136,7 @@ pub(super) fn export(
     subject: &Subject,
     premise: impl Fn(usize) -> String,
 ) -> String {
-    let (Subject { goal, domain, variables, provisos }, mut writer) = (subject, Writer::default());
+    let (Subject { goal, domain, variables, provisos, small }, mut writer) = (subject, Writer::default());
     let of_kind =
         |kind| Value::from_iter(domain.numbers.iter().filter(|(_, own)| **own == kind).map(|(name, _)| &**name));
     let assumed =
@@ -148,6 +149,7 @@ pub(super) fn export(
         "variables": Value::from_iter(variables.iter().map(|name| &**name)),
         "complex": of_kind(Number::Complex),
         "whole": of_kind(Number::Whole),
+        "small": small.map(|name| &**name),
         "assumed": assumed,
         "provisos": Value::from_iter(provisos.iter().map(|proviso| writer.formula(proviso))),
         "steps": steps,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::super::everywhere::strictly;
 use super::super::{Domain, Goal};
-use super::prepare::has_unknown;
+use super::prepared::has_unknown;
 use super::verify::divisor_factors;
 use crate::Result;
 use crate::exact::{Line, Number, Solvable, System};

@@ -4,35 +4,33 @@ use super::super::finding::Finding;
 use super::super::proof::{self, Proof};
 use super::super::trial::Trial;
 use super::super::{Case, Domain, Goal, Judgement, compare::summands, without_open_derivatives_of_unknowns, wording};
-use super::flat::{Flat, Rules};
-use super::prepare::{Prepared, has_unknown};
+use super::flat::Rules;
+use super::prepared::Prepared;
 use super::verify::{BOUNDED, Derivation, verify};
-use super::{export, solution, words};
-use crate::error::Cause;
-use crate::exact::{FAR, Found, Line, Outcome, Problem, Small, Step, Surroundings, System};
+use super::witness::contradiction;
+use super::{export, words};
+use crate::exact::{Found, Outcome, Problem, Small, Step, Surroundings};
 use crate::expr::{Expr, Kind, Name, Relation};
 use crate::{Error, ErrorKind, Result, budget};
 
 /// So many rests are judged as statements of their own.
 const MOST_RESTS: usize = 4;
-/// An equation that holds at so many solutions of one system is not tried at more.
-const MOST_SOLUTIONS: usize = 12;
 
 /// The search for a solution looks at one point, and cannot tell whether an equation leads from one value to another.
 const SOLVABLE: &str = "the values at different points belong to one solution";
 
 pub(super) struct Hearing<'a> {
-    case: &'a Case<'a>,
-    prepared: &'a Prepared,
+    pub case: &'a Case<'a>,
+    pub prepared: &'a Prepared,
     /// The goals that could be expanded, each with its place among all.
-    goals: Vec<(usize, Goal)>,
+    pub goals: Vec<(usize, Goal)>,
     /// Left minus right of each, without a remainder `O(…)`.
     differences: Vec<Expr>,
     /// The assumptions, and that no printed divisor vanishes.
-    domain: Domain,
-    small: Option<Small>,
+    pub domain: Domain,
+    pub small: Option<Small>,
     hypotheses: Vec<&'static str>,
-    outcome: Outcome,
+    pub outcome: Outcome,
     obstacle: Option<Error>,
 }
 
@@ -53,7 +51,7 @@ fn remainder(goal: &Goal) -> Option<Expr> {
     orders.next().filter(|first| orders.all(|other| other == *first))
 }
 
-fn has_order(e: &Expr) -> bool {
+pub(super) fn has_order(e: &Expr) -> bool {
     e.any(|kind| matches!(kind, Kind::BigO(_)))
 }
 
@@ -133,26 +131,8 @@ impl<'a> Hearing<'a> {
         (!goal.both().depends_on(&name)).then_some(Small { name, order: None })
     }
 
-    fn rules(&self) -> Rules<'_> {
+    pub fn rules(&self) -> Rules<'_> {
         Rules { lines: &self.outcome.rules, variables: &self.prepared.variables, domain: &self.domain }
-    }
-
-    /// Whether values at a point that solve the lines belong to a solution of the premises.
-    fn is_faithful(&self) -> Result<bool> {
-        let (Prepared { domain, definitions, lines, variables, .. }, rules) = (self.prepared, self.rules());
-        let plain = Domain { on_functions: Vec::new(), ..domain.clone() };
-        for (condition, relation) in domain.on_functions.iter().filter(|(_, relation)| *relation != Relation::Unequal) {
-            // A formula for a function cannot be changed away from the point.
-            let formula = rules.put(condition)?;
-            if formula != *condition && !formula.symbols().is_disjoint(variables) && !plain.shows(&formula, *relation) {
-                return Ok(false);
-            }
-        }
-        let all = Expr::new(Kind::Add(lines.iter().map(Line::both).chain([self.goals[0].1.both()]).collect()));
-        Ok(self.prepared.is_faithful
-            && !rules.put_into(&self.goals[0].1)?.both().depends_on(FAR)
-            && domain.is_met_locally(&all, definitions)
-            && self.outcome.systems.iter().flat_map(|system| &system.lines).all(|line| !line.depends_on(FAR)))
     }
 
     pub fn judge(&mut self) -> Result<Judgement> {
@@ -263,8 +243,13 @@ impl<'a> Hearing<'a> {
             .into_iter()
             .collect();
         judgement.from = self.sources(found);
-        let subject =
-            export::Subject { goal, domain: &assumed, variables: &prepared.variables, provisos: &derivation.provisos };
+        let subject = export::Subject {
+            goal,
+            domain: &assumed,
+            variables: &prepared.variables,
+            provisos: &derivation.provisos,
+            small: self.small.as_ref().map(|small| &small.name),
+        };
         judgement.certificate =
             Some(export::export(&found.certificate, &derivation.lines, &subject, |line| self.name(line)));
         Ok(Some(judgement))
@@ -297,160 +282,4 @@ impl<'a> Hearing<'a> {
         used.dedup();
         used.into_iter().map(|premise| self.case.premises[premise].name.clone()).collect()
     }
-
-    /// Whether the premises have a solution at the limit point itself.
-    fn stays_finite(&self, system: Option<&System>, domain: &Domain) -> Result<bool> {
-        let small = self.small.iter().map(|small| (small.name.clone(), Expr::num(0)));
-        let stated = domain.approaches.iter().map(|approach| (approach.var.clone(), approach.to.clone()));
-        let (Some((var, to)), Some(system)) = (small.chain(stated).next(), system.or(self.outcome.systems.first()))
-        else {
-            return Ok(false);
-        };
-        let flat = Flat::new(system, self.rules(), domain, None)?.in_the_limit(&var, &to);
-        Ok(solution::find(&flat, false, |_| Some(())).is_some())
-    }
-
-    /// Whether some solution of the premises lies in `domain`. It is an error if there certainly is none at all.
-    fn has_solution(&self, system: Option<&System>, domain: &Domain) -> Result<bool> {
-        let bare = System { equations: Vec::new(), nonzero: Vec::new(), lines: Vec::new(), is_passive: true };
-        let others = self.outcome.systems.iter().filter(|_| system.is_none());
-        let systems: Vec<&System> =
-            system.into_iter().chain(others).chain([&bare].into_iter().filter(|_| self.outcome.is_explicit)).collect();
-        for system in &systems {
-            if solution::find(&Flat::new(system, self.rules(), domain, None)?, false, |_| Some(())).is_some() {
-                return Ok(true);
-            }
-        }
-        let Some(first) = self.outcome.systems.first().or(systems.first().copied()) else { return Ok(false) };
-        let equations = first.equations.iter().filter(|equation| equation.is_certain).cloned().collect();
-        let flat = Flat::new(&System { equations, ..bare.clone() }, self.rules(), &self.domain, None)?;
-        let is_impossible = flat.equations.iter().any(|equation| flat.domain.shows(&equation.value, Relation::Unequal))
-            || flat.domain.is_contradictory()
-            || flat.given.iter().any(|(name, value)| {
-                flat.domain.number(name) != crate::exact::Number::Complex
-                    && flat.domain.shows(&value.call(crate::expr::Func::Im), Relation::Unequal)
-            });
-        match is_impossible {
-            true => Err(contradiction(self.case, 0..self.case.premises.len())),
-            false => Ok(false),
-        }
-    }
-
-    /// Premises that only define names leave a statement like any other, which numbers may bear out or refute.
-    fn by_rules(&self) -> Result<Option<Judgement>> {
-        let (rules, mut domain) = (self.rules(), self.prepared.domain.clone());
-        let solved = rules.solved()?;
-        for (value, relation) in std::mem::take(&mut domain.on_functions) {
-            domain.require(rules.put(&value)?, relation);
-        }
-        for (head, value) in &solved {
-            let (Kind::Sym(name) | Kind::Apply { name, .. }) = head.kind() else { continue };
-            // A real name with a complex formula would confine the search to where that happens to be real.
-            let is_confining = domain.number(name) != crate::exact::Number::Complex
-                && !domain.is_real(value)
-                && value.any(|kind| *kind == Kind::Const(crate::expr::Constant::I));
-            if is_confining || !domain.can_take(name, value) || value.any(|kind| matches!(kind, Kind::Limit { .. })) {
-                return Ok(None);
-            }
-            domain.require_defined(value);
-            domain.fix(name, value);
-        }
-        if domain.check_inhabited().is_err() {
-            return Ok(None);
-        }
-        let goal = rules.put_into(&self.goals[0].1)?;
-        let mut trial = Trial::new(&goal, &domain, &self.prepared.definitions)?;
-        // A witness must give every premise its values.
-        trial.symbols.extend(domain.conditions.iter().flat_map(|(e, _)| e.symbols()));
-        trial.domain = domain.clone();
-        let finding = trial.judge(&goal)?;
-        let symbols = solved
-            .iter()
-            .filter_map(|(head, value)| Some((head.as_symbol()?.clone(), value.clone())))
-            .filter(|(_, value)| !has_unknown(value));
-        let ties = domain.ties.iter().map(|tie| (tie.name.clone(), tie.value.clone()));
-        let mut judgement = match finding {
-            // A proof comes with its certificate, or not at all.
-            Finding::Proved(_) | Finding::Silent(_) => return Ok(None),
-            finding => Judgement {
-                steps: trial.steps,
-                ..finding.with_values(&symbols.chain(ties).collect::<Vec<_>>()).into_judgement()
-            },
-        };
-        if let Some(witness) = &mut judgement.witness {
-            witness.at.extend(self.prepared.definitions.examples_in(&goal.both()));
-            witness.at.extend(
-                solved
-                    .iter()
-                    .filter(|(head, _)| head.as_symbol().is_none())
-                    .map(|(head, value)| (head.to_string(), value.to_string())),
-            );
-        }
-        judgement.from = self.case.premises.iter().map(|premise| premise.name.clone()).collect();
-        Ok(Some(judgement))
-    }
-
-    fn refutation(&self) -> Result<Option<Judgement>> {
-        let goal = self.rules().put_into(&self.goals[0].1)?;
-        let is_in_limit = goal.relation == Relation::Asymptotic
-            || has_order(&goal.both())
-            || !self.domain.approaches.is_empty()
-            || self.small.is_some();
-        if is_in_limit || !self.is_faithful()? {
-            return Ok(None);
-        }
-        let (mut failures, mut holding) = (Vec::new(), Vec::new());
-        for system in self.outcome.systems.iter().filter(|system| system.is_passive) {
-            let flat = Flat::new(system, self.rules(), &self.domain, Some(&goal))?;
-            let mut seen = 0;
-            let mut look = |solution: &solution::Solution| {
-                let (zeros, witness) = (solution.zeros(), solution.witness(&flat, goal.relation));
-                let is_failure = witness.is_some();
-                match witness {
-                    Some(witness) => failures.push((zeros, witness, system)),
-                    None => holding.push(zeros),
-                }
-                seen += 1;
-                (is_failure || goal.relation == Relation::Equal && seen >= MOST_SOLUTIONS).then_some(())
-            };
-            if !flat.hides_calculus {
-                solution::find(&flat, true, &mut look);
-            }
-            if failures.iter().any(|(zeros, ..)| zeros.is_empty()) {
-                break;
-            }
-        }
-        let Some((zeros, witness, system)) = failures.into_iter().min_by_key(|(zeros, ..)| zeros.len()) else {
-            return Ok(None);
-        };
-        // A proof may take a symbol not to vanish. So an equation that fails only where one does is not refuted.
-        if let Some(fewer) = holding
-            .iter()
-            .find(|own| own.len() < zeros.len() && own.is_subset(&zeros))
-            .filter(|_| goal.relation == Relation::Equal)
-        {
-            let names = zeros.difference(fewer).map(|name| format!("{name} = 0")).collect::<Vec<_>>().join(" and ");
-            return Ok(Some(Judgement::undecided(format!(
-                "it was not derived from the premises, and it was seen to fail only where {names}"
-            ))));
-        }
-        let mut judgement = Judgement::refuted(witness, None);
-        judgement.from = self.case.premises.iter().map(|premise| premise.name.clone()).collect();
-        judgement.steps.push("The witness satisfies the premises, and both sides were enclosed there.".into());
-        if system.equations.iter().any(|equation| has_unknown(&equation.leader)) {
-            judgement.steps.push("Their integrability conditions hold, so these values start a solution.".into());
-        }
-        Ok(Some(judgement))
-    }
-}
-
-fn contradiction(case: &Case, premises: impl Iterator<Item = usize>) -> Error {
-    let names: indexmap::IndexSet<&str> = premises.map(|premise| &*case.premises[premise].name).collect();
-    let names: Vec<&str> = names.into_iter().collect();
-    Error::input(match names[..] {
-        [only] => format!("{only} has no real solution, or contradicts the assumptions"),
-        _ => format!("{} contradict each other or the assumptions: they have no real solution", names.join(" and ")),
-    })
-    .help("a symbol or a function is real unless it is assumed `complex`")
-    .caused_by(Cause::Contradiction)
 }

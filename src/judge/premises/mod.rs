@@ -7,11 +7,14 @@ mod export;
 mod flat;
 mod hearing;
 mod prepare;
+mod prepared;
 mod solution;
 mod verify;
+mod witness;
 mod words;
 
 use self::hearing::Hearing;
+use self::prepared::Prepared;
 pub(super) use self::verify::Derivation;
 use super::mend::variants;
 use super::notation::Assertion;
@@ -37,6 +40,35 @@ impl Premise {
     pub fn new(name: impl Into<String>, statement: Statement) -> Self {
         Self { name: name.into(), statement, lower: None }
     }
+
+    /// `u(±1) = 0` gives two values, where `x = ±1` leaves a choice.
+    pub(super) fn is_at_both_ends(&self) -> bool {
+        self.lower.as_ref().is_some_and(|lower| differ_in_arguments(&self.statement, lower))
+    }
+
+    pub(super) fn at_each_end(&self) -> Vec<Premise> {
+        let both = [Some(&self.statement), self.lower.as_ref()].into_iter().flatten();
+        if self.is_at_both_ends() {
+            both.map(|own| Premise::new(&self.name, own.clone())).collect()
+        } else {
+            vec![self.clone()]
+        }
+    }
+}
+
+/// Whether the left sides of two statements take an unknown function at other places.
+pub(super) fn differ_in_arguments(upper: &Statement, lower: &Statement) -> bool {
+    let places = |statement: &Statement| {
+        let nodes = statement.sides[0].nodes().into_iter();
+        let is_place = |node: &&Expr| matches!(node.kind(), Kind::Apply { .. } | Kind::Limit { .. });
+        nodes.filter(is_place).cloned().collect::<Vec<_>>()
+    };
+    places(upper) != places(lower)
+}
+
+/// Whether a name is the word for a constant, which is another one in each formula.
+pub(super) fn is_some_constant(name: &Name) -> bool {
+    matches!(&**name, "const" | "constant" | "Const")
 }
 
 fn goals(statement: &Statement) -> impl Iterator<Item = Goal> {
@@ -69,7 +101,7 @@ impl Case<'_> {
     }
 
     /// The search takes the statement's divisors not to vanish, and its limit to be taken. Here it does neither.
-    fn check_premises_alone(&self, prepared: &prepare::Prepared) -> Result<()> {
+    fn check_premises_alone(&self, prepared: &Prepared) -> Result<()> {
         let mut alone = prepared.clone();
         alone.domain.approaches.clear();
         let goal = Goal { left: 0.into(), relation: Relation::Equal, right: 0.into() };
@@ -86,7 +118,7 @@ impl Case<'_> {
             .collect()
     }
 
-    fn follow_links(&self, statement: &Statement, prepared: &prepare::Prepared) -> Result<Judgement> {
+    fn follow_links(&self, statement: &Statement, prepared: &Prepared) -> Result<Judgement> {
         let expanded = statement.try_map(|side| prepared.expand(side))?;
         let case = Case { domain: &prepared.domain, definitions: &prepared.definitions, ..*self };
         let (mut all, mut steps): (Option<Judgement>, _) = (None, Vec::new());
@@ -180,7 +212,7 @@ impl Case<'_> {
         statement.sides.iter().any(|side| side.any(is_special)) || self.premises.iter().any(defines)
     }
 
-    fn first_proof(&self, prepared: &prepare::Prepared, written: &[Goal]) -> Result<Option<(usize, Judgement)>> {
+    fn first_proof(&self, prepared: &Prepared, written: &[Goal]) -> Result<Option<(usize, Judgement)>> {
         let mut expanded = vec![(0, prepared.expand_goal(&written[0])?)];
         expanded.extend(
             written
@@ -193,7 +225,7 @@ impl Case<'_> {
     }
 
     /// The one edit after which a refuted equation follows.
-    fn mend_from(&self, prepared: &prepare::Prepared, goal: &Goal) -> Option<String> {
+    fn mend_from(&self, prepared: &Prepared, goal: &Goal) -> Option<String> {
         let with_right = |right: Expr| Goal { right, ..goal.clone() };
         let mut edits = vec![(goal.clone(), String::new())];
         if !goal.right.is_int(0) {

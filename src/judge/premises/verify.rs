@@ -10,7 +10,7 @@ use super::super::proof::{Setting, discharge};
 use super::super::singular::divisors;
 use super::super::{Domain, wording};
 use crate::exact::{Certificate, Conditional, FAR, Ledger, Line, Mode, Number, Obligation, Step, Tendency};
-use crate::expr::{Expr, Func, Kind, Name, Over, Relation};
+use crate::expr::{Constant, Expr, Func, Kind, Name, Over, Relation, Singularity};
 use crate::{Error, Result};
 
 const SERIES: &str = "the terms of the series do not depend on its small symbol";
@@ -443,9 +443,21 @@ impl Checker<'_> {
 fn is_entire(e: &Expr, var: &str) -> bool {
     e.nodes().into_iter().filter(|node| node.depends_on(var)).all(|node| {
         super::super::singular::singularities(node).iter().all(|singularity| match singularity {
-            crate::expr::Singularity::Pole(value) | crate::expr::Singularity::Cut(value) => !value.depends_on(var),
-            crate::expr::Singularity::NotHolomorphic(_) => true,
+            Singularity::Pole(value) => {
+                let mut factors = Vec::new();
+                add_factors(value, &mut factors);
+                factors.iter().all(|factor| !factor.depends_on(var) || is_exponential(factor))
+            }
+            Singularity::Cut(value) => !value.depends_on(var),
+            Singularity::NotHolomorphic(_) => true,
             _ => false,
         })
     })
+}
+
+fn is_exponential(e: &Expr) -> bool {
+    match e.kind() {
+        Kind::Pow(base, _) => *base.kind() == Kind::Const(Constant::E),
+        kind => matches!(kind, Kind::Call(Func::Exp, _)),
+    }
 }

@@ -1,0 +1,41 @@
+//! Equations of motion from a Lagrangian density.
+
+use crate::exact::Number;
+use crate::expr::{Definitions, Expr, Func, Kind, Parsed, Relation, Statement, Unknown};
+use crate::judge::Domain;
+use crate::{Error, Result};
+
+/// The Euler-Lagrange equation of each field of a density. A function of a field, such as `V(u)`, is no field, and nor is
+/// one of fewer variables, such as `ρ(x)` beside `u(x,t)`.
+pub fn euler_lagrange(
+    density: &Expr,
+    functions: &[Unknown],
+    definitions: &Definitions,
+    domain: &Domain,
+) -> Result<Vec<(String, Parsed<Statement>)>> {
+    let expanded = definitions.expand(density)?;
+    let has_unknown = |e: &Expr| e.any(|kind| matches!(kind, Kind::Apply { .. }));
+    let is_field = |function: &&Unknown| {
+        expanded.any(|kind| matches!(kind, Kind::Apply { name, args, .. } if *name == function.name && !args.iter().any(has_unknown)))
+    };
+    let most = functions.iter().filter(is_field).map(|function| function.parameters.len()).max();
+    let is_field = |function: &&Unknown| is_field(function) && Some(function.parameters.len()) == most;
+    let equation = |function: &Unknown| {
+        let variation = Expr::new(Kind::Variation { function: function.name.clone(), body: density.clone() });
+        let left =
+            if domain.number(&function.name) == Number::Complex { variation.call(Func::Conj) } else { variation };
+        let (name, mut parsed) = (&function.name, Parsed::new(Statement::new(left, Relation::Equal, 0.into())));
+        let is_own = |node: &&Expr| matches!(node.kind(), Kind::Apply { name: own, .. } if own == name);
+        let value = function.at(function.parameters.iter().map(|own| Expr::sym(own)).collect());
+        if expanded.nodes().into_iter().filter(is_own).eq([&value]) {
+            let advice = "if it is a given source, write the equation of motion as a premise";
+            parsed.warnings.push(format!("`{name}` has no derivative in the density, and is varied too: {advice}"));
+        }
+        (format!("the Euler-Lagrange equation of {name}"), parsed)
+    };
+    let equations: Vec<_> = functions.iter().filter(is_field).map(equation).collect();
+    if equations.is_empty() {
+        return Err(Error::input(format!("the density `{}` holds no unknown function", density.brief(60))));
+    }
+    Ok(equations)
+}

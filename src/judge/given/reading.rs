@@ -1,0 +1,148 @@
+//! What the formulas of one question show about their names: which are functions, of what, and which are complex.
+
+use super::coordinates::{self, Chart};
+use crate::Result;
+use crate::exact::Number;
+use crate::expr::{self, Definitions, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
+use crate::judge::{Assumption, Case, Domain, Premise};
+
+/// What is known of the names so far.
+#[derive(Default)]
+pub(super) struct Reading {
+    pub scope: Scope,
+    pub definitions: Definitions,
+    pub functions: Vec<Unknown>,
+    pub assumptions: Vec<Assumption>,
+    pub warnings: Vec<String>,
+}
+
+impl Reading {
+    pub fn declare(&mut self, function: Unknown) {
+        let indices = &function.parameters[..function.indices];
+        self.assumptions.extend(indices.iter().map(|index| Assumption::Ranges(index.clone(), Number::Whole)));
+        self.definitions.declare_unknown(function.name.clone(), function.parameters.clone());
+        self.scope.declare(function.clone());
+        self.functions.push(function);
+    }
+
+    /// Reads the formulas anew that have derivatives by new coordinates, and returns the statement if it is one.
+    pub fn change_coordinates(
+        &mut self,
+        texts: &[&str],
+        formula: &str,
+        premises: &mut Vec<(String, Parsed<Statement>)>,
+        domain: &mut Domain,
+    ) -> Option<Parsed<Statement>> {
+        let statements: Vec<&Statement> = premises.iter().map(|(_, premise)| &premise.value).collect();
+        let charts: Vec<Chart> =
+            self.functions.iter().filter_map(|function| Chart::of(function, &statements)).collect();
+        if charts.is_empty() {
+            return None;
+        }
+        let statement = coordinates::read_in(&charts, formula, &self.scope);
+        for (text, (_, premise)) in texts.iter().zip(premises.iter_mut()) {
+            if let Some(anew) = coordinates::read_in(&charts, text, &self.scope) {
+                *premise = anew;
+            }
+        }
+        for chart in charts {
+            let all = premises.iter().map(|(_, premise)| premise).chain(&statement);
+            let is_new = |kind: &Kind| matches!(kind, Kind::Apply { name, .. } if *name == chart.new.name);
+            if all.flat_map(|parsed| &parsed.value.sides).any(|side| side.any(is_new)) {
+                let premise = chart.premise();
+                self.warnings.push(format!("a derivative in the new coordinates is one of `{}`", premise.sides[1]));
+                if premise.sides[0]
+                    .any(|kind| matches!(kind, Kind::Apply { name, .. } if domain.number(name) == Number::Complex))
+                {
+                    domain.numbers.insert(chart.new.name.clone(), Number::Complex);
+                }
+                premises.push((premise.to_string(), Parsed::new(premise)));
+                self.declare(chart.new);
+            }
+        }
+        statement
+    }
+
+    /// A bar means the conjugate over a name that a premise gives by a complex formula.
+    pub fn learn_complex(&mut self, premises: &[&str], formula: &str, domain: &Domain) {
+        let (Ok(premises), Ok(goal)) =
+            (read_premises(premises, &self.scope), expr::parse_statement(formula, &self.scope))
+        else {
+            return;
+        };
+        let premises: Vec<Premise> = premises.into_iter().map(|(name, own)| Premise::new(name, own.value)).collect();
+        let case = Case { domain, definitions: &self.definitions, premises: &premises, mend: false };
+        self.scope.complex.extend(case.complex_names(&goal.value));
+    }
+
+    /// In `∂H/∂p` beside `H = p² + q²`, the `H` is a function of `q` too.
+    fn widen(&mut self, function: &mut Unknown, formulas: &[&str]) {
+        let is_function = |name: &Name| self.scope.unknowns.get(name).is_some();
+        if !function.parameters.iter().any(is_function) {
+            return;
+        }
+        for parsed in formulas.iter().filter_map(|text| expr::parse_statement(text, &self.scope).ok()) {
+            let [left, right] = &parsed.value.sides[..] else { continue };
+            if matches!(left.kind(), Kind::Apply { name, orders, .. } if *name == function.name && orders.iter().all(|order| *order == 0))
+            {
+                for node in right.nodes() {
+                    if let Kind::Apply { name, args, .. } = node.kind()
+                        && args.iter().all(|arg| arg.as_symbol().is_some())
+                        && !function.parameters.contains(name)
+                    {
+                        function.parameters.push(name.clone());
+                    }
+                }
+            }
+        }
+    }
+
+    /// Declares what the notation shows. The last formula is the statement.
+    pub fn learn(&mut self, formulas: &[&str]) {
+        let learnt = self.scope.learn(formulas);
+        self.assumptions.extend(learnt.complex.into_iter().map(|name| Assumption::Ranges(name, Number::Complex)));
+        let variables: Vec<Name> = learnt.functions.iter().flat_map(|function| function.parameters.clone()).collect();
+        for mut function in learnt.functions {
+            self.widen(&mut function, &formulas[..formulas.len() - 1]);
+            self.declare(function);
+        }
+        if variables.is_empty() {
+            return;
+        }
+        // Where nothing was declared, a symbol of the statement that equals something which varies is no constant.
+        let statements: Vec<Statement> = formulas
+            .iter()
+            .filter_map(|text| expr::parse_statement(text, &self.scope).ok())
+            .map(|parsed| parsed.value)
+            .collect();
+        let Some((goal, premises)) = statements.split_last() else { return };
+        for (left, _, right) in
+            premises.iter().flat_map(Statement::links).filter(|(_, relation, _)| *relation == Relation::Equal)
+        {
+            let Some(name) =
+                left.as_symbol().filter(|name| goal.symbols().contains(*name) && !variables.contains(name))
+            else {
+                continue;
+            };
+            let parameters: Vec<Name> = right.symbols().into_iter().filter(|own| variables.contains(own)).collect();
+            if !parameters.is_empty()
+                && !right.is_matrix()
+                && self.functions.iter().all(|function| function.name != *name)
+            {
+                self.warnings.push(format!(
+                    "`{name}` is taken as a function of {}; declare the functions to make it a constant",
+                    parameters.join(", ")
+                ));
+                self.declare(Unknown { name: name.clone(), parameters, indices: 0 });
+            }
+        }
+    }
+}
+
+pub(super) fn read_premises(texts: &[&str], scope: &Scope) -> Result<Vec<(String, Parsed<Statement>)>> {
+    let read = |(text, number): (&&str, usize)| {
+        let parsed = expr::parse_statement(text, scope).map_err(|error| error.within("premise", text))?;
+        Ok((format!("premise {number}"), parsed))
+    };
+    texts.iter().zip(1..).map(read).collect()
+}

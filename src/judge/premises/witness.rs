@@ -1,0 +1,207 @@
+//! Solutions of the premises: one that shows a proof not to be empty, or one at which the statement fails.
+
+use super::super::finding::Finding;
+use super::super::trial::Trial;
+use super::super::{Case, Domain, Judgement};
+use super::flat::Flat;
+use super::hearing::{Hearing, has_order};
+use super::prepared::{Prepared, has_unknown};
+use super::solution;
+use crate::error::Cause;
+use crate::exact::{FAR, Line, System};
+use crate::expr::{Expr, Kind, Name, Relation};
+use crate::{Error, Result};
+
+/// An equation that holds at so many solutions of one system is not tried at more.
+const MOST_SOLUTIONS: usize = 12;
+
+impl Hearing<'_> {
+    /// Whether values at a point that solve the lines belong to a solution of the premises.
+    pub fn is_faithful(&self) -> Result<bool> {
+        let (Prepared { domain, definitions, lines, variables, .. }, rules) = (self.prepared, self.rules());
+        let plain = Domain { on_functions: Vec::new(), ..domain.clone() };
+        for (condition, relation) in domain.on_functions.iter().filter(|(_, relation)| *relation != Relation::Unequal) {
+            // A formula for a function cannot be changed away from the point.
+            let formula = rules.put(condition)?;
+            if formula != *condition && !formula.symbols().is_disjoint(variables) && !plain.shows(&formula, *relation) {
+                return Ok(false);
+            }
+        }
+        // A name such as `u_s` beside a function `u` may be a derivative that was not understood.
+        let is_subscripted = |name: &Name| {
+            name.split_once('_').is_some_and(|(stem, rest)| {
+                definitions.is_unknown(&stem.into()) && !rest.starts_with(|c: char| c.is_ascii_digit())
+            })
+        };
+        if self.goals[0]
+            .1
+            .both()
+            .symbols()
+            .iter()
+            .any(|name| is_subscripted(name) && lines.iter().all(|line| !line.both().depends_on(name)))
+        {
+            return Ok(false);
+        }
+        let all = Expr::new(Kind::Add(lines.iter().map(Line::both).chain([self.goals[0].1.both()]).collect()));
+        Ok(self.prepared.is_faithful
+            && !rules.put_into(&self.goals[0].1)?.both().depends_on(FAR)
+            && domain.is_met_locally(&all, definitions)
+            && self.outcome.systems.iter().flat_map(|system| &system.lines).all(|line| !line.depends_on(FAR)))
+    }
+
+    /// Whether the premises have a solution at the limit point itself.
+    pub fn stays_finite(&self, system: Option<&System>, domain: &Domain) -> Result<bool> {
+        let small = self.small.iter().map(|small| (small.name.clone(), Expr::num(0)));
+        let stated = domain.approaches.iter().map(|approach| (approach.var.clone(), approach.to.clone()));
+        let (Some((var, to)), Some(system)) = (small.chain(stated).next(), system.or(self.outcome.systems.first()))
+        else {
+            return Ok(false);
+        };
+        let flat = Flat::new(system, self.rules(), domain, None)?.in_the_limit(&var, &to);
+        Ok(solution::find(&flat, false, |_| Some(())).is_some())
+    }
+
+    /// Whether some solution of the premises lies in `domain`. It is an error if there certainly is none at all.
+    pub fn has_solution(&self, system: Option<&System>, domain: &Domain) -> Result<bool> {
+        let bare = System { equations: Vec::new(), nonzero: Vec::new(), lines: Vec::new(), is_passive: true };
+        let others = self.outcome.systems.iter().filter(|_| system.is_none());
+        let systems: Vec<&System> =
+            system.into_iter().chain(others).chain([&bare].into_iter().filter(|_| self.outcome.is_explicit)).collect();
+        for system in &systems {
+            if solution::find(&Flat::new(system, self.rules(), domain, None)?, false, |_| Some(())).is_some() {
+                return Ok(true);
+            }
+        }
+        let Some(first) = self.outcome.systems.first().or(systems.first().copied()) else { return Ok(false) };
+        let equations = first.equations.iter().filter(|equation| equation.is_certain).cloned().collect();
+        let flat = Flat::new(&System { equations, ..bare.clone() }, self.rules(), &self.domain, None)?;
+        let is_impossible = flat.equations.iter().any(|equation| flat.domain.shows(&equation.value, Relation::Unequal))
+            || flat.domain.is_contradictory()
+            || flat.given.iter().any(|(name, value)| {
+                flat.domain.number(name) != crate::exact::Number::Complex
+                    && flat.domain.shows(&value.call(crate::expr::Func::Im), Relation::Unequal)
+            });
+        match is_impossible {
+            true => Err(contradiction(self.case, 0..self.case.premises.len())),
+            false => Ok(false),
+        }
+    }
+
+    /// Premises that only define names leave a statement like any other, which numbers may bear out or refute.
+    pub fn by_rules(&self) -> Result<Option<Judgement>> {
+        let (rules, mut domain) = (self.rules(), self.prepared.domain.clone());
+        let solved = rules.solved()?;
+        for (value, relation) in std::mem::take(&mut domain.on_functions) {
+            domain.require(rules.put(&value)?, relation);
+        }
+        for (head, value) in &solved {
+            let (Kind::Sym(name) | Kind::Apply { name, .. }) = head.kind() else { continue };
+            // A real name with a complex formula would confine the search to where that happens to be real.
+            let is_confining = domain.number(name) != crate::exact::Number::Complex
+                && !domain.is_real(value)
+                && value.any(|kind| *kind == Kind::Const(crate::expr::Constant::I));
+            if is_confining || !domain.can_take(name, value) || value.any(|kind| matches!(kind, Kind::Limit { .. })) {
+                return Ok(None);
+            }
+            domain.require_defined(value);
+            domain.fix(name, value);
+        }
+        if domain.check_inhabited().is_err() {
+            return Ok(None);
+        }
+        let goal = rules.put_into(&self.goals[0].1)?;
+        let mut trial = Trial::new(&goal, &domain, &self.prepared.definitions)?;
+        // A witness must give every premise its values.
+        trial.symbols.extend(domain.conditions.iter().flat_map(|(e, _)| e.symbols()));
+        trial.domain = domain.clone();
+        let finding = trial.judge(&goal)?;
+        let symbols = solved
+            .iter()
+            .filter_map(|(head, value)| Some((head.as_symbol()?.clone(), value.clone())))
+            .filter(|(_, value)| !has_unknown(value));
+        let ties = domain.ties.iter().map(|tie| (tie.name.clone(), tie.value.clone()));
+        let mut judgement = match finding {
+            // A proof comes with its certificate, or not at all.
+            Finding::Proved(_) | Finding::Silent(_) => return Ok(None),
+            finding => Judgement {
+                steps: trial.steps,
+                ..finding.with_values(&symbols.chain(ties).collect::<Vec<_>>()).into_judgement()
+            },
+        };
+        if let Some(witness) = &mut judgement.witness {
+            witness.at.extend(self.prepared.definitions.examples_in(&goal.both()));
+            witness.at.extend(
+                solved
+                    .iter()
+                    .filter(|(head, _)| head.as_symbol().is_none())
+                    .map(|(head, value)| (head.to_string(), value.to_string())),
+            );
+        }
+        judgement.from = self.case.premises.iter().map(|premise| premise.name.clone()).collect();
+        Ok(Some(judgement))
+    }
+
+    pub fn refutation(&self) -> Result<Option<Judgement>> {
+        let goal = self.rules().put_into(&self.goals[0].1)?;
+        let is_in_limit = goal.relation == Relation::Asymptotic
+            || has_order(&goal.both())
+            || !self.domain.approaches.is_empty()
+            || self.small.is_some();
+        if is_in_limit || !self.is_faithful()? {
+            return Ok(None);
+        }
+        let (mut failures, mut holding) = (Vec::new(), Vec::new());
+        for system in self.outcome.systems.iter().filter(|system| system.is_passive) {
+            let flat = Flat::new(system, self.rules(), &self.domain, Some(&goal))?;
+            let mut seen = 0;
+            let mut look = |solution: &solution::Solution| {
+                let (zeros, witness) = (solution.zeros(), solution.witness(&flat, goal.relation));
+                let is_failure = witness.is_some();
+                match witness {
+                    Some(witness) => failures.push((zeros, witness, system)),
+                    None => holding.push(zeros),
+                }
+                seen += 1;
+                (is_failure || goal.relation == Relation::Equal && seen >= MOST_SOLUTIONS).then_some(())
+            };
+            if !flat.hides_calculus {
+                solution::find(&flat, true, &mut look);
+            }
+            if failures.iter().any(|(zeros, ..)| zeros.is_empty()) {
+                break;
+            }
+        }
+        let Some((zeros, witness, system)) = failures.into_iter().min_by_key(|(zeros, ..)| zeros.len()) else {
+            return Ok(None);
+        };
+        // A proof may take a symbol not to vanish. So an equation that fails only where one does is not refuted.
+        if let Some(fewer) = holding
+            .iter()
+            .find(|own| own.len() < zeros.len() && own.is_subset(&zeros))
+            .filter(|_| goal.relation == Relation::Equal)
+        {
+            let names = zeros.difference(fewer).map(|name| format!("{name} = 0")).collect::<Vec<_>>().join(" and ");
+            return Ok(Some(Judgement::undecided(format!(
+                "it was not derived from the premises, and it was seen to fail only where {names}"
+            ))));
+        }
+        let mut judgement = Judgement::refuted(witness, None);
+        judgement.from = self.case.premises.iter().map(|premise| premise.name.clone()).collect();
+        judgement.steps.push("The witness satisfies the premises, and both sides were enclosed there.".into());
+        if system.equations.iter().any(|equation| has_unknown(&equation.leader)) {
+            judgement.steps.push("Their integrability conditions hold, so these values start a solution.".into());
+        }
+        Ok(Some(judgement))
+    }
+}
+
+pub(super) fn contradiction(case: &Case, premises: impl Iterator<Item = usize>) -> Error {
+    let names: indexmap::IndexSet<&str> = premises.map(|premise| &*case.premises[premise].name).collect();
+    let names: Vec<&str> = names.into_iter().collect();
+    Error::input(match names[..] {
+        [only] => format!("{only} has no real solution, or contradicts the assumptions"),
+        _ => format!("{} contradict each other or the assumptions: they have no real solution", names.join(" and ")),
+    })
+    .help("a symbol or a function is real unless it is assumed `complex`")
+    .caused_by(Cause::Contradiction)
+}
