@@ -355,9 +355,12 @@ impl Expr {
     }
 }
 
+/// A statement about one entry, with its row and column.
+type Entrywise = (Statement, [usize; 2]);
+
 impl Statement {
     /// The statement for each entry, with its row and column, if a side of this expanded statement is a matrix.
-    pub fn entrywise(&self) -> Result<Option<Vec<(Statement, [usize; 2])>>> {
+    pub fn entrywise(&self) -> Result<Option<Vec<Entrywise>>> {
         if !self.sides.iter().any(Expr::has_matrices) {
             return Ok(None);
         }

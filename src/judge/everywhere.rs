@@ -55,7 +55,7 @@ impl Domain {
                 values_in(e)
                     .any(|(name, _, args)| is_bounded(name) && at_own_variables(name, args, definitions).is_none())
             };
-            !e.any(|kind| kind.bound().is_some()) && !(bounds_slope && looks_elsewhere())
+            !(e.any(|kind| kind.bound().is_some()) || bounds_slope && looks_elsewhere())
         })
     }
 }

@@ -156,8 +156,8 @@ impl<'s, 'a> Search<'s, 'a> {
             self.trial.judge_case(self.goal, locus);
         }
         self.tally.refutation = self.tally.refutation.take().or(self.trial.refuted_case());
-        let findings = self.trial.cases.iter().map(|(_, finding)| finding);
-        findings.filter(|finding| matches!(finding, Finding::Undecided(_))).cloned().next().or(unsolved)
+        let mut findings = self.trial.cases.iter().map(|(_, finding)| finding);
+        findings.find(|finding| matches!(finding, Finding::Undecided(_))).cloned().or(unsolved)
     }
 
     fn refutation(&mut self) -> Option<Finding> {

@@ -50,7 +50,7 @@ mod decimal {
 #[derive(Deserialize)]
 #[serde(untagged)]
 enum Heading {
-    Current { format: u32, request: Request },
+    Current { format: u32, request: Box<Request> },
     Released(String),
 }
 
@@ -63,7 +63,7 @@ impl Request {
     /// The request that a journal names, if this version can read it.
     pub fn of_journal(journal: &str) -> Option<Self> {
         match serde_json::from_str(journal.lines().next()?.strip_prefix(START)?).ok()? {
-            Heading::Current { format: FORMAT, request } => Some(request),
+            Heading::Current { format: FORMAT, request } => Some(*request),
             Heading::Current { .. } => None,
             Heading::Released(text) => Self::released(&text),
         }

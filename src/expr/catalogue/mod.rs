@@ -37,7 +37,7 @@ pub(super) struct Entry {
     pub command: Option<&'static str>,
     pub value: Value,
     /// The value at rational arguments, where that is rational.
-    pub rational: Option<fn(&[Rational]) -> Option<Rational>>,
+    pub rational: Option<AtRationals>,
     /// The derivative in each argument, or `?`. A function that is not holomorphic gives its differential, in `dz`.
     pub derivatives: &'static [&'static str],
     /// Everywhere that the function is not analytic. See [`singular`]. Off its cuts it commutes with conjugation, so
@@ -252,3 +252,5 @@ impl Expr {
         Expr::new(Kind::Call(f, args.into()))
     }
 }
+
+type AtRationals = fn(&[Rational]) -> Option<Rational>;

@@ -69,7 +69,7 @@ impl Parser<'_> {
                 (&self.token(subscript.start + 1).tok, &self.token(subscript.start + 2).tok),
                 (Tok::Punct('+' | '-'), Tok::Digit(_))
             );
-        if !letters.iter().any(is_index) && !(self.scope.suggest && is_shift) {
+        if !(letters.iter().any(is_index) || self.scope.suggest && is_shift) {
             return Ok(None);
         }
         let items = self.index_items(subscript.clone(), self.letter_at(subscript.start).is_some());

@@ -140,7 +140,7 @@ impl Parser<'_> {
         let diagonal = self.arguments()?;
         let columns = diagonal.len();
         crate::expr::matrix::check_size(columns, columns).map_err(|error| error.at(self.span_from(start)))?;
-        let entry = |at: usize| if at % (columns + 1) == 0 { diagonal[at / columns].clone() } else { 0.into() };
+        let entry = |at: usize| if at.is_multiple_of(columns + 1) { diagonal[at / columns].clone() } else { 0.into() };
         self.found.matrices = true;
         self.node(Kind::Matrix { columns, entries: (0..columns * columns).map(entry).collect() }, start)
     }

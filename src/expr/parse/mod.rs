@@ -41,7 +41,6 @@ use self::doubt::{Doubt, Doubts, Evidence, read};
 use self::lex::{Gap, Tok, Token};
 pub use self::notation::Notation;
 pub use self::scope::{Alternative, Equality, Parsed, Scope, Unknown};
-pub use self::suggest::Learnt;
 use super::{Expr, Kind, Name, Side, Statement};
 use crate::{Error, Result};
 
