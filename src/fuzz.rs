@@ -33,8 +33,7 @@ pub fn formula(bytes: &[u8]) -> Result<()> {
 pub fn manuscript(bytes: &[u8]) -> Result<()> {
     on_text(bytes, |text| {
         let manuscript = Manuscript::parse(Path::new("no-such-folder/paper.tex"), text.to_owned())?;
-        manuscript.displays.iter().for_each(|display| _ = display.formulas());
-        manuscript.inline.iter().for_each(|inline| _ = inline.formulas());
+        manuscript.passages().iter().for_each(|passage| _ = passage.chain());
         Ok(())
     })
 }
@@ -59,7 +58,7 @@ mod tests {
     #[test]
     fn each_target_reaches_its_reader() {
         assert!(formula(b"\\sqrt{x^2} = x\nx > 0").is_ok() && formula(b"x = (").is_err());
-        assert!(manuscript(b"\\[ x = 1 \\]").is_ok() && manuscript(b"\\[ x = 1").is_err());
+        assert!(manuscript(b"\\[ x = 1 \\]").is_ok() && manuscript(b"\\def\\a{\\a\\a} \\a").is_err());
         assert!(table(b"u2,c\n0.35,0.2121\n").is_ok() && table(b"u2,c\n").is_err());
     }
 }

@@ -15,7 +15,6 @@ mod front;
 #[cfg(any(fuzzing, test))]
 pub mod fuzz;
 mod judge;
-#[allow(dead_code, unused_imports)] // The audit of a whole manuscript is about to use the rest.
 mod manuscript;
 pub mod quantity;
 mod report;

@@ -1,4 +1,4 @@
-//! Drafting a derivation file from a manuscript.
+//! Holding a manuscript to today's verdicts.
 
 mod common;
 
@@ -7,43 +7,61 @@ use std::path::Path;
 
 use common::frontproof_in;
 
-/// Drafts a file from the body of a manuscript, audits it, and lists each claim with its verdict.
-fn verdicts(body: &str) -> String {
+const PAPER: &str = r"Two numbers have
+\begin{equation}\label{eq:sum} a + b = s \end{equation}
+and $a b = p$. So
+\begin{equation}\label{eq:squares} a^2 + b^2 = s^2 - 2p , \end{equation}
+\[ a^3 + b^3 = s^3 - 3 s p . \]";
+
+/// The exit code of an audit, and each claim with its verdict.
+fn audited(folder: &Path, file: &str) -> (i32, String) {
+    let audit = frontproof_in(folder, &["audit", file, "--format", "json"]);
+    let json = audit.json();
+    let claims = json["claims"].as_array().unwrap().iter().map(|claim| format!("{} {}", claim["id"], claim["verdict"]));
+    (audit.code, claims.collect::<Vec<_>>().join(", ").replace('"', ""))
+}
+
+/// Writes the file for one manuscript, and audits another with it.
+fn after_edit(before: &str, after: &str) -> (i32, String) {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("paper.tex"), body).unwrap();
+    fs::write(folder.path().join("paper.tex"), before).unwrap();
     assert_eq!(frontproof_in(folder.path(), &["init", "paper.tex"]).code, 0);
+    fs::write(folder.path().join("paper.tex"), after).unwrap();
     audited(folder.path(), "paper.toml")
 }
 
-fn audited(folder: &Path, file: &str) -> String {
-    let audit = frontproof_in(folder, &["audit", file, "--format", "json"]).json();
-    let claims =
-        audit["claims"].as_array().unwrap().iter().map(|claim| format!("{} {}", claim["id"], claim["verdict"]));
-    claims.collect::<Vec<_>>().join(", ").replace('"', "")
+#[test]
+fn steps_survive_new_text_and_new_displays() {
+    let passed = (0, "eq:squares proved, paper.tex:5 proved".to_owned());
+    assert_eq!(after_edit(PAPER, PAPER), passed);
+    assert_eq!(
+        after_edit(PAPER, &format!("More words.\n\n\\[ w = 3 z \\]\n{}", PAPER.replace("So", "So,\nthen,"))),
+        passed
+    );
 }
 
 #[test]
-fn a_draft_is_audited_as_it_stands() {
-    for (body, expected) in [
-        (r"\[ s = a + b \] \[ s^2 = a^2 + 2ab + b^2 \] \[ s = a - b \]", "equation-2 proved, equation-3 refuted"),
-        (r"\[ f(x) = g(x)^2 \] \[ g(x) = \sin x \] \[ f'(x) = \sin 2x \]", "equation-3 proved"),
-        (r"\begin{equation} \sqrt{a^2} = a, \quad a > 0 \label{eq:root} \end{equation}", "root proved"),
-        (r"Let $w<0$. \[ \sqrt{w^2} = -w \]", "equation-1 proved"),
-        (r"If $w<0$ or $w>0$, \[ \sqrt{w^2} = -w \]", "equation-1 refuted"),
-        (r"\begin{align} 1+1 &= 2 \nonumber \\ 2+2 &= 5 \label{sums} \end{align}", "sums proved, sums-2 refuted"),
-        (r"\[ a(x) = a + x \] \[ b = 2a \] \[ b^2 = 4a^2 \]", "equation-3 proved"),
-        (r"\[ T(x) = \nabla x \] \[ T^2 = T T \] \[ 2 T(y) = 0 \] \[ 1 < 2 \]", "equation-4 proved"),
-        (r"\[ \sum_{k=1}^{n} 1 = n \]", "equation-1 proved"),
-        (r"\[ a = b + 1 \] \[ b = a - 1 \]", "equation-2 proved"),
-        (r"\[ \Gamma(5) = 24 \] \[ \Gamma(x) = x \] \[ \nabla \cdot E = 0 \]", "equation-1 proved, equation-2 refuted"),
-        (r"\[ abc + cba = 2abc \] \[ \tilde{w}_{0} = 2 = 1 + 1 \]", "equation-1 proved, equation-2 proved"),
-    ] {
-        assert_eq!(verdicts(body), expected, "{body}");
+fn an_edit_that_breaks_a_step_fails_though_it_would_pass_as_a_premise() {
+    for (old, new) in [("s^2 - 2p", "s^2 - 7p + q"), ("3 s p", "3 s p + 11 q"), ("a + b = s", "a + 5 b + 1 = s")] {
+        let edited = PAPER.replace(old, new);
+        let (code, claims) = after_edit(PAPER, &edited);
+        assert!(code == 1 && claims.contains("refuted"), "{new}: {claims}");
     }
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("paper.tex"), PAPER.replace("3 s p", "3 s p + 11 q")).unwrap();
+    assert_eq!(audited(folder.path(), "paper.tex").0, 0);
 }
 
 #[test]
-fn it_lists_what_it_cannot_read_and_overwrites_nothing() {
+fn a_lost_step_and_a_new_slip_fail_and_a_known_slip_does_not() {
+    let (code, claims) = after_edit(PAPER, &PAPER.replace(r"\[ a^3 + b^3 = s^3 - 3 s p . \]", ""));
+    assert_eq!((code, &*claims), (1, "eq:squares proved, paper.tex:5 undecided"));
+    let with_slip = format!("{PAPER}\nAlso\n\\[ (a - b)^2 = s^2 + 4p \\]");
+    assert_eq!((after_edit(PAPER, &with_slip).0, after_edit(&with_slip, &with_slip).0), (1, 0));
+}
+
+#[test]
+fn it_finds_the_manuscript_from_another_folder_and_overwrites_nothing() {
     let folder = tempfile::tempdir().unwrap();
     for name in ["tex", "checks"] {
         fs::create_dir(folder.path().join(name)).unwrap();
@@ -53,12 +71,8 @@ fn it_lists_what_it_cannot_read_and_overwrites_nothing() {
     fs::write(folder.path().join("tex/paper.tex"), source).unwrap();
     let init = || frontproof_in(folder.path(), &["init", "tex/paper.tex", "--out", "checks/draft.toml"]);
     let first = init();
-    assert!(
-        first.out.contains("check: y\n") && first.out.contains("could not be read:\n  paper.tex:3: "),
-        "{}",
-        first.out
-    );
-    assert_eq!(audited(folder.path(), "checks/draft.toml"), "a proved");
+    assert!(first.out.contains("1 confirmed") && first.out.contains("1 not read"), "{}", first.out);
+    assert_eq!(audited(folder.path(), "checks/draft.toml"), (0, "a proved".to_owned()));
 
     let path = folder.path().join("checks/draft.toml");
     assert!(fs::read_to_string(&path).unwrap().contains("Schlögl"));

@@ -9,6 +9,7 @@ use serde::de::{self, DeserializeOwned, IgnoredAny, MapAccess, SeqAccess, Visito
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
+use super::paper::Step;
 use super::simulation::Measures;
 use crate::judge::Verdict;
 use crate::{Error, Result};
@@ -41,6 +42,7 @@ pub(super) struct File {
     pub claim: Vec<Claim>,
     #[serde(default)]
     pub unchecked: Vec<Unchecked>,
+    pub step: Option<Spanned<Vec<Step>>>,
     /// The report reads these.
     #[serde(rename = "figure")]
     _figure: Option<IgnoredAny>,

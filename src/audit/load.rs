@@ -8,6 +8,7 @@ use super::Unchecked;
 use super::context::{Context, Reader};
 use super::format::{self, File, texts};
 use super::formula::Document;
+use super::paper::Step;
 use super::premise;
 use super::source::Quotation;
 use super::task::Task;
@@ -53,6 +54,9 @@ pub(crate) struct Source {
     pub(super) quotations: Vec<Quotation>,
     /// The code pages that were guessed for it and for the manuscript that it names.
     pub(super) warnings: Vec<String>,
+    /// The steps to which it holds a manuscript, if it has that key.
+    pub(super) steps: Option<Vec<Step>>,
+    pub(super) manuscript: Option<Manuscript>,
 }
 
 pub(super) struct Loader<'a> {
@@ -151,7 +155,23 @@ impl Loader<'_> {
             let label = entry.label.as_ref().map(|label| label.get_ref().clone());
             unchecked.push(Unchecked { section: section.clone(), label, formulas, why: entry.why.get_ref().clone() });
         }
-        let warnings = own.map(|manuscript| manuscript.warnings).unwrap_or_default();
-        Ok(Source { document, context, tasks, unchecked, quotations, warnings })
+        if let Some(steps) = &file.step {
+            let fault = |message: String| document.place(Error::input(message), steps.span());
+            if reader.manuscript.is_none() {
+                return Err(
+                    fault("steps need their manuscript".into()).help("add `manuscript = \"paper.tex\"` to the file")
+                );
+            }
+            if let Some(step) = steps
+                .get_ref()
+                .iter()
+                .find(|step| !ids.insert(&step.id) || step.label.is_none() && step.formula.is_none())
+            {
+                return Err(fault(format!("step `{}` needs an id of its own, and a `label` or a `formula`", step.id)));
+            }
+        }
+        let warnings = own.as_ref().map(|manuscript| manuscript.warnings.clone()).unwrap_or_default();
+        let steps = file.step.map(toml::Spanned::into_inner);
+        Ok(Source { document, context, tasks, unchecked, quotations, warnings, steps, manuscript: own })
     }
 }

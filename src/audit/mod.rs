@@ -1,4 +1,4 @@
-//! Derivation files to verdicts.
+//! Derivation files and manuscripts to verdicts.
 //!
 //! To keep your own derivations under test, write one line in a `#[test]`:
 //!
@@ -7,7 +7,6 @@
 //! ```
 
 mod context;
-pub(crate) mod draft;
 mod format;
 mod formula;
 mod load;
@@ -15,9 +14,11 @@ mod measured;
 #[cfg(test)]
 mod mutation;
 mod outcome;
+mod paper;
 mod premise;
 mod simulation;
 mod source;
+mod survey;
 mod task;
 
 use std::collections::HashMap;
@@ -30,6 +31,9 @@ use rayon::prelude::*;
 pub(crate) use format::from_toml;
 pub(crate) use load::Source;
 pub use outcome::{Claim, Correction, Coverage, Discrepancy, Outcome, Unchecked};
+pub(crate) use paper::draft;
+pub(crate) use survey::Tally;
+pub use survey::{Citation, Place, Printed, Standing, Survey};
 
 use self::load::{BUNDLED, Loader};
 use crate::judge::on_deep_stack;
@@ -60,7 +64,7 @@ impl Audit {
         Self { files: None, only: Vec::new(), manuscript: None, simulations: true }
     }
 
-    /// Your own derivation files. They are read when the audit runs.
+    /// Your own derivation files, or the main `.tex` file of a manuscript. They are read when the audit runs.
     pub fn open(files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         Self { files: Some(files.into_iter().map(|path| path.as_ref().to_owned()).collect()), ..Self::bundled() }
     }
@@ -86,31 +90,47 @@ impl Audit {
 
     /// Judges the claims, on all cores. A verdict that misses its expectation is not an error.
     pub fn run(&self) -> Result<Outcome> {
+        self.run_with(&|_, _| {})
+    }
+
+    /// The same, while `progress` hears how many formulas of a manuscript are done, and of how many.
+    pub(crate) fn run_with(&self, progress: Progress) -> Result<Outcome> {
         on_deep_stack(|| {
             let manuscript = self.read_manuscript()?;
             let (sources, included) = self.load(manuscript.as_ref())?;
+            let paper = self.read_paper()?;
+            let (found, survey) = survey(paper.as_ref(), &sources, manuscript.as_ref(), progress)?.unzip();
+            let mut found = found.unwrap_or_default();
             let tasks: Vec<&task::Task> = sources.iter().flat_map(|source| &source.tasks).collect();
             let is_named = |claim: &Claim, name: &String| claim.id == *name || claim.label.as_ref() == Some(name);
-            if let Some(name) = self.only.iter().find(|name| !tasks.iter().any(|task| is_named(&task.claim, name))) {
+            let all = || tasks.iter().map(|task| &task.claim).chain(&found);
+            if let Some(name) = self.only.iter().find(|name| !all().any(|claim| is_named(claim, name))) {
                 let error = Error::input(format!("no claim has the id or label `{name}`"));
-                return Err(error.suggest(name, tasks.iter().map(|task| task.claim.id.as_str())));
+                return Err(error.suggest(name, all().map(|claim| claim.id.as_str())));
             }
             let chosen = tasks.into_par_iter().with_max_len(1).filter(|task| {
                 (self.simulations || task.measures.is_none())
                     && (self.only.is_empty() || self.only.iter().any(|name| is_named(&task.claim, name)))
             });
             // All are collected first, so that the error that is reported does not depend on the threads.
-            let claims = chosen.map(task::Task::run).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+            let mut claims: Vec<Claim> =
+                chosen.map(task::Task::run).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+            found.retain(|claim| self.only.is_empty() || self.only.iter().any(|name| is_named(claim, name)));
+            claims.append(&mut found);
             let unchecked =
                 sources.iter().filter(|_| self.only.is_empty()).flat_map(|source| source.unchecked.clone()).collect();
             let quotations = sources.iter().chain(&included).flat_map(|source| &source.quotations);
             let of_files = sources.iter().chain(&included).flat_map(|source| &source.warnings);
-            let warnings: IndexSet<&String> = of_files.chain(manuscript.iter().flat_map(|own| &own.warnings)).collect();
+            let warnings: IndexSet<&String> =
+                of_files.chain(manuscript.iter().chain(&paper).flat_map(|own| &own.warnings)).collect();
             Ok(Outcome {
                 warnings: warnings.into_iter().cloned().collect(),
                 claims,
                 unchecked,
-                coverage: manuscript.map(|manuscript| source::coverage(&manuscript, quotations)),
+                coverage: manuscript
+                    .filter(|_| survey.is_none())
+                    .map(|manuscript| source::coverage(&manuscript, quotations)),
+                survey,
             })
         })
     }
@@ -124,11 +144,23 @@ impl Audit {
         self.manuscript.as_deref().map(Manuscript::read).transpose()
     }
 
+    /// The manuscript among the files, which is audited as it stands.
+    fn read_paper(&self) -> Result<Option<Manuscript>> {
+        match self.files.iter().flatten().filter(|path| is_manuscript(path)).collect::<Vec<_>>()[..] {
+            [] => Ok(None),
+            [path] => Manuscript::read(path).map(Some),
+            _ => Err(one_at_a_time()),
+        }
+    }
+
     /// The files that were named, each once, and those that they only include.
     fn load(&self, manuscript: Option<&Manuscript>) -> Result<(Sources, Sources)> {
         let mut loader = Loader { bundled: self.files.is_none(), manuscript, loaded: HashMap::new(), open: Vec::new() };
         let mut sources = Sources::new();
         for path in self.files.clone().unwrap_or_else(|| BUNDLED.iter().map(|(name, _)| name.into()).collect()) {
+            if is_manuscript(&path) {
+                continue;
+            }
             let source = loader.load(&path)?;
             sources.extend((!sources.iter().any(|other| Arc::ptr_eq(other, &source))).then_some(source));
         }
@@ -149,6 +181,36 @@ pub(crate) fn glossary(file: &Path) -> Result<(crate::quantity::Glossary, Vec<St
 }
 
 type Sources = Vec<Arc<Source>>;
+type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
+
+pub(crate) fn is_manuscript(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ["tex", "ltx", "latex"].iter().any(|own| ending.eq_ignore_ascii_case(own)))
+}
+
+fn one_at_a_time() -> Error {
+    Error::input("an audit takes one manuscript at a time").help("give its main file, which brings in the others")
+}
+
+/// Walks through the manuscript that was named, or through that of the one file with steps.
+fn survey(
+    paper: Option<&Manuscript>,
+    sources: &Sources,
+    replacement: Option<&Manuscript>,
+    progress: Progress,
+) -> Result<Option<(Vec<Claim>, Survey)>> {
+    let with_steps = sources.iter().filter_map(|source| {
+        Some((replacement.or(source.manuscript.as_ref())?, &source.steps.as_ref()?[..], Some(&source.document.name)))
+    });
+    match paper.map(|paper| (paper, &[][..], None)).into_iter().chain(with_steps).collect::<Vec<_>>()[..] {
+        [] => Ok(None),
+        [(manuscript, steps, file)] => {
+            let (mut claims, survey) = paper::survey(manuscript, steps, progress)?;
+            claims.iter_mut().for_each(|claim| claim.file = file.cloned());
+            Ok(Some((claims, survey)))
+        }
+        _ => Err(one_at_a_time()),
+    }
+}
 
 /// Audits one derivation file, for use in a test.
 ///

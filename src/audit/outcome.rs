@@ -1,8 +1,9 @@
 //! The results of an audit.
 
+use super::{Citation, Place, Survey};
 use crate::judge::{Judgement, Verdict};
 
-/// Every claim of some derivation files, judged.
+/// Every claim of some derivation files or of a manuscript, judged.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -14,6 +15,8 @@ pub struct Outcome {
     pub coverage: Option<Coverage>,
     /// Doubts about how whole files were read, such as a code page that had to be guessed.
     pub warnings: Vec<String>,
+    /// What became of each formula, if a manuscript was audited as it stands or by the steps of a file.
+    pub survey: Option<Survey>,
 }
 
 /// One judged claim.
@@ -44,6 +47,10 @@ pub struct Claim {
     pub remark: Option<String>,
     /// The manuscript's own formula that a correction replaces, where that is not the statement.
     pub printed: Option<String>,
+    /// Where it stands, if it was found in a manuscript.
+    pub place: Option<Place>,
+    /// The formulas of that manuscript on which the verdict rests.
+    pub rests_on: Vec<Citation>,
     /// The statement as read, in clean LaTeX.
     pub(crate) latex: String,
     /// The manuscript's own formula that the claim is about, in clean LaTeX, where that is not the statement.
@@ -106,6 +113,28 @@ pub struct Discrepancy {
 }
 
 impl Claim {
+    /// A claim of which nothing more is known.
+    pub(super) fn new(id: String, statement: String, judgement: Judgement) -> Self {
+        Self {
+            id,
+            label: None,
+            section: String::new(),
+            file: None,
+            about: None,
+            statement,
+            assumptions: Vec::new(),
+            expect: None,
+            judgement,
+            correction: None,
+            remark: None,
+            printed: None,
+            place: None,
+            rests_on: Vec::new(),
+            latex: String::new(),
+            printed_latex: None,
+        }
+    }
+
     /// Whether the verdict is the expected one. Without an expectation, any verdict that [`Verdict::holds`] is.
     pub fn met(&self) -> bool {
         let verdict = self.judgement.verdict;
@@ -117,8 +146,12 @@ impl Claim {
 impl Outcome {
     /// Whether every claim met its expectation, and the manuscript, if given, is covered and matched.
     pub fn passed(&self) -> bool {
+        // A manuscript by itself fails only by a slip.
+        let is_open = |claim: &Claim| {
+            claim.file.is_none() && claim.place.is_some() && claim.judgement.verdict == Verdict::Undecided
+        };
         let faithful = self.coverage.as_ref().is_none_or(|c| c.uncovered.is_empty() && c.mismatched.is_empty());
-        faithful && self.claims.iter().all(Claim::met)
+        faithful && self.claims.iter().all(|claim| claim.met() || is_open(claim))
     }
 
     /// The number of claims with this verdict.

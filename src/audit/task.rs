@@ -86,20 +86,16 @@ impl Task {
         let used = symbols.iter().filter_map(|name| outer_defined.get(name)).flatten();
         question.warnings.extend(used.chain(&defined).flat_map(|own| own.warnings.clone()));
         let claim = Claim {
-            id: id.clone(),
             label: entry.label.as_ref().map(|label| label.get_ref().clone()),
-            section: String::new(),
-            file: None,
             about: entry.about.clone(),
-            statement: question.formula.text().trim().to_owned(),
-            assumptions: Vec::new(),
             expect: entry.expect,
-            judgement: Judgement::undecided("it has not been judged"),
-            correction: None,
             remark: entry.remark.clone(),
             latex: question.statement.latex(),
-            printed: None,
-            printed_latex: None,
+            ..Claim::new(
+                id.clone(),
+                question.formula.text().trim().to_owned(),
+                Judgement::undecided("it has not been judged"),
+            )
         };
         let mut task = Task { claim, question, correction: None, measures: entry.measure.clone() };
         if let Some(correction) = &entry.correction {

@@ -2,11 +2,11 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::{Status, print, warn};
-use crate::audit::draft::draft;
-use crate::manuscript::Manuscript;
-use crate::report::counted;
-use crate::{Result, text};
+use super::audit::with_progress;
+use super::{Status, print};
+use crate::audit::{Audit, draft, is_manuscript};
+use crate::report::{counted, paper_summary};
+use crate::{Error, Result, text};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,31 +19,21 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let manuscript = Manuscript::read(&args.manuscript)?;
-    manuscript.warnings.iter().for_each(warn);
+    if !is_manuscript(&args.manuscript) {
+        return Err(
+            Error::input(format!("{} is no manuscript", args.manuscript.display())).help("give the main .tex file")
+        );
+    }
     let named = || Path::new(args.manuscript.file_name().unwrap_or_default()).with_extension("toml");
     let out = args.out.unwrap_or_else(named);
-    let draft = draft(&manuscript, &seen_from(&out, &args.manuscript).to_string_lossy())?;
+    let outcome = with_progress(&Audit::open([&args.manuscript]))?;
+    let draft = draft(&outcome, &seen_from(&out, &args.manuscript).to_string_lossy());
     if out == Path::new("-") {
-        draft.unread.iter().for_each(warn);
-        return print(&draft.text).map(|()| Status::Done);
+        return print(&draft).map(|()| Status::Done);
     }
-    text::create(&out, &draft.text)?;
-    let mut summary = format!(
-        "Wrote {}: {} and {} from {}.\n",
-        out.display(),
-        counted(draft.definitions, "definition", "definitions"),
-        counted(draft.claims, "claim", "claims"),
-        counted(manuscript.displays.len(), "displayed equation", "displayed equations"),
-    );
-    if !draft.symbols.is_empty() {
-        summary += &format!("Symbols, whose ranges you should check: {}\n", draft.symbols.join(", "));
-    }
-    if !draft.unread.is_empty() {
-        summary += &format!("{} could not be read:\n", counted(draft.unread.len(), "formula", "formulas"));
-        summary.extend(draft.unread.iter().map(|reason| format!("  {reason}\n")));
-    }
-    print(&summary).map(|()| Status::Done)
+    text::create(&out, &draft)?;
+    let steps = counted(outcome.claims.len(), "step", "steps");
+    print(&format!("Wrote {} with {steps}.\n{}\n", out.display(), paper_summary(&outcome))).map(|()| Status::Done)
 }
 
 /// The way to `target` from the folder of `file`. It is relative if they are near, so that they can move together.

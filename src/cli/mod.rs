@@ -36,7 +36,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Judge every claim of the bundled paper, or of your derivation files
+    /// Check the equations of a manuscript, of derivation files or of the bundled paper
     Audit(audit::Args),
     /// Judge one statement
     Check(check::Args),
@@ -52,7 +52,7 @@ enum Command {
     Simulate(simulate::Args),
     /// Write the audit as one HTML page, with figures
     Report(report::Args),
-    /// Draft a derivation file from a manuscript
+    /// Write a derivation file that holds a manuscript to today's verdicts
     Init(init::Args),
     /// Print a completion script for your shell
     Completions { shell: clap_complete::Shell },

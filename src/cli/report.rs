@@ -16,7 +16,7 @@ const BUNDLED_TITLE: &str = "Propagation Of Waves In Periodic-Heterogeneous Bist
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Derivation files [default: the bundled paper]
+    /// The main .tex file of a manuscript, or derivation files [default: the bundled paper]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The folder for index.html, erratum.tex and each figure's SVG and CSV
@@ -35,7 +35,7 @@ pub fn run(args: Args) -> Result<Status> {
     bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     bar.enable_steady_tick(Duration::from_millis(200));
     bar.set_message("judging the claims");
-    let outcome = audit.run()?;
+    let outcome = audit.run_with(&|done, total| bar.set_message(format!("formula {} of {total}", done + 1)))?;
     bar.inc(1);
     bar.set_message("drawing the figures");
     let figures = gallery.draw(&|| bar.inc(1))?;
@@ -45,12 +45,19 @@ pub fn run(args: Args) -> Result<Status> {
     let files: Vec<String> = args.files.iter().map(|path| path.display().to_string()).collect();
     let title = match (&files[..], outcome.claims.last()) {
         ([], _) => BUNDLED_TITLE.to_owned(),
+        ([file, ..], _) if let Some(survey) = &outcome.survey => {
+            survey.title.clone().filter(|title| !title.is_empty()).unwrap_or(file.clone())
+        }
         ([_], Some(claim)) => claim.section.clone(),
         ([file], None) => file.clone(),
         _ => format!("{} derivation files", files.len()),
     };
     let page = args.out.join(PAGE);
-    text::write(&page, &report::audit_page(&title, &outcome, &figures, &files))?;
+    let html = match &outcome.survey {
+        Some(survey) => report::paper_page(&title, &outcome, survey, &figures, &files),
+        None => report::audit_page(&title, &outcome, &figures, &files),
+    };
+    text::write(&page, &html)?;
     text::write(&args.out.join(ERRATUM), &report::erratum(&title, &outcome))?;
     for figure in &figures {
         figure.notes.iter().for_each(|note| super::warn(format_args!("figure `{}`: {note}", figure.id)));

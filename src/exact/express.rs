@@ -175,7 +175,7 @@ impl Ring<'_> {
             .filter(|_| count > 3 && p.variables().count_ones() > 1);
         let Some(var) = main else { return Ok(expanded) };
         let mut terms = Vec::new();
-        for power in (0..=degrees[var] as u32).rev() {
+        for power in (0..=degrees[var].max(0) as u32).rev() {
             let coefficient = p.coefficient(var, power);
             if !coefficient.is_zero() {
                 terms.push(scaled(self.factored(&coefficient, 0)?, vec![self.atom_power(var, power)?]));

@@ -53,7 +53,7 @@ impl Ring<'_> {
             let (degree, value) = self.atoms[var].relation.as_ref()?;
             (degrees[var] >= i64::from(*degree)).then_some((var, *degree, value))
         })?;
-        let parts = (0..=degrees[var] as u32)
+        let parts = (0..=degrees[var].max(0) as u32)
             .map(|power| (power, p.coefficient(var, power)))
             .filter(|(_, part)| !part.is_zero());
         Some(parts.fold(RatFn::zero(), |sum, (power, part)| {

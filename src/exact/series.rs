@@ -80,7 +80,7 @@ impl Expansion<'_, '_> {
             return Ok(Series::constant(p.clone()));
         };
         let (atom, mut sum) = (self.atom(var)?, Series::default());
-        for power in (0..=p.degrees()[var] as u32).rev() {
+        for power in (0..=p.degrees()[var].max(0) as u32).rev() {
             let (raised, term) = (self.times(&sum, &atom)?, self.polynomial(&p.coefficient(var, power), rest)?);
             sum = self.plus(raised, term)?;
         }

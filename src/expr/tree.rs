@@ -357,7 +357,7 @@ impl Kind {
     }
 
     /// The variable that this node binds, differentiates by or integrates over.
-    pub(super) fn variable_mut(&mut self) -> Option<&mut Name> {
+    pub fn variable_mut(&mut self) -> Option<&mut Name> {
         match self {
             Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => Some(&mut over.var),
             Kind::Limit { var, .. }

@@ -150,6 +150,8 @@ impl Outline {
     pub fn new(text: &str, groups_only: bool) -> Self {
         let mut outline = Self { items: Vec::new(), depth: 0 };
         let (mut cursor, mut in_script) = (Cursor::new(text), false);
+        // For each open `\left`, whether it shows no bracket.
+        let mut blanks: Vec<bool> = Vec::new();
         while let Some((at, token)) = cursor.next() {
             // The one token of a script is part of a name, as in `x^*`, `k_+` or `u_\text{in}`.
             let role = if in_script && token != "{" { Role::Operand } else { role(token, &mut cursor) };
@@ -163,8 +165,14 @@ impl Outline {
                 _ if groups_only => 0,
                 "(" | "[" | "\\{" | "\\langle" | "\\lvert" => 1,
                 ")" | "]" | "\\}" | "\\rangle" | "\\rvert" => -1,
-                "\\left" => isize::from(cursor.solid() != Some(".")),
-                "\\right" => -isize::from(cursor.solid() != Some(".")),
+                "\\left" => {
+                    blanks.push(cursor.solid() == Some("."));
+                    isize::from(blanks.last() == Some(&false))
+                }
+                "\\right" => match (blanks.pop(), cursor.solid()) {
+                    (_, Some(".")) | (Some(true), Some("|" | "\\vert" | "\\rvert")) => 0,
+                    _ => -1,
+                },
                 _ => 0,
             };
             match outline.items.last_mut() {

@@ -78,7 +78,7 @@ impl Mapped {
     }
 
     /// Other words at the same place.
-    pub(super) fn reworded(&self, words: String) -> Self {
+    pub fn reworded(&self, words: String) -> Self {
         self.quote(self.origin(0), words)
     }
 

@@ -10,6 +10,7 @@ mod formulas;
 mod input;
 mod macros;
 mod mapped;
+mod mention;
 mod passage;
 mod prose;
 mod rows;
@@ -23,7 +24,8 @@ use crate::{Error, Result, text};
 use cursor::Cursor;
 pub(crate) use formulas::Formula;
 pub(crate) use mapped::Mapped;
-pub(crate) use passage::{Chain, Passage, items_of};
+pub(crate) use mention::{Mention, mentions, spelling};
+pub(crate) use passage::{Chain, Passage, cells_of, items_of, list_of, terms_of};
 use prose::Prose;
 pub(crate) use prose::{Position, Sentence};
 pub(crate) use rows::Row;
@@ -76,6 +78,8 @@ pub(crate) struct Display {
     pub section: String,
     /// Every label in it, then that of the `subequations` around it.
     pub labels: Vec<String>,
+    /// The label of the `subequations` around it.
+    pub group: Option<String>,
     pub rows: Vec<Row>,
     /// Whether every second `&` starts another formula, as in `align` but not in `eqnarray`.
     paired_columns: bool,
@@ -181,6 +185,7 @@ impl Manuscript {
                 position: prose.formula(at, true),
                 section: section.clone(),
                 labels,
+                group: group_label.clone(),
                 rows,
                 paired_columns,
             });

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::cursor::Cursor;
 use super::formulas::{self, Outline, Role};
 use super::{Manuscript, Mapped, Position};
 
@@ -18,6 +19,8 @@ pub(crate) struct Passage {
     pub lead: String,
     /// Whether it is the first formula of its display, or between its dollar signs.
     pub opens: bool,
+    /// Whether its first side is the last of an earlier display, which it continues.
+    pub continues: bool,
 }
 
 /// A formula cut at its relations. There is one more side than there are signs, and a side may be empty.
@@ -44,6 +47,7 @@ impl Manuscript {
                     position,
                     lead,
                     opens: count == 0,
+                    continues: false,
                 });
             }
         }
@@ -58,11 +62,22 @@ impl Manuscript {
                     position,
                     lead,
                     opens: count == 0,
+                    continues: false,
                 });
             }
         }
         passages.sort_by_key(|passage| passage.position.offset);
         passages.dedup_by(|next, before| before.absorbs(next));
+        let mut before: Option<Mapped> = None;
+        for passage in passages.iter_mut().filter(|passage| passage.display.is_some()) {
+            let sides = passage.chain().sides;
+            let last = sides.last().map(|side| passage.text.slice(side.clone()));
+            if let Some(mut side) = before.filter(|_| sides.len() > 1 && sides[0].is_empty()) {
+                side.append(&passage.text);
+                (passage.text, passage.continues) = (side, true);
+            }
+            before = last;
+        }
         passages
     }
 }
@@ -86,7 +101,12 @@ impl Passage {
     }
 
     pub fn chain(&self) -> Chain {
-        let text = self.text.text();
+        Chain::of(self.text.text())
+    }
+}
+
+impl Chain {
+    pub fn of(text: &str) -> Self {
         let relations = Outline::new(text, false).items.into_iter().filter(|(role, _)| *role == Role::Relation);
         let signs: Vec<Range<usize>> = relations.map(|(_, range)| range).collect();
         let starts = std::iter::once(0).chain(signs.iter().map(|sign| sign.end));
@@ -111,4 +131,58 @@ pub(crate) fn items_of(text: &str) -> Vec<Range<usize>> {
     let starts = std::iter::once(0).chain(commas.iter().map(|comma| comma.end));
     let ends = commas.iter().map(|comma| comma.start).chain([text.len()]);
     starts.zip(ends).map(|(start, end)| without_spaces(text, start..end)).collect()
+}
+
+/// The terms of a sum, each with its sign.
+pub(crate) fn terms_of(text: &str) -> Vec<Range<usize>> {
+    let is_sign = |(_, range): &(Role, Range<usize>)| matches!(&text[range.clone()], "+" | "-" | "\\pm" | "\\mp");
+    let signs = Outline::new(text, false).items.into_iter().filter(is_sign).map(|(_, range)| range.start);
+    let cuts: Vec<usize> = [0].into_iter().chain(signs).chain([text.len()]).collect();
+    cuts.windows(2).map(|ends| without_spaces(text, ends[0]..ends[1])).filter(|term| !term.is_empty()).collect()
+}
+
+/// The items of a text such as `(a, b)` or `\{a, b\}`.
+pub(crate) fn list_of(text: &str) -> Option<Vec<Range<usize>>> {
+    let pairs = [("(", ")"), ("\\left(", "\\right)"), ("\\{", "\\}"), ("\\left\\{", "\\right\\}")];
+    let (opener, inside) = pairs.iter().find_map(|(a, b)| Some((a, text.strip_prefix(a)?.strip_suffix(b)?)))?;
+    let items = items_of(inside).into_iter().map(|item| opener.len() + item.start..opener.len() + item.end);
+    Some(items.collect::<Vec<_>>()).filter(|items| items.len() > 1 && Outline::new(text, false).items.len() == 1)
+}
+
+/// The cells of a text that is one matrix and nothing more, row by row.
+pub(crate) fn cells_of(text: &str) -> Option<Vec<Vec<Range<usize>>>> {
+    let mut cursor = Cursor::new(text);
+    if cursor.eat("\\left") && !matches!(cursor.solid(), Some("(" | "[")) || !cursor.eat("\\begin") {
+        return None;
+    }
+    match cursor.argument() {
+        "array" => drop(cursor.group()),
+        "pmatrix" | "bmatrix" | "matrix" | "smallmatrix" => {}
+        _ => return None,
+    }
+    let (mut rows, mut row, mut start) = (Vec::new(), Vec::new(), cursor.at);
+    loop {
+        let (at, token) = cursor.next()?;
+        if token == "\\begin" {
+            return None;
+        }
+        if !matches!(token, "&" | "\\\\" | "\\end") {
+            continue;
+        }
+        row.push(without_spaces(text, start..at));
+        if token != "&" {
+            cursor.options();
+            rows.push(std::mem::take(&mut row));
+        }
+        if token == "\\end" {
+            break;
+        }
+        start = cursor.at;
+    }
+    cursor.group();
+    if cursor.eat("\\right") {
+        cursor.solid();
+    }
+    rows.retain(|row: &Vec<Range<usize>>| row.iter().any(|cell| !cell.is_empty()));
+    Some(rows).filter(|_| cursor.solid().is_none())
 }

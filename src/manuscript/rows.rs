@@ -29,8 +29,9 @@ fn arranges(mut cursor: Cursor, before: &str) -> bool {
         cursor.group();
     }
     let inside = cursor.rest().split_once(&format!("\\end{{{name}}}")).map_or("", |(inside, _)| inside);
+    let before = before.replace(char::is_whitespace, " ");
     let last =
-        Outline::new(before, false).items.into_iter().map(|(role, _)| role).rfind(|role| *role != Role::Ampersand);
+        Outline::new(&before, false).items.into_iter().map(|(role, _)| role).rfind(|role| *role != Role::Ampersand);
     let stands_alone = last.is_none_or(|role| matches!(role, Role::Punctuation | Role::Gap | Role::Words));
     stands_alone && (inside.trim_start().starts_with("\\begin") || Outline::new(inside, false).relates())
 }
@@ -164,7 +165,9 @@ fn is_furniture(token: &str, cursor: &mut Cursor) -> bool {
         }
         "\\displaybreak" | "\\MoveEqLeft" => cursor.options(),
         "\\nonumber" | "\\notag" | "\\qedhere" | "\\allowbreak" | "\\xspace" | "\\relax" | "\\protect" | "\\ " => {}
+        "\\\n" | "\\\r" | "\\\t" => {}
         // These leave their argument as a plain group.
+        "\\text" if cursor.rest().starts_with("{\\ensuremath") => {}
         "\\ensuremath" | "\\lefteqn" | "\\shoveleft" | "\\shoveright" | "\\boxed" => {}
         "\\numberthis" | "\\hfill" | "\\noindent" | "\\nobreak" | "\\small" | "\\footnotesize" => {}
         _ => return false,

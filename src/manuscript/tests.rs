@@ -134,7 +134,7 @@ fn formulas_come_in_the_order_of_reading() {
     let manuscript = parse(source).unwrap();
     let shown = |p: &Passage| format!("{}:{}", p.position.sentence, p.text.text().replace(' ', ""));
     let passages = manuscript.passages();
-    assert_eq!(passages.iter().map(shown).collect::<Vec<_>>(), ["0:a=1", "1:b=c+d", "1:=e", "1:f=2", "2:g"]);
+    assert_eq!(passages.iter().map(shown).collect::<Vec<_>>(), ["0:a=1", "1:b=c+d", "1:c+d=e", "1:f=2", "2:g"]);
     assert_eq!(manuscript.sentences[1].cited, ["x", "y", "z"]);
     assert_eq!(passages[3].lead, "where");
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::audit::{Claim, Discrepancy, Outcome, Unchecked};
+use crate::audit::{Claim, Discrepancy, Outcome, Place, Printed, Standing, Unchecked};
 use crate::judge::{Judgement, Verdict, Witness};
 
 const FORMAT: u32 = 1;
@@ -32,7 +32,36 @@ pub(crate) fn audit_json(outcome: &Outcome) -> String {
         "claims": claims,
         "unchecked": outcome.unchecked.iter().map(aside).collect::<Value>(),
     });
-    format!("{:#}\n", merged([always, present(json!({"coverage": coverage}))]))
+    format!("{:#}\n", merged([always, present(json!({"coverage": coverage})), survey(outcome)]))
+}
+
+fn place(place: &Place) -> Value {
+    json!({"file": place.file, "line": place.line})
+}
+
+/// The formulas of a manuscript that are no claims, and the count of its displays.
+fn survey(outcome: &Outcome) -> Value {
+    let Some((survey, tally)) = outcome.survey.as_ref().zip(outcome.tally()) else { return Value::Null };
+    let formula = |own: &Printed| {
+        let kind = Some(own.standing.to_string()).filter(|_| own.standing != Standing::Unread);
+        let always = json!({"id": own.id, "label": own.label, "place": place(&own.place), "statement": own.statement});
+        merged([always, present(json!({"kind": kind, "reason": own.reason}))])
+    };
+    let list = |test: fn(Standing) -> bool| {
+        survey.formulas.iter().filter(|own| test(own.standing)).map(formula).collect::<Value>()
+    };
+    json!({
+        "premises": list(|standing| !matches!(standing, Standing::Claim | Standing::Unread)),
+        "unread": list(|standing| standing == Standing::Unread),
+        "displays": {
+            "total": survey.displays,
+            "slips": tally.slips,
+            "undecided": tally.undecided,
+            "confirmed": tally.confirmed,
+            "premises": tally.premises,
+            "unread": tally.unread,
+        },
+    })
 }
 
 fn claim(claim: &Claim) -> Value {
@@ -54,6 +83,10 @@ fn claim(claim: &Claim) -> Value {
         present(json!({"file": claim.file, "about": claim.about, "printed": claim.printed, "remark": claim.remark})),
         evidence(&claim.judgement),
         present(json!({"correction": correction})),
+        claim.place.as_ref().map_or(
+            Value::Null,
+            |own| json!({"place": place(own), "from": claim.rests_on.iter().map(|own| &own.id).collect::<Vec<_>>()}),
+        ),
     ])
 }
 

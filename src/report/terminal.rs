@@ -9,11 +9,11 @@ use crate::judge::{Judgement, Verdict};
 
 /// Prose is wrapped to this many columns. A formula is never broken, so that it can be copied.
 const COLUMNS: usize = 110;
-const BOLD: Style = Style::new().bold();
-const FAINT: Style = Style::new().dimmed();
-const ALARM: Style = AnsiColor::Red.on_default().bold();
+pub(super) const BOLD: Style = Style::new().bold();
+pub(super) const FAINT: Style = Style::new().dimmed();
+pub(super) const ALARM: Style = AnsiColor::Red.on_default().bold();
 
-fn style(verdict: Verdict) -> Style {
+pub(super) fn style(verdict: Verdict) -> Style {
     match verdict {
         Verdict::Proved | Verdict::Reproduced => AnsiColor::Green.on_default(),
         Verdict::Agrees => AnsiColor::Cyan.on_default(),
@@ -77,7 +77,7 @@ fn surprise(claim: &Claim) -> String {
     wording::surprise(claim).map_or(String::new(), |how| format!(" {ALARM}({how}){ALARM:#}"))
 }
 
-fn facts(facts: &[Fact], indent: usize) -> String {
+pub(super) fn facts(facts: &[Fact], indent: usize) -> String {
     let width = facts.iter().map(|fact| fact.heading.len()).max().unwrap_or(0);
     let row = |fact: &Fact| {
         let text = if fact.literal { line(&fact.text) } else { wrapped(&fact.text, indent + width + 2) };

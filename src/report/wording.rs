@@ -11,7 +11,7 @@ pub(super) struct Fact {
     pub literal: bool,
 }
 
-fn fact<T: Into<String>>(heading: &'static str, text: Option<T>, literal: bool) -> Option<Fact> {
+pub(super) fn fact<T: Into<String>>(heading: &'static str, text: Option<T>, literal: bool) -> Option<Fact> {
     text.map(|text| Fact { heading, text: text.into(), literal }).filter(|fact| !fact.text.is_empty())
 }
 
@@ -52,6 +52,9 @@ pub(super) fn commentary(claim: &Claim) -> Vec<Fact> {
 
 /// Everything that a reader needs to follow a finding.
 pub(super) fn explanation(claim: &Claim) -> Vec<Fact> {
+    if claim.place.is_some() {
+        return super::paper::explanation(claim);
+    }
     let opening = [
         fact("claim", claim.about.as_ref(), false),
         fact("printed", claim.printed.as_ref(), true),

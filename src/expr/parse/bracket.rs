@@ -143,7 +143,9 @@ impl Parser<'_> {
         if let Some(held) = names.as_ref().filter(|_| is_partial && self.is_command_at(start + 1, "frac")) {
             return self.with_constants(inner, held, start);
         }
-        let (symbols, has_functions) = (inner.symbols(), inner.any(|kind| matches!(kind, Kind::Apply { .. })));
+        let symbols = inner.symbols();
+        let has_functions = inner.any(|kind| matches!(kind, Kind::Apply { .. }))
+            || symbols.iter().any(|name| self.scope.varying.contains(name));
         let varies = |name: &Name| match is_coordinate(name) {
             true => symbols.contains(name) || has_functions || self.scope.suggest,
             false => has_functions && symbols.contains(name),

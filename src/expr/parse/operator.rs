@@ -154,6 +154,11 @@ impl Parser<'_> {
     /// Whether the operand is `head` alone in this reading, although more follows.
     fn ends_after(&mut self, head: &Expr, is_bracketed: bool, start: usize, first: usize) -> Result<bool> {
         let is_divided = *self.peek() == Tok::Punct('/');
+        let varying =
+            |e: &Expr| function_in(e).or(e.as_symbol()).filter(|name| self.scope.varying.contains(name)).cloned();
+        if let Some(function) = varying(head).filter(|_| !is_bracketed && (is_divided || self.more_factors())) {
+            return self.ends_after_varying(&function, start, first);
+        }
         let function = function_in(head).filter(|name| self.unknown(name).is_some());
         if !(is_divided && is_bracketed || function.is_some() && (is_divided || self.more_factors())) {
             return Ok(function.is_some());
@@ -177,6 +182,17 @@ impl Parser<'_> {
             "`{operator}` is read as acting on `{operand}` alone, and may act on what follows too: write brackets"
         );
         Ok(!self.doubt(Doubt::ReachOfFunction, advice))
+    }
+
+    /// The same for a name of [`Scope::varying`](super::Scope::varying). It stands alone before another derivative.
+    fn ends_after_varying(&mut self, function: &Name, start: usize, first: usize) -> Result<bool> {
+        let (end, advice) = (self.at, format!("`{}` may also act on what follows", self.source(start..first)));
+        self.at += usize::from(*self.peek() == Tok::Punct('/'));
+        let next = self.factor();
+        self.at = end;
+        let next = next?;
+        let is_plain = matches!(next.kind(), Kind::Deriv { .. }) || next.depends_on(function);
+        Ok(is_plain || !self.doubt(Doubt::ReachOfFunction, advice))
     }
 
     /// The factors of a product, with each operator among them applied to those on its right. `before` is the count

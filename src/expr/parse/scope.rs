@@ -23,6 +23,8 @@ pub struct Scope {
     pub alone: Names,
     /// Those of `symbols` that are known only by a range, and so may yet be functions.
     pub ranged: Names,
+    /// Those of `symbols` and `functions` that the caller will take as functions, when it carries out the derivatives.
+    pub varying: Names,
     /// Whether a formula is LaTeX even without a backslash or a brace, as in a manuscript.
     pub latex: bool,
     /// Whether an undeclared name that is called or differentiated goes into [`Parsed::suggested`] and is not refused.
@@ -50,6 +52,7 @@ impl Scope {
             matrices: Names::default(),
             alone: Names::default(),
             ranged: Names::default(),
+            varying: Names::default(),
             latex: false,
             suggest: false,
             both_signs: false,

@@ -1,6 +1,7 @@
 //! The audit as one HTML page, which runs no script and loads nothing.
 
 mod math;
+mod paper;
 
 use super::escape::{self, xml};
 use super::figure::Figure;
@@ -9,6 +10,7 @@ use super::wording::{self, Fact};
 use crate::audit::{Claim, Outcome, Unchecked};
 use crate::judge::Verdict;
 use math::{formula, prose};
+pub(crate) use paper::paper_page;
 
 /// The element by which a later run knows the page for its own.
 pub(crate) const GENERATOR: &str = r#"<meta name="generator" content="frontproof">"#;
@@ -28,13 +30,24 @@ pub(crate) fn audit_page(title: &str, outcome: &Outcome, figures: &[Figure], fil
         ("unchecked", "Nothing to check", outcome.unchecked.iter().map(unchecked).collect()),
         ("figures", "Figures", figures.iter().map(figure).collect::<String>()),
     ];
+    let filters: String = Verdict::ALL.iter().map(|verdict| filter_rule(*verdict)).collect();
+    let holding = outcome.claims.iter().filter(|claim| claim.judgement.verdict.holds()).count();
+    let summary = format!(
+        "<p class=\"outcome\">{holding} of {}.</p>\n<p>{} {}</p>",
+        wording::counted(outcome.claims.len(), "claim holds", "claims hold"),
+        wording::tally(outcome),
+        if outcome.passed() { String::new() } else { wording::conclusion(outcome) },
+    );
+    page(title, &filters, &summary, &sections, &command)
+}
+
+/// The frame of a page. Each section has an id, a heading and its content, and is left out if that is empty.
+fn page(title: &str, rules: &str, summary: &str, sections: &[(&str, &str, String)], command: &str) -> String {
     let (mut links, mut body) = (String::new(), String::new());
     for (id, heading, content) in sections.iter().filter(|(_, _, content)| !content.is_empty()) {
         links += &format!("<a href=\"#{id}\">{heading}</a> ");
         body += &format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n");
     }
-    let filters: String = Verdict::ALL.iter().map(|verdict| filter_rule(*verdict)).collect();
-    let holding = outcome.claims.iter().filter(|claim| claim.judgement.verdict.holds()).count();
     format!(
         r#"<!DOCTYPE html>
 <html lang="en">
@@ -46,14 +59,13 @@ pub(crate) fn audit_page(title: &str, outcome: &Outcome, figures: &[Figure], fil
 <link rel="icon" href="data:,">
 <title>Audit: {title}</title>
 <style>
-{STYLE}{filters}</style>
+{STYLE}{rules}</style>
 </head>
 <body>
 <header>
 <p class="kicker">Audit</p>
 <h1>{title}</h1>
-<p class="outcome">{holding} of {total}.</p>
-<p>{tally} {conclusion}</p>
+{summary}
 <nav>{links}<a href="erratum.tex">Erratum in LaTeX</a></nav>
 </header>
 <main>
@@ -63,11 +75,8 @@ pub(crate) fn audit_page(title: &str, outcome: &Outcome, figures: &[Figure], fil
 </html>
 "#,
         title = xml(title),
-        total = wording::counted(outcome.claims.len(), "claim holds", "claims hold"),
-        tally = wording::tally(outcome),
-        conclusion = if outcome.passed() { String::new() } else { wording::conclusion(outcome) },
         version = env!("CARGO_PKG_VERSION"),
-        command = xml(&command),
+        command = xml(command),
     )
 }
 
@@ -93,16 +102,16 @@ fn badge(verdict: Verdict) -> String {
 }
 
 /// The id of a claim's element. Distinct claims get distinct ids, whatever their characters.
-fn anchor(claim: &Claim) -> String {
+fn anchor(id: &str) -> String {
     let safe =
         |b: u8| if b.is_ascii_alphanumeric() || b == b'-' { char::from(b).to_string() } else { format!("_{b:02x}") };
-    format!("claim-{}", claim.id.bytes().map(safe).collect::<String>())
+    format!("claim-{}", id.bytes().map(safe).collect::<String>())
 }
 
 fn link(claim: &Claim) -> String {
     let label =
         claim.label.as_ref().map_or(String::new(), |label| format!(" <span class=\"label\">{}</span>", xml(label)));
-    format!("<a class=\"id\" href=\"#{}\">{}</a>{label}", anchor(claim), xml(&claim.id))
+    format!("<a class=\"id\" href=\"#{}\">{}</a>{label}", anchor(&claim.id), xml(&claim.id))
 }
 
 fn about(claim: &Claim) -> String {
@@ -194,7 +203,7 @@ fn entry(claim: &Claim, command: &str) -> String {
     format!(
         "<article class=\"claim\" id=\"{}\" data-verdict=\"{verdict}\">\n<h4>{} {}</h4>\n{}{}\n{}\
          <details><summary>Steps and command</summary><ol>{steps}</ol>\n<pre>{}</pre></details>\n</article>\n",
-        anchor(claim),
+        anchor(&claim.id),
         badge(verdict),
         link(claim),
         about(claim),

@@ -7,7 +7,7 @@ mod difference;
 mod grammar;
 mod words;
 
-use crate::audit::{Claim, Correction};
+use crate::audit::{Claim, Correction, Printed};
 use words::{Part, Word};
 
 /// Chunks grow to this width in ems, which a phone can show. Brackets wider than this are opened up.
@@ -40,6 +40,14 @@ impl<'a> Formula<'a> {
         let latex = super::escape::line(source).replace("\\intop", "\\int").replace("\\textrm", "\\mathrm");
         let Some(latex) = safe(&latex) else { return Self::Source(source) };
         Self::Chunks(vec![Chunk { width: words::parse(&latex).iter().map(Word::width).sum(), latex }])
+    }
+
+    /// A formula of a manuscript: as its author wrote it if that can be set, and otherwise as it was read.
+    pub fn printed(formula: &'a Printed) -> Self {
+        match Self::quoted(&formula.statement) {
+            Self::Source(source) => Self::of(formula.latex.as_deref().and_then(words_of), source),
+            chunks => chunks,
+        }
     }
 
     /// The printed and the corrected formula, with their differences marked.

@@ -1,0 +1,155 @@
+//! One link of the manuscript, and what has become of it.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::fact::Fact;
+use super::prove::Proof;
+use super::read::{Link, OPERAND, Paper, Side, Sign};
+use super::steer::Order;
+use crate::expr::{Expr, Kind};
+use crate::manuscript::{Mapped, cells_of, list_of};
+
+pub struct Entry {
+    pub link: Link,
+    pub sides: Option<[Side; 2]>,
+    /// What later formulas may rest on. After a slip that is the mended formula.
+    pub fact: Option<Rc<Fact>>,
+    /// What a mended formula said in print.
+    pub printed: Option<Rc<Fact>>,
+    pub status: Status,
+}
+
+pub enum Status {
+    /// A part of the notation, such as the `z = 0` after "on".
+    Ignored,
+    Aside(Role),
+    Unread(String),
+    /// The judge has confirmed it, or has given another verdict on a step that the author declared.
+    Judged(Proof),
+    Slip(Box<Slip>),
+}
+
+/// Why a formula that was read gets no verdict.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Premise,
+    Definition,
+    Condition,
+    Approximation,
+    /// It repeats this entry.
+    Restates(usize),
+    /// It follows from the slip in this entry, as that was printed.
+    Inherits(usize),
+}
+
+pub struct Slip {
+    /// The judgement on the printed formula, and that on the mended one.
+    pub refutation: Proof,
+    pub proof: Proof,
+    pub mended: Mended,
+}
+
+pub struct Mended {
+    pub statement: String,
+    /// The mended statement as it was read, in clean LaTeX.
+    pub latex: String,
+    pub sides: [String; 2],
+    pub advice: String,
+    /// The text that the edit changes.
+    pub place: Mapped,
+}
+
+impl Entry {
+    pub fn new(paper: &Paper, link: Link, index: usize, order: Option<&Order>) -> Self {
+        let mut entry = Self { link, sides: None, fact: None, printed: None, status: Status::Ignored };
+        entry.status = entry.read(paper, index, order);
+        if paper.is_condition(entry.link.at) {
+            entry.status = Status::Ignored;
+            entry.fact = entry.fact.take().filter(|_| !paper.is_place(entry.link.at));
+        }
+        entry
+    }
+
+    fn read(&mut self, paper: &Paper, index: usize, order: Option<&Order>) -> Status {
+        let link = &self.link;
+        let is_list = cells_of(link.right.text()).is_some() || list_of(link.right.text()).is_some();
+        match link.sign() {
+            _ if order == Some(&Order::Skip) => return Status::Unread("a comment says to skip it".into()),
+            _ if link.sign.text().is_empty() => return Status::Unread("it states no relation".into()),
+            // An arrow between two operators changes the variables.
+            Sign::Other
+                if ["\\to", "\\rightarrow"].contains(&link.sign.text()) && link.left.text().contains("\\partial") => {}
+            Sign::Other => return Status::Unread(format!("`{}` states no equation", link.sign.text())),
+            sign if sign.equates() && is_list && paper.is_name(link.left.text()) => {
+                return Status::Aside(Role::Definition);
+            }
+            _ => {}
+        }
+        let [left, right] = match [&link.left, &link.right].map(|side| paper.side(link.at, side.text())) {
+            [Ok(left), Ok(right)] => [left, right],
+            [Err(error), _] | [_, Err(error)] => return Status::Unread(error.message().to_owned()),
+        };
+        let operators = [&left, &right].iter().filter(|side| side.written.depends_on(OPERAND)).count();
+        if operators == 1 || operators == 0 && link.sign() == Sign::Other {
+            return Status::Unread("it is algebra of operators, or states no equation".into());
+        }
+        let fact = Fact::stated(paper, link, index, &left, &right);
+        let role = match link.sign() {
+            Sign::Compares => Role::Condition,
+            Sign::Approximate => Role::Approximation,
+            _ if fact.defines().is_some() && fact.value() == Some(&fact.right) => Role::Definition,
+            _ => Role::Premise,
+        };
+        // `u = u(x, t)` only says what `u` depends on.
+        let is_empty = shape(&left.written) == shape(&right.written)
+            || left.value.as_symbol().is_some() && left.value == right.value;
+        self.fact = Some(Rc::new(fact)).filter(|_| role != Role::Condition && !is_empty);
+        self.sides = Some([left, right]);
+        Status::Aside(role)
+    }
+
+    /// The proof of what is in force.
+    pub fn proof(&self) -> Option<&Proof> {
+        match &self.status {
+            Status::Judged(proof) => Some(proof),
+            Status::Slip(slip) => Some(&slip.proof),
+            _ => None,
+        }
+    }
+
+    pub fn is_settled(&self) -> bool {
+        matches!(self.status, Status::Judged(_) | Status::Slip(_))
+    }
+}
+
+/// A hash that ignores the order of terms and of factors.
+pub fn shape(e: &Expr) -> u64 {
+    let children = e.kind().children().into_iter().map(shape);
+    match e.kind() {
+        Kind::Add(_) => super::probe::hash((0, children.fold(0, u64::wrapping_add))),
+        Kind::Mul(_) => super::probe::hash((1, children.fold(0, u64::wrapping_add))),
+        _ => super::probe::hash((e.map(|_| Expr::num(0)), children.collect::<Vec<_>>())),
+    }
+}
+
+/// Whether two facts are written alike, but for the order of their sides, terms and factors.
+pub fn is_restatement(a: &Fact, b: &Fact) -> bool {
+    let shapes = |fact: &Fact| BTreeSet::from([shape(&fact.left), shape(&fact.right)]);
+    a.names == b.names && a.size() == b.size() && shapes(a) == shapes(b)
+}
+
+/// Whether two facts have the same terms on each side, whatever their signs.
+pub fn differ_in_signs(a: &Fact, b: &Fact) -> bool {
+    fn terms(e: &Expr) -> BTreeSet<u64> {
+        match e.kind() {
+            Kind::Add(all) => all.iter().flat_map(terms).collect(),
+            Kind::Neg(inner) => terms(inner),
+            _ => [shape(
+                &e.rewrite(&mut |node| if let Kind::Neg(inner) = node.kind() { Some(inner.clone()) } else { None }),
+            )]
+            .into(),
+        }
+    }
+    terms(&a.left) == terms(&b.left) && terms(&a.right) == terms(&b.right)
+}

@@ -1,0 +1,215 @@
+//! Asks of one equation whether it follows from earlier ones, or solves one of them.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::entry::{Role, Status, is_restatement};
+use super::fact::Fact;
+use super::pool::{Surroundings, joined};
+use super::probe::{Probe, State};
+use super::prove::Proof;
+use super::read::Sign;
+use super::walk::Walk;
+use crate::expr::{Kind, Name, Relation, Statement};
+
+/// How many earlier equations a formula is tried as a solution of.
+const MAX_TARGETS: usize = 3;
+/// A smaller formula in the running text is not worth a verdict.
+const MIN_INLINE_SIZE: usize = 6;
+
+/// A claim in an entry, with the way to read it again after an edit.
+pub struct Suspect<'a> {
+    pub entry: usize,
+    /// Whether the left side may be edited too.
+    pub has_left: bool,
+    /// Whether it is only tried as a solution of an earlier equation.
+    pub only_solves: bool,
+    /// The claim that a left and a right side make.
+    pub read: Box<dyn Fn(&str, &str) -> Option<Fact> + 'a>,
+}
+
+impl<'a> Suspect<'a> {
+    pub fn of_right_side(entry: usize, read: impl Fn(&str) -> Option<Fact> + 'a) -> Self {
+        Self { entry, has_left: false, only_solves: false, read: Box::new(move |_, right| read(right)) }
+    }
+}
+
+/// What the search has come to.
+pub enum Search {
+    Proved(Proof),
+    /// It holds at a random point, and so is no slip, but the judge has no proof.
+    Plausible,
+    /// The points at which it fails.
+    Fails(Vec<State>),
+}
+
+impl Walk<'_> {
+    /// The equation that an entry states.
+    pub fn equation(&self, index: usize) -> Suspect<'_> {
+        let entry = &self.entries[index];
+        let read = move |left: &str, right: &str| {
+            let side = |at: usize, text: &str, printed: &str| match &entry.sides {
+                Some(sides) if text == printed => Some(sides[at].clone()),
+                _ => self.paper.side(entry.link.at, text).ok(),
+            };
+            let (left, right) = (side(0, left, entry.link.left.text())?, side(1, right, entry.link.right.text())?);
+            Some(Fact::stated(self.paper, &entry.link, index, &left, &right))
+        };
+        // A side that the link before has confirmed is beyond suspicion.
+        let is_shared = entry.link.continues && (self.entries[index - 1].is_settled() || self.passage(index).continues);
+        Suspect { entry: index, has_left: !is_shared, only_solves: false, read: Box::new(read) }
+    }
+
+    /// The new status of an entry, if it is more than a premise.
+    pub fn examine(&self, suspect: &Suspect, probe: Probe) -> Option<Status> {
+        let (index, link) = (suspect.entry, &self.entries[suspect.entry].link);
+        let goal = Rc::new((suspect.read)(link.left.text(), link.right.text())?);
+        let is_displayed = self.passage(index).display.is_some();
+        if link.sign() == Sign::Defines || !is_displayed && goal.size() < MIN_INLINE_SIZE {
+            return None;
+        }
+        let around = self.surroundings(index);
+        let twin = around
+            .earlier
+            .iter()
+            .copied()
+            .find(|other| self.entries[*other].fact.as_ref().is_some_and(|fact| is_restatement(&goal, fact)));
+        let otherwise = twin.map(|twin| Status::Aside(Role::Restates(twin)));
+        // A name that occurs for the first time can only be defined here.
+        let is_explained = |name: &Name| {
+            let defines =
+                |other: &usize| self.entries[*other].fact.as_ref().is_some_and(|own| own.defines() == Some(name));
+            around.after.iter().any(defines)
+        };
+        let is_new = goal.defines().is_some_and(|name| !self.known.contains(name) && !is_explained(name));
+        let may_be_eigenvalue = self.matrix.is_some()
+            || self.systems.iter().any(|rows| rows.len() > 1)
+            || goal.subject.as_ref().is_some_and(|own| own.function.ends_with(['1', '2', '3']));
+        let orders = if is_new && !may_be_eigenvalue || suspect.only_solves {
+            Vec::new()
+        } else {
+            self.orders(&goal, index, &around)
+        };
+        let states = match self.search(&goal, index, &orders, probe) {
+            Search::Proved(proof) => return Some(Status::Judged(proof)),
+            Search::Plausible => return otherwise,
+            Search::Fails(states) => states,
+        };
+        let targets = if is_displayed && twin.is_none() && goal.how.is_none() {
+            self.targets(&goal, index, &around)
+        } else {
+            Vec::new()
+        };
+        let mut unsolved = Vec::new();
+        for target in targets {
+            let known = self.recent(&target, index, &around, |other| {
+                self.entries[other].fact.as_ref().is_some_and(|fact| fact.defines().is_some())
+            });
+            let mut known = joined([&self.facts(&target, &around.after), &self.facts(&target, &around.before), &known]);
+            known.retain(|fact| {
+                fact.defines().is_some()
+                    && fact.defines() != goal.defines()
+                    && !target.sources.contains(&fact.sources[0])
+            });
+            let Some(state) = probe.saturate(&target, std::slice::from_ref(&goal), &known) else { continue };
+            if !probe.holds(&state) {
+                unsolved.push((target, state));
+            } else if let Some(proof) = self.solves(&goal, &target, &state, probe) {
+                return Some(Status::Judged(proof));
+            } else {
+                return otherwise;
+            }
+        }
+        if let Some(status) = self.by_itself(&goal, index) {
+            return Some(status);
+        }
+        if !is_displayed || twin.is_some() || !goal.is_firm || goal.is_pointwise || link.sign() != Sign::Equal {
+            return otherwise;
+        }
+        self.slip(suspect, &goal, &states, &around, probe)
+            .or_else(|| self.slip_in_solution(suspect, &goal, &unsolved, probe))
+    }
+
+    /// Tries the goal alone, and then with the facts of each order.
+    pub fn search(&self, goal: &Fact, index: usize, orders: &[Vec<Rc<Fact>>], probe: Probe) -> Search {
+        let (mut states, mut is_plausible, mut tried) = (Vec::new(), false, BTreeSet::new());
+        for order in [&Vec::new()].into_iter().chain(orders) {
+            let Some(state) = probe.saturate(goal, &[], order) else { continue };
+            if !probe.holds(&state) {
+                states.push(state);
+                continue;
+            }
+            is_plausible = true;
+            let Some(state) = probe.minimise(goal, &state.facts) else { continue };
+            // A definition does not follow from those that explain it.
+            let is_explained = !state.facts.is_empty()
+                && state.facts.iter().flat_map(|fact| &fact.sources).all(|source| *source > index);
+            if is_explained && goal.defines().is_some() && goal.left.as_symbol().is_some() {
+                continue;
+            }
+            let premises: BTreeSet<_> = state.facts.iter().map(Rc::as_ptr).collect();
+            if !tried.insert(premises) {
+                continue;
+            }
+            match self.prove(goal, &state) {
+                Some(proof) => return Search::Proved(proof),
+                None if state.facts.is_empty() => break,
+                None => {}
+            }
+        }
+        if is_plausible { Search::Plausible } else { Search::Fails(states) }
+    }
+
+    /// The earlier equations that a formula may solve, or be an integral of.
+    fn targets(&self, goal: &Rc<Fact>, index: usize, around: &Surroundings) -> Vec<Rc<Fact>> {
+        let leaders = goal.leaders();
+        let is_differentiated = |fact: &Fact| {
+            fact.jets()
+                .iter()
+                .any(|jet| leaders.iter().any(|leader| jet.beyond(leader).is_some_and(|rest| !rest.is_empty())))
+        };
+        let is_solved = |fact: &Fact| {
+            let name = goal.defines().filter(|name| fact.names.contains(*name));
+            name.is_some() && (!goal.is_setting() || fact.names.len() == 1)
+        };
+        let mut all = joined([&self.facts(goal, &around.cited), &self.recent(goal, index, around, |_| true)]);
+        all.splice(..0, Self::shared(self.characteristic(goal, index)));
+        all.retain(|fact| {
+            fact.defines().is_none() && !fact.is_pointwise && (is_differentiated(fact) || is_solved(fact))
+        });
+        all.truncate(MAX_TARGETS);
+        all
+    }
+
+    /// The proof that `target` holds by `solution`, if it does not without.
+    pub fn solves(&self, solution: &Rc<Fact>, target: &Fact, state: &State, probe: Probe) -> Option<Proof> {
+        let state = probe
+            .minimise(target, &state.facts)
+            .filter(|state| state.facts.iter().any(|fact| Rc::ptr_eq(fact, solution)))?;
+        let mut proof = self.prove(target, &state)?;
+        proof.rests_on.retain(|(entry, _)| !solution.sources.contains(entry));
+        proof.about.clone_from(&target.sources);
+        Some(
+            proof.explained(
+                if solution.defines().is_some() { "This solves" } else { "Differentiated, this gives" }.into(),
+            ),
+        )
+    }
+
+    /// Judges an equation that the probe cannot evaluate, as an identity.
+    fn by_itself(&self, goal: &Fact, index: usize) -> Option<Status> {
+        let row = goal.row(&[]).filter(|row| {
+            goal.subject.is_none() && (row.tape.is_blind || row.tape.is_rough || goal.names.is_empty())
+        })?;
+        let has_unknown =
+            goal.jets().iter().any(|jet| !jet.by.is_empty()) || row.left.any(is_applied) != row.right.any(is_applied);
+        if has_unknown || self.passage(index).display.is_none() {
+            return None;
+        }
+        self.judge_identity(goal, index, &Statement::new(row.left.clone(), Relation::Equal, row.right.clone()))
+    }
+}
+
+fn is_applied(kind: &Kind) -> bool {
+    matches!(kind, Kind::Apply { .. })
+}
