@@ -69,7 +69,7 @@ impl Form {
         self.atoms.cmp(&other.atoms)
     }
 
-    fn bits(&self) -> u64 {
+    pub fn bits(&self) -> u64 {
         u64::from(self.factor.numer().significant_bits().max(self.factor.denom().significant_bits()))
     }
 

@@ -156,6 +156,16 @@ impl Tail<'_> {
         Some(power.over(&self.gamma(&above)?)?.times(&Majorant::constant(&series)).loose())
     }
 
+    /// With `α = Re a > 0` and `σ = Re s > 2`, the terms of `ζ(s, a)` add up to at most `exp(|Im s arg a|) (1 + α) α^-σ`.
+    fn hurwitz(&self, s: &Line, a: &Ball) -> Option<Majorant> {
+        if !self.stays_right_of(s, 2) || !a.re().is_positive() {
+            return None;
+        }
+        let turn = s.offset.ball().im().mul(&a.apply(Unary::Arg, PREC), PREC).magnitude().exp(PREC);
+        let factor = Majorant::constant(&turn.mul(&a.re().add(&Ball::int(1), PREC), PREC));
+        Some(self.exponential(&a.re().apply(Unary::Log, PREC).neg(), s).times(&factor).loose())
+    }
+
     fn step<'m>(&self, op: &Op, of: impl Fn(Slot) -> Option<&'m Majorant>) -> Option<Majorant> {
         let line = |slot: Slot| self.shape.line(slot);
         let constant = |slot: Slot| (!self.tape.varies(slot)).then(|| self.shape.constant(slot));
@@ -164,6 +174,12 @@ impl Tail<'_> {
             Op::Mul(a, b) => Some(of(a)?.times(of(b)?)),
             Op::Div(a, b) => of(a)?.over(of(b)?),
             Op::PowInt(a, n) => of(a)?.powi(n),
+            Op::Sub(a, b) | Op::Add(a, b) | Op::Add(b, a)
+                if let Op::Call(Func::Zeta, s) = self.tape.ops[a]
+                    && constant(b).and_then(Scalar::whole) == Some(if matches!(op, Op::Sub(..)) { 1 } else { -1 }) =>
+            {
+                self.hurwitz(line(s)?, &Ball::int(2))
+            }
             Op::Add(a, b) | Op::Sub(a, b) => {
                 let (a, b) = (of(a)?, of(b)?);
                 let degree = if a.degree.compare(&b.degree)?.is_gt() { &a.degree } else { &b.degree }.clone();
@@ -186,6 +202,13 @@ impl Tail<'_> {
                 let reciprocal = call_with(Func::RecipGamma, &[a.ball()], PREC).ok()?;
                 let count = line(b).filter(|count| count.slope.whole().and(count.offset.whole()).is_some())?;
                 Some(self.gamma(&shifted(count, a))?.times(&Majorant::constant(&reciprocal)))
+            }
+            Op::Call2(Func::Binomial, a, b) => {
+                let (top, left) = (line(a)?, line(b)?);
+                let right =
+                    Line { slope: top.slope.sub(&left.slope, PREC), offset: top.offset.sub(&left.offset, PREC) };
+                let factorial = |x: &Line| self.gamma(&shifted(x, &Scalar::int(1)));
+                factorial(top)?.over(&factorial(left)?.times(&factorial(&right)?))
             }
             Op::Call2(f, a, b) => self.of_rising_order(f, line(a)?, constant(b)?.ball()),
             _ => None,
@@ -217,6 +240,7 @@ impl Tail<'_> {
         let is_whole = order.slope.whole().and(order.offset.whole()).is_some() && self.stays_right_of(order, 0);
         match f {
             Func::BesselJ | Func::BesselI => self.bessel(order, z),
+            Func::HurwitzZeta => self.hurwitz(order, z),
             Func::SphericalJ => {
                 let factor = Ball::pi(PREC).div(&z.scale(1), PREC).abs(PREC).sqrt(PREC);
                 Some(self.bessel(&shifted(order, &Scalar::ratio((1, 2), PREC)), z)?.times(&Majorant::constant(&factor)))

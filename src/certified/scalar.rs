@@ -11,6 +11,8 @@ use crate::expr::Func;
 use crate::flint::{Ball, Prec, Unary, small_factors};
 
 const MOST_FORMS: usize = 6;
+/// The late coefficients of a complex series are long and never cancel, so their forms are dropped.
+const MOST_COMPLEX_BITS: u64 = 256;
 
 /// A constant. Clones are cheap.
 #[derive(Clone)]
@@ -76,7 +78,10 @@ impl Scalar {
                 }
                 sum.pop_if(|last| last.whole() == Some(0));
             }
-            (sum.len() <= MOST_FORMS).then_some(sum)
+            let is_long = sum.len() > 1
+                && sum.iter().any(Form::is_imaginary)
+                && sum.iter().any(|form| form.bits() > MOST_COMPLEX_BITS);
+            (sum.len() <= MOST_FORMS && !is_long).then_some(sum)
         });
         let ball = match forms.as_deref() {
             Some([]) => Ball::default(),

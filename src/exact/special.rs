@@ -101,6 +101,10 @@ impl Exact<'_, '_> {
             return Err(too_large());
         }
         let value = match self.rewritten(f, &args)? {
+            // An `i` that stayed below the line would double the digits at each step of a recurrence.
+            Some(value) if self.unfolds && value.denominator().variables() == Ring::i().variables() => {
+                self.ring.canonical(&value)?
+            }
             Some(value) => self.ring.reduce(value)?,
             None => self.atom(f, &args)?,
         };

@@ -265,12 +265,15 @@ impl RatFn {
     /// so, it is paid for.
     fn can_combine(&self, other: &Self, pairs: i64) -> bool {
         let (a, b) = (self.size(), other.size());
+        // Common factors of quotients are found by the gcd of long coefficients, which outgrows their product.
+        let words = (a.bits + b.bits) / 256;
+        let gcd = if self.raw.den.length + other.raw.den.length > 2 { 10 * words * words.isqrt() } else { 0 };
         a.terms.max(b.terms) <= MAX_TERMS
             && pairs <= MAX_TERM_PAIRS
             && a.degree + b.degree <= MAX_DEGREE
             && (a.bits + b.bits) * pairs.min(4 * MAX_TERMS) <= MAX_BITS
             && (pairs <= 16 * MAX_TERMS || self.variables() & other.variables() != 0)
-            && budget::spend((pairs * (1 + (a.bits + b.bits) / 256) + OPERATION_COST) as u64).is_ok()
+            && budget::spend((pairs * (1 + words) + gcd + OPERATION_COST) as u64).is_ok()
     }
 
     pub fn recip(&self) -> Self {

@@ -129,8 +129,13 @@ impl Landmarks {
                 jumps.push(value.clone());
             }
             match value.any(|kind| *kind == Kind::Const(Constant::I)) {
-                true => values
-                    .extend([Func::Im, Func::Re].into_iter().filter_map(|part| domain.short_form(&value.call(part)))),
+                true => {
+                    // The ball of `z + conj(z)` is not real, and so would have no sign.
+                    let real = |part: Expr| if domain.is_plainly_real(&part) { part } else { part.call(Func::Re) };
+                    let parts =
+                        [Func::Im, Func::Re].into_iter().filter_map(|part| domain.short_form(&value.call(part)));
+                    values.extend(parts.map(real));
+                }
                 false => values.push(value),
             }
         }

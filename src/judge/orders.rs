@@ -48,6 +48,8 @@ impl Case<'_> {
                     held.push(order.to_string());
                     last = Some(judgement);
                 }
+                // A formula for the n-th derivative is often not meant for n = 0, and has no value there.
+                _ if *order == 0 => {}
                 _ => {
                     let reason = judgement.reason.take().map(|reason| format!("where {name} = {order}, {reason}"));
                     open.get_or_insert(Judgement { reason, ..judgement });

@@ -98,7 +98,8 @@ impl Body<'_> {
                 }
                 let algebra = Algebra::new(Ball::from_f64(start), length, round > 0, self.prec);
                 let expansion = self.expand(&algebra, chart);
-                budget.spend(algebra.work.get() as f64 * (30.0 + 4.0 * product_cost(self.prec)))?;
+                let parts = if self.tape.has_real_constants() { 1.0 } else { 2.5 };
+                budget.spend(algebra.work.get() as f64 * parts * (30.0 + 4.0 * product_cost(self.prec)))?;
                 let series = match expansion {
                     Ok(series) => series,
                     Err(Failure::Early) => continue,

@@ -146,7 +146,8 @@ pub fn read<T: PartialEq>(text: &str, scope: &Scope, rule: impl Fn(&mut Parser) 
     let value = value?;
     parser.check_marks()?;
     let with_lower_signs = |other: &[Doubt]| lower.as_ref().map(|tokens| attempt.settled(tokens, other)).transpose();
-    let mut parsed = Parsed { lower: with_lower_signs(&[])?, ..Parsed::new(value) };
+    let mut parsed =
+        Parsed { lower: with_lower_signs(&[])?, is_many_valued: parser.is_many_valued, ..Parsed::new(value) };
     if scope.suggest {
         (parsed.suggested, parsed.complex) = (parser.found.suggestions(), parser.found.complex_names());
     }

@@ -21,10 +21,8 @@ impl Parser<'_> {
         if let Some(value) = self.linear_operation(base, start)? {
             return Ok(Some(value));
         }
-        if base == "Ln"
-            || base.strip_prefix("Arc").is_some_and(|rest| Func::named(rest).is_some_and(Func::is_trigonometric))
-        {
-            return self.many_valued(base, start).map(Some);
+        if let Some(f) = Func::named(&base.to_lowercase()).filter(|_| base == "Ln" || base.starts_with("Arc")) {
+            return self.many_valued(base, f, start).map(Some);
         }
         if matches!(base, "O" | "Ocal") && *self.peek() == Tok::Open('(') && !self.stands_alone(base) {
             let size = self.enclosed(Self::expression)?;
@@ -42,12 +40,16 @@ impl Parser<'_> {
         if self.is_symbol_here(base, f, start) { Ok(None) } else { self.call_by_name(base, f, start).map(Some) }
     }
 
-    /// `Ln` and `Arcsin` stand for all of their branches. Only `Ln Γ` has a usual one.
-    fn many_valued(&mut self, base: &str, start: usize) -> Result<Expr> {
-        let error = self.error_from(start, format!("`{base}` has many values, and only principal branches are read"));
-        match self.factor().as_ref().map(Expr::kind) {
-            Ok(Kind::Call(Func::Gamma, args)) if base == "Ln" => self.call(Func::LogGamma, args.clone(), start),
-            _ => Err(error.help(format!("write `{}` for the principal one", base.to_lowercase()))),
+    /// `Ln` and `Arcsin` stand for any of their branches, of which the principal one is read. `Ln Γ` has its own.
+    fn many_valued(&mut self, base: &str, f: Func, start: usize) -> Result<Expr> {
+        let value = self.call_by_name(base, f, start)?;
+        self.warn(format!("`{base}` has many values, and the principal one is read"));
+        self.is_many_valued = true;
+        match value.kind() {
+            Kind::Call(Func::Log, args) if let Kind::Call(Func::Gamma, inner) = args[0].kind() => {
+                self.call(Func::LogGamma, inner.clone(), start)
+            }
+            _ => Ok(value),
         }
     }
 

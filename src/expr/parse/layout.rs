@@ -79,6 +79,17 @@ fn without_idle_groups(mut tokens: Vec<Token>) -> Vec<Token> {
             && scripts == end;
         let ends_in_function = end > at + 1
             && matches!(&tokens[end - 1].tok, Tok::Word(word) if word.len() > 2 && crate::expr::Func::named(word).is_some());
+        // The parameters of `F({a,b \atop c};z)` are a list like any other.
+        if before == Tok::Open('(')
+            && after == Tok::Punct(';')
+            && let Some(bar) = tokens[at..end]
+                .iter()
+                .take(MAX_SCRIPT)
+                .position(|token| matches!(&token.tok, Tok::Cmd(name) if name == "atop"))
+        {
+            tokens[at + bar].tok = Tok::Punct(';');
+            (idle[at], idle[end]) = (true, true);
+        }
         let is_differential = tokens[at + 1].tok == Tok::Word("d".into())
             && end <= at + 3
             && after == Tok::Punct('^')

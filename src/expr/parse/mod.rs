@@ -142,6 +142,7 @@ struct Parser<'a> {
     marks: BTreeMap<Name, bool>,
     /// The variable that stands for the `0` of `x + i0` in the side at hand.
     infinitesimal: Option<Name>,
+    is_many_valued: bool,
     equalities: Vec<Equality>,
     warnings: Vec<String>,
 }
@@ -179,6 +180,7 @@ impl<'a> Parser<'a> {
             families: BTreeMap::new(),
             marks: BTreeMap::new(),
             infinitesimal: None,
+            is_many_valued: false,
             equalities: Vec::new(),
             warnings: Vec::new(),
         }

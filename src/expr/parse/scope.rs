@@ -101,6 +101,8 @@ pub struct Parsed<T> {
     /// The other readings that nothing rules out. The advice of each is also among the warnings.
     pub alternatives: Vec<Alternative<T>>,
     pub warnings: Vec<String>,
+    /// Whether a function such as `Ln` was given its principal value, though another may be meant.
+    pub is_many_valued: bool,
     /// How each relation was written.
     pub equalities: Vec<Equality>,
     /// Undeclared names that the formula treats as functions. Declare them and read it again.
@@ -119,6 +121,7 @@ impl<T> Parsed<T> {
             lower: None,
             alternatives: Vec::new(),
             warnings: Vec::new(),
+            is_many_valued: false,
             equalities: Vec::new(),
             suggested: Vec::new(),
             complex: Vec::new(),

@@ -162,7 +162,8 @@ impl Parser<'_> {
             if self.is_taken(row, base, &name, &written) {
                 return Ok(None);
             }
-            let row = self.among_rivals(&rows, start..written.ends[2]);
+            let call = start..if row.shape.args.is_empty() { written.ends[0] } else { written.ends[2] };
+            let Some(row) = self.among_rivals(&rows, call) else { return Ok(None) };
             if !self.is_customary(row, &name, &written) {
                 return Ok(None);
             }
@@ -208,14 +209,14 @@ impl Parser<'_> {
     }
 
     /// The row that the other names of the formula call for. `call` is the stretch of tokens that it will explain.
-    fn among_rivals<'r>(&mut self, rows: &[&'r Row], call: Range<usize>) -> &'r Row {
+    fn among_rivals<'r>(&mut self, rows: &[&'r Row], call: Range<usize>) -> Option<&'r Row> {
         if rows[0].beside.is_empty() {
-            return rows[0];
+            return Some(rows[0]);
         }
         // A literal place is the strongest evidence, as in `E_1(z)`.
         let is_literal = |row: &&&Row| row.shape.places().any(|place| matches!(place, Place::Literal(_)));
         if let Some(row) = rows.iter().find(is_literal) {
-            return row;
+            return Some(row);
         }
         let stands = |name: &&str| {
             self.tokens.iter().any(|token| match &token.tok {
@@ -227,22 +228,22 @@ impl Parser<'_> {
         let shown = self.source(call);
         match (rows.iter().find(|row| row.beside.is_empty() || row.beside.iter().any(stands)), rows) {
             (Some(row), _) => {
-                if row.meaning != rows[0].meaning || row.beside.is_empty() {
+                if row.meaning != rows[0].meaning || row.beside.is_empty() || rows.len() == 1 {
                     self.warn(format!(
                         "`{shown}` has several meanings in this notation, and is read as {}",
                         row.meaning
                     ));
                 }
-                row
+                Some(row)
             }
             (None, [first, second, ..]) => {
                 let advice = format!(
                     "`{shown}` is read as {}, and may be {}: write the one that is meant",
                     first.meaning, second.meaning
                 );
-                if self.doubt(Doubt::Letter, advice) { second } else { first }
+                Some(if self.doubt(Doubt::Letter, advice) { second } else { first })
             }
-            (None, _) => rows[0],
+            (None, _) => None,
         }
     }
 

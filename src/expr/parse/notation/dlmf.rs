@@ -1,7 +1,7 @@
 //! The letters of the NIST Digital Library of Mathematical Functions, by its chapters.
 
 /// Letters that several chapters claim. A row applies if one of the names after it stands in the formula, and the first
-/// that applies is taken. Failing that and [`ROWS`], the first two are both judged.
+/// that applies is taken. Failing that and [`ROWS`], the first two are both judged, and a lone one does not apply.
 pub const RIVALS: &[(&str, &str, &[&str])] = &[
     ("G(z)", "barnesg(z)", &["Gamma", "prod", "gamma"]),
     // Goodwin and Staton's integral: 7.5.13.
@@ -14,7 +14,15 @@ pub const RIVALS: &[(&str, &str, &[&str])] = &[
     (r"\mathrm{g}(z)", SINE_G, &["Si", "si", "Ci", "E", "U"]),
     (r"\mathrm{f}(z)", "(1/2 - fresnels(z))*cos(pi*z^2/2) - (1/2 - fresnelc(z))*sin(pi*z^2/2)", FRESNEL),
     (r"\mathrm{g}(z)", "(1/2 - fresnelc(z))*cos(pi*z^2/2) + (1/2 - fresnels(z))*sin(pi*z^2/2)", FRESNEL),
+    // The nome and its kin: 22.2.1, 22.2.3 and 22.2.12.
+    ("q", "exp(-pi*ellipk(1 - k^2)/ellipk(k^2))", JACOBI),
+    (r"\tau", "i*ellipk(1 - k^2)/ellipk(k^2)", JACOBI),
+    (r"\zeta", "pi*z/(2*ellipk(k^2))", JACOBI.split_at(1).1),
+    // Hankel's coefficients: 10.17.1.
+    ("a_k(n)", "pochhammer(1/2 - n, k)*pochhammer(1/2 + n, k)/((-2)^k*k!)", &["j", "y", "h"]),
 ];
+
+const JACOBI: &[&str] = &["K", "sn", "cn", "dn", "ns", "nc", "nd", "sc", "sd", "cs", "cd", "ds", "dc"];
 
 const SINE_F: &str = "Ci(z)*sin(z) - (Si(z) - pi/2)*cos(z)";
 const SINE_G: &str = "-Ci(z)*cos(z) - (Si(z) - pi/2)*sin(z)";
@@ -65,6 +73,10 @@ pub const ROWS: &[(&str, &str)] = &[
     ("K_n(z)", "besselk(n, z)"),
     ("H^{(1)}_n(z)", "hankel1(n, z)"),
     ("H^{(2)}_n(z)", "hankel2(n, z)"),
+    // Any solution of Bessel's equation, or of the modified one: 10.2(ii) and 10.25(ii).
+    (r"\mathscr{C}_n(z)", "C_J*besselj(n, z) + C_Y*bessely(n, z)"),
+    (r"\mathscr{D}_n(z)", "D_J*besselj(n, z) + D_Y*bessely(n, z)"),
+    (r"\mathscr{Z}_n(z)", "Z_I*besseli(n, z) + Z_K*exp(pi*i*n)*besselk(n, z)"),
     (r"\mathsf{j}_n(z)", "sphericalj(n, z)"),
     (r"\mathsf{y}_n(z)", "sphericaly(n, z)"),
     (r"\mathsf{h}^{(1)}_n(z)", "sphericalj(n, z) + i*sphericaly(n, z)"),
@@ -105,6 +117,8 @@ pub const ROWS: &[(&str, &str)] = &[
     ("F(a,b;c;z)", "hyp2f1(a, b, c, z)"),
     (r"\mathbf{F}(a,b;c;z)", "hyp2f1r(a, b, c, z)"),
     (r"{}_2\mathbf{F}_1(a,b;c;z)", "hyp2f1r(a, b, c, z)"),
+    // The series diverges unless it ends. This is its Borel sum: 13.6.21.
+    ("{}_2F_0(a,b;z)", "(-1/z)^a*hyperu(a, 1 + a - b, -1/z)"),
     (r"\phi^{(a,b)}_l(t)", "hyp2f1((a + b + 1 - i*l)/2, (a + b + 1 + i*l)/2, a + 1, -sinh(t)^2)"),
     // 18. Orthogonal polynomials.
     ("P^{(a,b)}_n(x)", "jacobi(n, a, b, x)"),
@@ -125,6 +139,25 @@ pub const ROWS: &[(&str, &str)] = &[
     ("C_n(x;a)", "hyperu(-n, x - n + 1, a)/a^n"),
     ("M_n(x;b,c)", "hyp2f1(-n, -x, b, 1 - 1/c)"),
     ("P^{(a)}_n(x;p)", "pochhammer(2*a, n)*exp(i*n*p)*hyp2f1(-n, a + i*x, 2*a, 1 - exp(-2*i*p))/n!"),
+    (
+        "W_n(x;a,b,c,d)",
+        "pochhammer(a + b, n)*pochhammer(a + c, n)*pochhammer(a + d, n) \
+         *hyp4f3(-n, n + a + b + c + d - 1, a + i*sqrt(x), a - i*sqrt(x), a + b, a + c, a + d, 1)",
+    ),
+    (
+        "S_n(x;a,b,c)",
+        "pochhammer(a + b, n)*pochhammer(a + c, n)*hyp3f2(-n, a + i*sqrt(x), a - i*sqrt(x), a + b, a + c, 1)",
+    ),
+    (
+        "p_n(x;a,b,c,d)",
+        "i^n*pochhammer(a + c, n)*pochhammer(a + d, n)*hyp3f2(-n, n + a + b + c + d - 1, a + i*x, a + c, a + d, 1)/n!",
+    ),
+    ("y_n(x;a)", "sum(binomial(n, j)*pochhammer(n + a - 1, j)*(x/2)^j, j, 0, n)"),
+    // 20. Theta functions.
+    (r"\theta_1(z,q)", "2*sum((-1)^n*q^((n + 1/2)^2)*sin((2*n + 1)*z), n, 0, inf)"),
+    (r"\theta_2(z,q)", "2*sum(q^((n + 1/2)^2)*cos((2*n + 1)*z), n, 0, inf)"),
+    (r"\theta_3(z,q)", "1 + 2*sum(q^(n^2)*cos(2*n*z), n, 1, inf)"),
+    (r"\theta_4(z,q)", "1 + 2*sum((-1)^n*q^(n^2)*cos(2*n*z), n, 1, inf)"),
     // 19 and 22. Elliptic integrals and functions, of the modulus.
     ("k'", "sqrt(1 - k^2)"),
     ("K(k)", "ellipk(k^2)"),
@@ -167,5 +200,7 @@ pub const ROWS: &[(&str, &str)] = &[
     (r"\vartheta(t)", "Im(loggamma(1/4 + i*t/2)) - t*log(pi)/2"),
     ("Z(t)", "exp(i*(Im(loggamma(1/4 + i*t/2)) - t*log(pi)/2))*zeta(1/2 + i*t)"),
     (r"\phi(z,s)", "polylog(s, z)"),
+    ("F_s(x)", "-polylog(s + 1, -exp(x))"),
+    ("G_s(x)", "polylog(s + 1, exp(x))"),
     (r"\Phi(z,s,a)", "lerch(z, s, a)"),
 ];

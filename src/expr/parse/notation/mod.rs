@@ -166,8 +166,11 @@ mod tests {
             let (_, row) =
                 Row::read(pattern, meaning, Custom::Firm).unwrap_or_else(|error| panic!("{pattern}: {error}"));
             let formula = row.formula().unwrap_or_else(|error| panic!("{meaning}: {error}"));
-            let modulus = row.parameters().next().is_none().then(|| "k".into());
-            assert_eq!(formula.symbols(), row.parameters().cloned().chain(modulus).collect(), "{pattern}");
+            // A lone letter speaks of k and z, and a cylinder function has two free coefficients.
+            let is_lone = row.parameters().next().is_none();
+            let mut symbols = formula.symbols();
+            symbols.retain(|name| !(is_lone && ["k", "z"].contains(&&**name) || name.contains('_')));
+            assert_eq!(symbols, row.parameters().cloned().collect(), "{pattern}");
         }
     }
 
