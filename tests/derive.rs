@@ -122,6 +122,51 @@ fn the_rust_compiles_and_runs() {
     assert_values(&output_of(&mut Command::new(folder.path().join("main"))));
 }
 
+/// The output of `derive` for a line `FORM :: FORMULA :: ASSUMPTION :: …`.
+fn derived(fields: &[&str], more: &[&str]) -> common::Run {
+    let assumptions = fields[2..].iter().flat_map(|assumption| ["--assume", assumption]);
+    frontproof(&["derive", fields[1]].into_iter().chain(assumptions).chain(more.iter().copied()).collect::<Vec<_>>())
+}
+
+#[test]
+fn textbook_forms_are_short_and_real_and_name_their_conditions() {
+    for line in include_str!("cases/forms.txt").lines().filter(|line| !line.starts_with('#')) {
+        let fields: Vec<&str> = line.split(" :: ").collect();
+        let (form, condition) = fields[0].split_once(" if ").unwrap_or((fields[0], ""));
+        let run = derived(&fields, &[]);
+        let further: Vec<&str> = run.err.lines().skip(fields.len() - 2).collect();
+        assert_eq!(run.out.trim_end(), form, "{line}: {}", run.err);
+        assert!(further.is_empty() == condition.is_empty() && run.err.contains(condition), "{line}: {}", run.err);
+    }
+}
+
+#[test]
+fn forms_keep_their_digits_in_doubles_at_the_edges_of_their_ranges() {
+    let cases: [(&[&str], &[&str]); 4] = [
+        (&["", r"\int_0^{2\pi} \frac{dt}{(1+q\cos t)^2}", "0 <= q < 1"], &["0", "1e-9", "0.03", "0.9"]),
+        (&["", r"\int_0^{2\pi} \frac{\cos 2t}{1+q\cos t} dt", "0 <= q < 1"], &["1e-6", "0.5"]),
+        (&["", r"\int_0^\infty e^{-x^2-qx} dx"], &["-3", "0", "20"]),
+        (&["", r"\int_0^\infty x^{q-1} e^{-x} dx", "q > 0"], &["1e-9", "171"]),
+    ];
+    let (mut source, mut expected) =
+        (String::from("#include <math.h>\n#include <stdio.h>\nint main(void) {\n"), Vec::new());
+    for (fields, points) in cases {
+        let (code, text) = (derived(fields, &["--emit", "c"]).out, derived(fields, &[]).out);
+        for q in points {
+            source += &format!("{{ double q = {q}; printf(\"%.17g\\n\", {code}); }}\n");
+            expected.push(succeed(&["eval", &format!("--at=q={q}"), "--", text.trim_end()]).parse::<f64>().unwrap());
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("main.c"), source + "}\n").unwrap();
+    output_of(Command::new("cc").current_dir(&folder).args(["main.c", "-o", "main", "-lm"]));
+    let printed = output_of(&mut Command::new(folder.path().join("main")));
+    assert_eq!(printed.lines().count(), expected.len());
+    for (line, expected) in printed.lines().zip(expected) {
+        assert_relative_eq!(line.parse::<f64>().unwrap(), expected, max_relative = 1e-12, epsilon = 0.0);
+    }
+}
+
 #[test]
 fn conditions_go_to_standard_error() {
     let cases: [(&[&str], &str); 3] = [
@@ -137,7 +182,9 @@ fn conditions_go_to_standard_error() {
 
 #[test]
 fn what_has_no_closed_form_is_refused_with_the_cause() {
-    let cases: [(&[&str], &str); 6] = [
+    let cases: [(&[&str], &str); 8] = [
+        (&[r"\sum_{k=0}^\infty \frac{\sin(\pi k)}{k-3}"], "none of the exact methods"),
+        (&[r"\int e^{\sin x} dx"], "no primitive"),
         (&["c_avg2", "--vary", "u2"], "no closed form"),
         (&["c_pde", "--vary", "u2"], "no closed form"),
         (&["c_proj", "--vary", "u2", "--shape", "square"], "one sinusoid"),

@@ -1,8 +1,9 @@
 """Times `frontproof check` on table integrals beside SymPy's `integrate`.
 
-Usage: python3 benches/peers/textbook.py [STRIDE]   (default: 5, for every fifth integral of tests/cases/integrals.txt)
+Usage: python3 benches/peers/textbook.py [STRIDE]   (default: 7, for every seventh integral of tests/cases/integrals.txt)
 
 Times are CPU times. Ours is that of a whole process, which reads the statement, proves it and checks it by quadrature.
+The ratios are given for that, and without the time of `check '1 = 1'`, since SymPy's start-up is not counted either.
 SymPy's is that of the call alone, in a warm interpreter with an empty cache. It is told which symbols are positive or
 whole, may leave out the conditions of convergence, and its answer is not checked.
 """
@@ -101,15 +102,16 @@ def with_sympy(integral: sympy.Expr) -> tuple[float, bool]:
     return time.process_time() - start, found
 
 
-def summary(label: str, timings: list[Timing]) -> str:
+def summary(label: str, timings: list[Timing], start_up: float) -> str:
     ours = statistics.median(timing.ours for timing in timings)
     theirs = statistics.median(timing.theirs for timing in timings)
     ratio = statistics.median(timing.theirs / timing.ours for timing in timings)
-    return f"{label:18} {len(timings):4}  {1000 * ours:7.1f} ms  {1000 * theirs:7.1f} ms  {ratio:12.1f}"
+    net = statistics.median(timing.theirs / max(timing.ours - start_up, 1e-4) for timing in timings)
+    return f"{label:18} {len(timings):4}  {1000 * ours:7.1f} ms  {1000 * theirs:7.1f} ms  {ratio:12.1f}  {net:16.1f}"
 
 
 def main() -> None:
-    stride = int(sys.argv[1]) if len(sys.argv) > 1 else 5
+    stride = int(sys.argv[1]) if len(sys.argv) > 1 else 7
     lines = [line.split(" :: ")[1:] for line in CASES.read_text().splitlines() if line.startswith("proved")]
     signal.signal(signal.SIGPROF, give_up)
     # The first call builds SymPy's table of Meijer's functions.
@@ -123,9 +125,11 @@ def main() -> None:
         timings.append(Timing(ours, *with_sympy(translated(judgement["reading"], assumptions))))
         note = "" if timings[-1].found else "  (not found)"
         print(f"{1000 * ours:7.1f} ms {1000 * timings[-1].theirs:7.1f} ms  {judgement['reading'][:80]}{note}")
-    print(f"\nSymPy {sympy.__version__:12} {'':4}  {'frontproof':>10}  {'SymPy':>10}  median ratio")
-    print(summary("all", timings))
-    print(summary("found by SymPy", [timing for timing in timings if timing.found]))
+    print(f"\nSymPy {sympy.__version__:12} {'':4}  {'frontproof':>10}  {'SymPy':>10}  median ratio  without start-up")
+    start_up = min(run("1 = 1", [])[0] for _ in range(5 * RUNS))
+    print(summary("all", timings, start_up))
+    print(summary("found by SymPy", [timing for timing in timings if timing.found], start_up))
+    print(f"start-up: {1000 * start_up:.1f} ms")
 
 
 if __name__ == "__main__":
