@@ -7,13 +7,13 @@ const MAX_SWEEPS: usize = 40;
 pub(super) fn rule(sum: &[(f64, f64)], count: usize) -> Option<Vec<(f64, f64)>> {
     let total: f64 = sum.iter().map(|(_, weight)| weight).sum();
     let product = |p: &[f64], q: &[f64]| sum.iter().zip(p).zip(q).map(|(((_, w), p), q)| w * p * q).sum::<f64>();
-    // Stieltjes' procedure, with each polynomial made orthogonal to all before it.
+    // Stieltjes' procedure. Where rounding spoils orthogonality, a point comes twice and the two share its weight.
     let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
     let mut polynomials = vec![vec![total.sqrt().recip(); sum.len()]];
     for degree in 0..count {
         let mut next: Vec<f64> = polynomials[degree].iter().zip(sum).map(|(p, (x, _))| x * p).collect();
         diagonal.push(product(&next, &polynomials[degree]));
-        for earlier in polynomials.iter().rev() {
+        for earlier in polynomials.iter().rev().take(2) {
             let overlap = product(&next, earlier);
             next.iter_mut().zip(earlier).for_each(|(next, earlier)| *next -= overlap * earlier);
         }

@@ -30,7 +30,7 @@ pub(super) fn sum(medium: &Standard, fineness: Fineness) -> Estimate {
     let largest = |terms: &[(f64, f64)]| terms.iter().map(size).fold(0.0, f64::max);
     let (mut sum, leading) = (Estimate::ZERO, largest(&terms));
     // The groups' errors add up, so many of them each get less relief.
-    let crowd = (terms.len() as f64 / (2 * LANES) as f64).max(1.0);
+    let crowd = (terms.len() as f64 / (4 * LANES) as f64).max(1.0);
     for group in terms.chunks(LANES) {
         let waves: Vec<f64> = group.iter().map(|(n, _)| n * first).collect();
         let responses = responses(medium, fineness.relaxed((leading / (crowd * largest(group))).ln()), &waves);
@@ -72,7 +72,7 @@ fn condensed(terms: Vec<(f64, f64)>, first: f64, fineness: Fineness) -> Vec<(f64
 fn odd_series(factor: f64, power: i32, first: f64) -> Vec<(f64, f64)> {
     const DIFFERENCES: [f64; 4] = [1.0 / 24.0, -17.0 / 5760.0, 367.0 / 967_680.0, -27_859.0 / 464_486_400.0];
     // The first difference that is left out is about exp(10)/(2 TAKEN)^(9 + power), which is below rounding.
-    const TAKEN: usize = 36;
+    const TAKEN: usize = 28;
     const PANEL_DEGREE: usize = 14;
     let mut weights = vec![1.0; TAKEN];
     weights.resize(TAKEN + DIFFERENCES.len(), 0.0);
