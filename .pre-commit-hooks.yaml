@@ -1,8 +1,8 @@
-# These run the `frontproof` on the path, since building it would take pre-commit many minutes.
+# This runs the `frontproof` on the path, since building it would take pre-commit many minutes.
 - id: frontproof
   name: frontproof audit
   description: Fails if a formula of a manuscript has a slip.
-  entry: frontproof audit
-  language: system
+  entry: scripts/audit-manuscripts
+  language: script
   files: \.tex$
   require_serial: true

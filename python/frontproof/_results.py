@@ -110,6 +110,7 @@ class Audit:
         self.claims = [Claim(claim) for claim in json["claims"]]
         self.premises: list[Json] = json.get("premises", [])
         self.unread: list[Json] = json.get("unread", [])
+        self.displays: dict[str, int] | None = json.get("displays")
         self.coverage: Json | None = json.get("coverage")
 
     def __bool__(self) -> bool:

@@ -74,9 +74,12 @@ def test_the_hook_stops_a_slip(tmp_path, monkeypatch):
             assert run("git", *words.split(), cwd=folder).returncode == 0
 
     hooks, paper = tmp_path / "hooks", tmp_path / "paper"
-    hooks.mkdir()
+    (hooks / "scripts").mkdir(parents=True)
     paper.mkdir()
     shutil.copy(ROOT / ".pre-commit-hooks.yaml", hooks)
+    shutil.copy(ROOT / "scripts/audit-manuscripts", hooks / "scripts")
+    (paper / "notes.tex").write_text(r"\documentclass{article}\begin{document}\input{a part}\end{document}")
+    (paper / "a part.tex").write_text(r"\[ (x + 1)^2 = x^2 + 2 x + 1 \]")
     (paper / "main.tex").write_text(PAPER.replace("SIGN", "-"))
     repository(hooks)
     repository(paper)
@@ -86,6 +89,10 @@ def test_the_hook_stops_a_slip(tmp_path, monkeypatch):
     (paper / "main.tex").write_text(PAPER.replace("SIGN", "+"))
     wrong = run("pre-commit", "try-repo", hooks, "--all-files", cwd=paper)
     assert wrong.returncode == 1 and "refuted" in wrong.stdout and "main.tex:5" in wrong.stdout, wrong.stdout
+    (paper / "main.tex").write_text(PAPER.replace("SIGN", "-"))
+    (paper / "a part.tex").write_text(r"\[ (x + 1)^2 = (1 + x)^2 = x^2 + 2 x - 1 \]")
+    part = run("pre-commit", "try-repo", hooks, "--files", "a part.tex", cwd=paper)
+    assert part.returncode == 1 and "a part.tex:1" in part.stdout, part.stdout
 
 
 def test_the_example_notebook_runs_and_typesets(tmp_path):
