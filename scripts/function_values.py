@@ -3,6 +3,7 @@
 
 usage: scripts/function_values.py > tests/data/function-values.txt
 """
+
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
@@ -52,7 +53,8 @@ OTHER_NAMES: dict[str, Function] = {
     "Cin": lambda z: mp.quad(lambda t: 2 * mp.sin(t / 2) ** 2 / t, [0, z]),
     "dawson": lambda z: mp.quad(lambda t: mp.exp(t * t - z * z), [0, z]),
     "faddeeva": lambda z: mp.exp(-z * z) * mp.erfc(-1j * z),
-    "Ai": mp.airyai, "Bi": mp.airybi, "airyaiprime": lambda z: mp.airyai(z, 1), "airybiprime": lambda z: mp.airybi(z, 1),
+    "Ai": mp.airyai, "Bi": mp.airybi,
+    "airyaiprime": lambda z: mp.airyai(z, 1), "airybiprime": lambda z: mp.airybi(z, 1),
     "sphericalj": lambda n, z: mp.sqrt(mp.pi / 2) * mp.besselj(n + 0.5, z) / mp.sqrt(z),
     "sphericaly": lambda n, z: mp.sqrt(mp.pi / 2) * mp.bessely(n + 0.5, z) / mp.sqrt(z),
     "hyp1f1r": lambda a, b, z: mp.hyp1f1(a, b, z) * mp.rgamma(b), "hyp4f3": hyper(4),
@@ -66,15 +68,15 @@ JACOBI = ["sn", "cn", "dn", "ns", "nc", "nd", "sc", "sd", "cs", "cd", "ds", "dc"
 # In each call `z` takes the points in turn.
 CUT_ALONG_REAL_AXIS = """
 log(z) sqrt(z) asin(z) acos(z) acosh(z) atanh(z) asec(z) acsc(z) acoth(z) asech(z) LambertW(z) LambertWm(z) loggamma(z)
-uppergamma(1/3,z) uppergamma(-2,z) lowergamma(1/3,z) betainc(1/3,3/5,z) Ei(z) expint(1,z) expint(2/3,z) li(z) Ci(z) Chi(z)
-hurwitz(5/3,z) zetadiff(2,5/3,z) polylog(2,z) polylog(4/3,z) lerch(z,5/3,2/3) lerch(1/3,5/3,z)
-besselj(1/3,z) bessely(1/3,z) bessely(1,z) besseli(1/3,z) besselk(1/3,z) besselk(0,z) hankel1(1/3,z) hankel2(2,z)
-sphericalj(2,z) sphericaly(2,z) hyperu(1/3,3/5,z) hyperu(1/3,2,z) whitm(1/3,3/5,z) whitw(1/3,3/5,z)
-hyp2f1(1/3,3/5,6/7,z) hyp2f1(1/3,1/3,2/3,z) hyp2f1(1/3,4/3,2/3,z) hyp2f1r(1/3,3/5,-6/7,z)
-legendre(4/3,z) legenp(4/3,3/5,z) legenp(3,1,z) legenq(4/3,3/5,z) legenq(2,0,z) legenp3(4/3,3/5,z) legenq3(4/3,3/5,z)
-chebyt(4/3,z) chebyu(4/3,z) gegenbauer(4/3,3/5,z) jacobi(4/3,3/5,6/7,z)
-ellipk(z) ellipe(z) ellipf(1,z) ellipf(4,z) ellipeinc(1,z) ellipeinc(4,z) ellippi(z,1/3) ellippiinc(z,1,1/3)
-ellippiinc(z,4,1/3) elliprf(z,1,2) elliprc(z,2) elliprc(2,z) elliprd(z,1,2) elliprd(1,2,z) elliprj(1,2,3,z) elliprg(z,1,2)
+uppergamma(1/3,z) uppergamma(-2,z) lowergamma(1/3,z) betainc(1/3,3/5,z) Ei(z) expint(1,z) expint(2/3,z) li(z) Ci(z)
+Chi(z) hurwitz(5/3,z) zetadiff(2,5/3,z) polylog(2,z) polylog(4/3,z) lerch(z,5/3,2/3) lerch(1/3,5/3,z) besselj(1/3,z)
+bessely(1/3,z) bessely(1,z) besseli(1/3,z) besselk(1/3,z) besselk(0,z) hankel1(1/3,z) hankel2(2,z) sphericalj(2,z)
+sphericaly(2,z) hyperu(1/3,3/5,z) hyperu(1/3,2,z) whitm(1/3,3/5,z) whitw(1/3,3/5,z) hyp2f1(1/3,3/5,6/7,z)
+hyp2f1(1/3,1/3,2/3,z) hyp2f1(1/3,4/3,2/3,z) hyp2f1r(1/3,3/5,-6/7,z) legendre(4/3,z) legenp(4/3,3/5,z) legenp(3,1,z)
+legenq(4/3,3/5,z) legenq(2,0,z) legenp3(4/3,3/5,z) legenq3(4/3,3/5,z) chebyt(4/3,z) chebyu(4/3,z) gegenbauer(4/3,3/5,z)
+jacobi(4/3,3/5,6/7,z) ellipk(z) ellipe(z) ellipf(1,z) ellipf(4,z) ellipeinc(1,z) ellipeinc(4,z) ellippi(z,1/3)
+ellippiinc(z,1,1/3) ellippiinc(z,4,1/3) elliprf(z,1,2) elliprc(z,2) elliprc(2,z) elliprd(z,1,2) elliprd(1,2,z)
+elliprj(1,2,3,z) elliprg(z,1,2)
 """
 CUT_ALONG_IMAGINARY_AXIS = "atan(z) asinh(z) acot(z) acsch(z)"
 WITHOUT_CUT = """
@@ -88,8 +90,9 @@ legendre(5,z) chebyt(5,z) chebyu(5,z) gegenbauer(4,3/5,z) jacobi(4,3/5,6/7,z) el
 sn(2/3,z) cn(2/3,z) dn(2/3,z)
 """ + " ".join(f"{kind}(z,3/5)" for kind in JACOBI)
 AT_ONE_POINT = """
-erfinv(5/16) erfinv(-9/10) bernoulli(12) eulernum(10) stieltjes(2) agm(1,3) agm(2,1+i) spherharm(3,-2,1,2) spherharm(2,1,2,1)
-am(7,3/5) am(-2,3/2) jacobiepsilon(7,3/5) jacobiepsilon(3,3/2) jacobiepsilon(1+i,3/5) ellippiinc(1/3,1+i,1/2)
+erfinv(5/16) erfinv(-9/10) bernoulli(12) eulernum(10) stieltjes(2) agm(1,3) agm(2,1+i) spherharm(3,-2,1,2)
+spherharm(2,1,2,1) am(7,3/5) am(-2,3/2) jacobiepsilon(7,3/5) jacobiepsilon(3,3/2) jacobiepsilon(1+i,3/5)
+ellippiinc(1/3,1+i,1/2)
 """
 
 

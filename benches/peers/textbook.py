@@ -1,6 +1,6 @@
 """Times `frontproof check` on table integrals beside SymPy's `integrate`.
 
-Usage: python3 benches/peers/textbook.py [STRIDE]   (default: 7, for every seventh integral of tests/cases/integrals.txt)
+Usage: python3 benches/peers/textbook.py [STRIDE]   (by default every seventh integral of tests/cases/integrals.txt)
 
 Times are CPU times. Ours is that of a whole process, which reads the statement, proves it and checks it by quadrature.
 The ratios are given for that, and without the time of `check '1 = 1'`, since SymPy's start-up is not counted either.

@@ -122,6 +122,10 @@ def fault_at(statement: Statement, verdict: str, point: Point, runs: int) -> Fau
     try:
         found = sides(statement.relation, point, runs)
     except Diverges:
+        # Where the other side has no value either, nothing is claimed, and `NoValue` says so.
+        for side in statement.relation.args:
+            with suppress(Diverges):
+                evaluate(side, point)
         return Fault("proved, but an integral diverges", shown(point)) if verdict == "proved" else None
     if not breaks(statement.relation.head, found):
         return None

@@ -34,6 +34,7 @@ class Oracle(unittest.TestCase):
         relation = "known(integral(exp(-x*t), t, 0, inf), cases(x > 0, 1/x, diverges)) = 1/x"
         self.assertEqual(fault(relation, "proved"), "proved, but an integral diverges")
         self.assertIsNone(fault(relation, "proved", ["x > 0"]))
+        self.assertIsNone(fault(relation, "proved", ["x >= 0"]))
 
     def test_witnesses(self):
         def refuted(x, left, right, conditions=()):
