@@ -36,6 +36,7 @@ pub(super) struct Question {
     /// The statement for the lower sign of `±`, and its other readings.
     lower: Option<Statement>,
     alternatives: Vec<Alternative<Statement>>,
+    is_many_valued: bool,
 }
 
 impl Task {
@@ -176,10 +177,21 @@ fn statement_of(reader: Reader, entry: &format::Claim) -> Result<Formula> {
 
 impl Question {
     fn new(formula: Formula, context: Arc<Context>, assume: Vec<Formula>) -> Result<Self> {
-        let Parsed { value: statement, warnings, lower, alternatives, .. } =
+        let Parsed { value: statement, warnings, lower, alternatives, is_many_valued, .. } =
             formula.parse(&context.scope_with_signs())?;
         let (premises, lagrangians) = (Vec::new(), Vec::new());
-        Ok(Self { statement, warnings, lower, alternatives, formula, context, assume, premises, lagrangians })
+        Ok(Self {
+            statement,
+            warnings,
+            lower,
+            alternatives,
+            is_many_valued,
+            formula,
+            context,
+            assume,
+            premises,
+            lagrangians,
+        })
     }
 
     fn read_premises(
@@ -211,6 +223,7 @@ impl Question {
         Parsed {
             lower: self.lower.clone(),
             alternatives: self.alternatives.clone(),
+            is_many_valued: self.is_many_valued,
             ..Parsed::new(self.statement.clone())
         }
     }

@@ -96,6 +96,10 @@ impl Case<'_> {
                 };
                 judgement = judgement.in_both_readings(other, &alternative.advice);
             }
+            if parsed.is_many_valued && judgement.verdict == Verdict::Refuted {
+                let reason = "it fails for the principal value, and may hold for another branch";
+                judgement = Judgement::undecided(reason).read_as(&parsed.value);
+            }
             judgement.warnings.splice(..0, parsed.warnings.iter().cloned());
             Ok(judgement)
         })

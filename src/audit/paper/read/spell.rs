@@ -88,7 +88,7 @@ pub fn read(usage: &Usage, at: usize, text: &str) -> Result<Written> {
     Ok(Written {
         upper: speller.restore(&parsed.value),
         lower: parsed.lower.map(|lower| speller.restore(&lower)),
-        is_doubtful: !parsed.alternatives.is_empty() || speller.has_numbered_letter(),
+        is_doubtful: !parsed.alternatives.is_empty() || parsed.is_many_valued || speller.has_numbered_letter(),
     })
 }
 
