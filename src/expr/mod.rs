@@ -1,5 +1,6 @@
 //! Expressions: the tree, its parser and its printers.
 
+mod arithmetic;
 pub mod catalogue;
 mod define;
 mod derivative;
