@@ -58,7 +58,8 @@ mod tests {
     #[test]
     fn each_target_reaches_its_reader() {
         assert!(formula(b"\\sqrt{x^2} = x\nx > 0").is_ok() && formula(b"x = (").is_err());
-        assert!(manuscript(b"\\[ x = 1 \\]").is_ok() && manuscript(b"\\def\\a{\\a\\a} \\a").is_err());
+        assert!(manuscript(b"\\[ x = 1 \\]").is_ok() && manuscript(b"\\def\\a{\\a\\a} \\a").is_ok());
+        assert!(manuscript(b"\0\x01\0\0\x02\0").is_err());
         assert!(table(b"u2,c\n0.35,0.2121\n").is_ok() && table(b"u2,c\n").is_err());
     }
 }

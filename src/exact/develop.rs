@@ -88,6 +88,8 @@ impl Expansion<'_, '_> {
             if k > 0 {
                 derivative = derivative.derivative(ARGUMENT).map_err(|_| unknown(f))? / k;
             }
+            // Repeated derivatives are not simplified, and may grow exponentially.
+            crate::budget::spend(derivative.size() as u64)?;
             ring.convert(&derivative.with(ARGUMENT, &point)).map_err(|_| unknown(f))
         })
     }

@@ -151,7 +151,9 @@ struct Expansion<'a> {
     open: Vec<((Name, usize), Vec<Name>)>,
     /// Parameters and bound variables, which hide definitions of the same name.
     hidden: Vec<Name>,
-    known: FxHashMap<(Expr, Vec<Name>), Expr>,
+    /// The variables of the integrals and evaluation bars around the node at hand.
+    swept: Vec<Name>,
+    known: FxHashMap<(Expr, Vec<Name>, Vec<Name>), Expr>,
     steps: usize,
     nesting: usize,
 }
@@ -163,6 +165,7 @@ impl<'a> Expansion<'a> {
             use_examples,
             open: Vec::new(),
             hidden: Vec::new(),
+            swept: Vec::new(),
             known: FxHashMap::default(),
             steps: 0,
             nesting: 0,
@@ -175,7 +178,7 @@ impl<'a> Expansion<'a> {
     }
 
     fn expand(&mut self, e: &Expr) -> Result<Expr> {
-        let key = (e.clone(), self.hidden.clone());
+        let key = (e.clone(), self.hidden.clone(), self.swept.clone());
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }
@@ -218,6 +221,7 @@ impl<'a> Expansion<'a> {
                     return Err(Error::input(format!("`{body}` is not defined as a function of {var}")));
                 }
                 self.check_holomorphic(&inner, var, &Expr::sym(var))?;
+                self.check_unbroken(&inner, var)?;
                 // A variable that has a value of its own takes it afterwards.
                 let (slope, place) = (self.total_derivative(&inner, var)?, self.expand(&Expr::sym(var))?);
                 Ok(if place.as_symbol() == Some(var) { slope } else { slope.with(var, &place) })
@@ -233,7 +237,7 @@ impl<'a> Expansion<'a> {
                 Field { name: function, parameters, is_complex }.variation(&self.expand(body)?)
             }
             Kind::At { var, value, body } => {
-                let (value, body) = (self.expand(value)?, self.hiding(var, body)?);
+                let (value, body) = (self.expand(value)?, self.sweeping(var, body)?);
                 if value.infinite_sign().is_some() {
                     return Ok(Expr::new(Kind::Limit { var: var.clone(), to: value, side: Side::Both, body }));
                 }
@@ -245,11 +249,33 @@ impl<'a> Expansion<'a> {
                     let mut left = kind.children().len();
                     e.try_map(|child| {
                         left -= 1;
-                        if left == 0 { self.hiding(var, body) } else { self.expand(child) }
+                        match (left, kind) {
+                            (0, Kind::Integral(_)) => self.sweeping(var, body),
+                            (0, _) => self.hiding(var, body),
+                            _ => self.expand(child),
+                        }
                     })
                 }
                 _ => e.try_map(|child| self.expand(child)),
             },
+        }
+    }
+
+    fn sweeping(&mut self, var: &Name, body: &Expr) -> Result<Expr> {
+        self.swept.push(var.clone());
+        let result = self.hiding(var, body);
+        self.swept.pop();
+        result
+    }
+
+    /// The rules give a derivative beside the jumps. An integral also collects the δ at each, and a bar may lie on one.
+    fn check_unbroken(&self, e: &Expr, var: &Name) -> Result<()> {
+        let jumps = |node: &&Expr| node.has_hidden_jump(var) && self.swept.iter().any(|swept| node.depends_on(swept));
+        match self.swept.first().and_then(|_| e.nodes().into_iter().find(jumps)) {
+            Some(node) => Err(Error::input(format!("`{}` jumps, so its derivative may hold a δ", node.brief(60)))
+                .help("write the jump with `heaviside`")
+                .caused_by(Cause::Ambiguity)),
+            None => Ok(()),
         }
     }
 

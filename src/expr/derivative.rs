@@ -13,6 +13,19 @@ impl Expr {
         Derivative { var, known: FxHashMap::default(), entered: None }.of(self)
     }
 
+    /// Whether this node jumps as `var` moves, and its derivative does not show that by a δ. `x/|x|` is such a sign.
+    pub(super) fn has_hidden_jump(&self, var: &str) -> bool {
+        let is_size = |e: &Expr| matches!(e.kind(), Kind::Call(Func::Abs, _)) && e.depends_on(var);
+        match self.kind() {
+            Kind::Call(Func::Sign | Func::Floor, _) => self.depends_on(var),
+            Kind::Div(_, bottom) => match bottom.kind() {
+                Kind::Mul(factors) => factors.iter().any(is_size),
+                _ => is_size(bottom),
+            },
+            _ => false,
+        }
+    }
+
     /// The derivative by Leibniz's rule, and the integrals to which the rule was applied. The caller must justify it.
     pub fn derivative_under_signs(&self, var: &str) -> Result<(Expr, Vec<Expr>)> {
         let mut derivative = Derivative { var, known: FxHashMap::default(), entered: Some(Vec::new()) };

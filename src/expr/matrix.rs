@@ -6,6 +6,9 @@ use super::name::is_greek;
 use super::{Expr, Func, Kind, Linear, Relation, Statement};
 use crate::{Error, Result};
 
+/// The letters that are numbers even to the right of a matrix, as in `e^{At}`.
+const SCALARS: [&str; 8] = ["t", "tau", "h", "lambda", "omega", "theta", "epsilon", "varepsilon"];
+
 /// The most rows or columns. A determinant is expanded in minors, of which there are two to this power.
 const MAX_SIZE: usize = 8;
 const MAX_POWER: i64 = 64;
@@ -219,6 +222,14 @@ impl Value {
             (Value::Grid(a), Value::Grid(b)) => Value::from_grid(a.product(b)?),
             (Value::Number(factor), value) | (Value::Scaled(factor), value @ Value::Grid(_)) => {
                 value.map(|entry| times(factor, entry))
+            }
+            (Value::Grid(grid), Value::Number(factor))
+                if let Some(name) =
+                    factor.as_symbol().filter(|name| grid.columns > 1 && !SCALARS.contains(&&***name)) =>
+            {
+                let message =
+                    format!("`{name}` follows a {} matrix, but is not given as a vector or a matrix", grid.size());
+                return Err(Error::input(message).help("give its entries, or write a number before the matrix"));
             }
             (value, Value::Number(factor) | Value::Scaled(factor)) => value.map(|entry| times(entry, factor)),
         })

@@ -7,7 +7,7 @@ use super::leibniz::differentiated;
 use super::point::{Point, holds_at};
 use super::proof::{Setting, discharge};
 use super::sample::Sampler;
-use super::shorten::{doubtful_divisors, shortest};
+use super::shorten::{doubtful_divisors, doubtful_poles, shortest};
 use super::singular::{divisors, singularities};
 use super::{Domain, wording};
 use crate::error::Cause;
@@ -208,14 +208,15 @@ fn gaps(definition: &Expr, closed: &Expr, domain: Domain) -> Vec<String> {
         )
     };
     let mut words: Vec<String> = doubtful_divisors(closed, &defined).iter().map(say).collect();
-    for node in closed.nodes().into_iter().filter(|node| !definition.nodes().contains(node)) {
-        if let Kind::Call(Func::Gamma | Func::Digamma, args) = node.kind()
-            && !args[0].symbols().is_empty()
-            && !defined.shows(&args[0].call(Func::Re), Relation::Greater)
-            && !defined.shows(&(Expr::pi() * &args[0]).call(Func::Sin), Relation::Unequal)
-        {
-            words.push(format!("{} is none of 0, -1, -2, …, or else this form has no value", args[0].brief(60)));
-        }
+    let shared = doubtful_poles(definition, &defined);
+    for pole in doubtful_poles(closed, &defined).into_iter().filter(|pole| !shared.contains(pole)) {
+        words.extend(match pole {
+            Singularity::Pole(value) => Some(say(&value)),
+            Singularity::Poles(value) => {
+                Some(format!("{} is none of 0, -1, -2, …, or else this form has no value", value.brief(60)))
+            }
+            _ => None,
+        });
     }
     words.dedup();
     words

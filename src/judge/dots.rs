@@ -3,7 +3,7 @@
 use rug::Rational;
 
 use super::domain::{Approach, Line};
-use super::notation::Assertion;
+use super::notation::{Assertion, Excuse};
 use super::{Domain, Goal};
 use crate::expr::name::is_coordinate;
 use crate::expr::{Expr, Func, Kind, Relation, Side};
@@ -82,21 +82,21 @@ fn scales(terms: &[Expr]) -> Vec<Scale> {
     found
 }
 
-/// The stated limit, or else the one that the powers show.
-fn scale(terms: &[Expr], goal: &Goal, domain: &Domain) -> Option<Scale> {
-    let (mut scales, last) = (scales(terms), terms.last()?);
-    let symbols = goal.both().symbols();
-    match domain.approaches.iter().filter(|approach| symbols.contains(&approach.var)).collect::<Vec<_>>()[..] {
-        [] => {
+/// The stated limit, or else those that the powers show, the likeliest first.
+fn readings(terms: &[Expr], goal: &Goal, domain: &Domain) -> Vec<Scale> {
+    let (mut scales, symbols) = (scales(terms), goal.both().symbols());
+    let stated: Vec<_> = domain.approaches.iter().filter(|approach| symbols.contains(&approach.var)).collect();
+    match (&stated[..], terms.last()) {
+        ([], _) => {
             let is_usual = |var: &str| is_coordinate(var) || var.ends_with("epsilon");
             scales.sort_by_key(|scale| (!is_usual(&scale.approach.var), scale.approach.to.infinite_sign().is_some()));
-            scales.into_iter().next()
+            scales
         }
-        [stated] => {
+        ([stated], Some(last)) => {
             let known = scales.into_iter().find(|scale| scale.approach.var == stated.var);
-            Some(Scale { approach: stated.clone(), size: known.map_or(last.clone(), |scale| scale.size) })
+            vec![Scale { approach: (*stated).clone(), size: known.map_or(last.clone(), |scale| scale.size) }]
         }
-        _ => None,
+        _ => Vec::new(),
     }
 }
 
@@ -113,26 +113,38 @@ pub(super) fn without_dots(assertion: Assertion, domain: &Domain, steps: &mut Ve
     };
     // Of two series, the shorter says how far they agree.
     all.sort_by_key(|series| series.terms.len());
-    let Some((Scale { approach: Approach { var, to, side }, size }, weight)) =
-        all.first().and_then(|series| Some((scale(&series.terms, goal, domain)?, &series.weight)))
-    else {
+    let mut scales = all.first().map(|series| readings(&series.terms, goal, domain)).unwrap_or_default().into_iter();
+    let Some(likeliest) = scales.next() else {
         let error = Error::input("the terms before the dots do not show a limit in which they fall off");
         return Err(error.help("add an assumption such as `x -> 0`, or write a `\\sum`"));
     };
-    let size = weight * size;
+    let (Approach { var, to, side }, size) = (&likeliest.approach, &all[0].weight * &likeliest.size);
     let error = goal.difference().rewrite(&mut |node| (*node.kind() == Kind::Ellipsis).then(|| 0.into()));
+    let vanishes = |Scale { approach: Approach { var, to, .. }, size }: &Scale, side: Side| {
+        let body = &error / (&all[0].weight * size);
+        let left = Expr::new(Kind::Limit { var: var.clone(), to: to.clone(), side, body });
+        Goal { left, relation: Relation::Equal, right: 0.into() }
+    };
+    let excuse = |other: Scale| {
+        let Approach { var: own, to: end, side } = &other.approach;
+        let reason =
+            format!("the series fails as {var} -> {to}, but may be meant as {own} -> {end}; assume one of these");
+        Excuse { goal: vanishes(&other, *side), reason }
+    };
+    let excuses: Vec<Excuse> = scales.filter(|other| other.approach.var != *var).map(excuse).collect();
     steps.push(format!("The dots stand for what is small beside {} as {var} tends to {to}.", size.brief(60)));
     let meaning =
         Some(format!("the left value is what the error over {} tends to as {var} tends to {to}", size.brief(60)));
     // An error that grows with opposite signs on the two sides has no limit to show, so each side is asserted alone.
-    let is_free = side == Side::Both
+    let is_free = *side == Side::Both
         && to.infinite_sign().is_none()
-        && !domain.conditions.iter().any(|(e, _)| e.depends_on(&var));
-    let from = |side: Side| {
-        let left = Expr::new(Kind::Limit { var: var.clone(), to: to.clone(), side, body: &error / &size });
-        let goal = Goal { left, relation: Relation::Equal, right: 0.into() };
-        Assertion { link: assertion.link, goal, meaning: meaning.clone(), if_cut_off: None }
+        && !domain.conditions.iter().any(|(e, _)| e.depends_on(var));
+    let from = |side: Side| Assertion {
+        link: assertion.link,
+        goal: vanishes(&likeliest, side),
+        meaning: meaning.clone(),
+        excuses: excuses.clone(),
     };
-    let is_real = domain.number(&var) != crate::exact::Number::Complex;
-    Ok(if is_free && is_real { vec![from(Side::Above), from(Side::Below)] } else { vec![from(side)] })
+    let is_real = domain.number(var) != crate::exact::Number::Complex;
+    Ok(if is_free && is_real { vec![from(Side::Above), from(Side::Below)] } else { vec![from(*side)] })
 }

@@ -1,8 +1,10 @@
 //! Conditions on unknown functions. Like premises, they hold for all values of the functions' variables.
 
 use super::Domain;
-use crate::exact::Number;
+use crate::exact::{FAR, Number};
 use crate::expr::{Definitions, Expr, Kind, Name, Relation};
+
+const MOST_ROUNDS: usize = 4;
 
 /// The values of unknown functions in a formula.
 fn values_in(e: &Expr) -> impl Iterator<Item = (&Name, &[u32], &[Expr])> {
@@ -28,20 +30,39 @@ impl Domain {
                 index.symbols().into_iter().for_each(|name| _ = domain.numbers.entry(name).or_insert(Number::Whole));
             }
         }
-        for (condition, relation) in &self.on_functions {
-            for (name, _, args) in values_in(condition) {
-                let Some(variables) = at_own_variables(name, args, definitions) else { continue };
-                for (.., args) in
-                    values_in(e).filter(|(other, _, args)| *other == name && args.len() == variables.len())
-                {
-                    let values: Vec<(Name, Expr)> = variables.iter().cloned().zip(args.iter().cloned()).collect();
-                    if domain.admits_values(&values) {
-                        domain.require(condition.substitute(&values), *relation);
-                    }
-                }
+        // A condition that is repeated may bring in the value of another function.
+        let mut seen = e.clone();
+        for _ in 0..self.on_functions.len().min(MOST_ROUNDS) {
+            let known = domain.on_functions.len();
+            for (condition, relation) in &self.on_functions {
+                domain.repeat(condition, *relation, &seen, definitions);
+            }
+            let added = domain.on_functions[known..].iter().map(|(condition, _)| condition.clone());
+            seen = Expr::new(Kind::Add(added.collect()));
+            if domain.on_functions.len() == known {
+                break;
             }
         }
         domain
+    }
+
+    fn repeat(&mut self, condition: &Expr, relation: Relation, e: &Expr, definitions: &Definitions) {
+        for (name, _, args) in values_in(condition) {
+            let Some(variables) = at_own_variables(name, args, definitions) else { continue };
+            for (.., args) in values_in(e).filter(|(other, _, args)| *other == name && args.len() == variables.len()) {
+                let values: Vec<(Name, Expr)> = variables.iter().cloned().zip(args.iter().cloned()).collect();
+                let moved = condition.substitute(&values);
+                match relation {
+                    _ if !self.admits_values(&values) => {}
+                    _ if !moved.depends_on(FAR) => self.require(moved, relation),
+                    // A limit keeps only a weak inequality, and only between polynomials in the functions.
+                    Relation::Greater | Relation::AtLeast if is_polynomial_in_limits(&moved) => {
+                        self.require(moved, Relation::AtLeast)
+                    }
+                    _ => {}
+                }
+            }
+        }
     }
 
     /// Whether functions that meet the conditions strictly, at the places where `e` looks at them, can be made to meet
@@ -58,6 +79,27 @@ impl Domain {
             !(e.any(|kind| kind.bound().is_some()) || bounds_slope && looks_elsewhere())
         })
     }
+}
+
+fn is_polynomial_in_limits(e: &Expr) -> bool {
+    match e.kind() {
+        _ if !e.depends_on(FAR) => true,
+        Kind::Apply { .. } => true,
+        Kind::Add(parts) | Kind::Mul(parts) => parts.iter().all(is_polynomial_in_limits),
+        Kind::Neg(inner) => is_polynomial_in_limits(inner),
+        Kind::Pow(base, power) => power.as_int().is_some_and(|power| power > 0) && is_polynomial_in_limits(base),
+        _ => false,
+    }
+}
+
+/// Whether a condition takes a function at a place that moves with its variables and is another, as `u(x + 1)` does.
+pub(super) fn is_shifted(condition: &Expr, definitions: &Definitions) -> bool {
+    let moves = |(name, _, args): &(&Name, &[u32], &[Expr])| {
+        let own = definitions.parameters(name, args.len()).unwrap_or_default();
+        args.iter().any(|arg| own.iter().any(|variable| arg.depends_on(variable)))
+    };
+    let is_own = |(name, _, args): &(&Name, &[u32], &[Expr])| at_own_variables(name, args, definitions).is_some();
+    values_in(condition).any(|value| moves(&value)) && !values_in(condition).all(|value| is_own(&value))
 }
 
 /// A weak inequality that is just met at a point need not be met beside it.

@@ -24,6 +24,8 @@ const HIGHEST_DEGREE: usize = 24;
 const MOST_DESCENTS: usize = 3;
 /// A whole symbol is tried at so many of the formula's own numbers.
 const MOST_LITERALS: usize = 12;
+/// The steps of a staircase that are always looked at.
+const FIRST_STEPS: std::ops::RangeInclusive<i64> = -1..=2;
 /// Values of a complex symbol on the usual cuts and circles, in tenths.
 const ON_CUTS: [(i32, i32); 16] = [
     (-20, 0),
@@ -59,7 +61,7 @@ fn ranked(e: &Expr, found: &mut Vec<Ranked>) {
         for singularity in singularities(node) {
             match singularity {
                 Singularity::Jump(value) => found.push((0, value)),
-                Singularity::Steps(value) => found.extend((-1..=2).map(|step| (0, &value - step))),
+                Singularity::Steps(value) => found.extend(FIRST_STEPS.map(|step| (0, &value - step))),
                 Singularity::Kink(value) | Singularity::Cut(value) => found.push((1, value)),
                 Singularity::Pole(value) | Singularity::Poles(value) => found.push((2, value)),
                 Singularity::NotHolomorphic(_) | Singularity::Unlisted => {}
@@ -83,6 +85,17 @@ fn ranked(e: &Expr, found: &mut Vec<Ranked>) {
             _ => {}
         }
     }
+}
+
+/// The steps on both sides of a point, for a domain that lies far from the first.
+fn steps_beside(e: &Expr, base: &Point) -> Vec<Ranked> {
+    let nodes = e.nodes_where(|kind| kind.bound().is_none());
+    let stairs = nodes.into_iter().flat_map(singularities).filter_map(|singularity| {
+        let Singularity::Steps(value) = singularity else { return None };
+        let below = approximate(&value, base)?.floor().numer().to_i32().map(i64::from)?;
+        Some([below + 1, below].map(|step| (0, &value - step))).filter(|_| !FIRST_STEPS.contains(&below))
+    });
+    stairs.flatten().collect()
 }
 
 /// An integral changes where a singularity meets an end, where two of them meet, and where a rate or a power does.
@@ -113,9 +126,16 @@ fn inner_landmarks(body: &Expr, var: &Name, ends: &[&Expr]) -> Vec<Ranked> {
 }
 
 impl Landmarks {
-    /// `doubts` are further values, such as those that a failed proof took not to vanish.
-    pub fn new(formula: &Expr, doubts: impl Iterator<Item = Expr>, domain: &Domain, symbols: &BTreeSet<Name>) -> Self {
+    /// `doubts` are further values, such as those that a failed proof took not to vanish. `base` is any point of the domain.
+    pub fn new(
+        formula: &Expr,
+        doubts: impl Iterator<Item = Expr>,
+        domain: &Domain,
+        symbols: &BTreeSet<Name>,
+        base: Option<&Point>,
+    ) -> Self {
         let mut found: Vec<Ranked> = doubts.map(|value| (1, value)).collect();
+        found.extend(base.into_iter().flat_map(|base| steps_beside(formula, base)));
         ranked(formula, &mut found);
         found.retain(|(_, value)| value.size() <= LARGEST_LANDMARK && !is_costly(value));
         found.retain(|(_, value)| Some(value.symbols()).is_some_and(|own| !own.is_empty() && own.is_subset(symbols)));

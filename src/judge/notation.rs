@@ -15,8 +15,14 @@ pub(super) struct Assertion {
     pub goal: Goal,
     /// What the sides of a witness are, if not those of the link.
     pub meaning: Option<String>,
-    /// A weaker goal, which holds if a decimal was cut off and not rounded.
-    pub if_cut_off: Option<Goal>,
+    pub excuses: Vec<Excuse>,
+}
+
+/// What else an assertion may mean. Unless that is refuted too, the verdict is `undecided` for this reason.
+#[derive(Clone)]
+pub(super) struct Excuse {
+    pub goal: Goal,
+    pub reason: String,
 }
 
 impl Case<'_> {
@@ -45,7 +51,7 @@ impl Case<'_> {
             }
             for (link, (left, relation, right)) in statement.links().enumerate() {
                 let goal = Goal { left: left.clone(), relation, right: right.clone() };
-                let assertion = Assertion { link, goal, meaning: meaning.clone(), if_cut_off: None };
+                let assertion = Assertion { link, goal, meaning: meaning.clone(), excuses: Vec::new() };
                 if is_plain {
                     assertions.push(assertion);
                 } else if assertion.goal.both().any(|kind| *kind == Kind::Ellipsis) {
@@ -62,12 +68,10 @@ impl Case<'_> {
     /// The finding on an assertion, in the terms of the statement that made it.
     pub(super) fn explained(&self, finding: Finding, assertion: &Assertion) -> Result<Finding> {
         let Finding::Refuted(mut refutation) = finding else { return Ok(finding) };
-        if let Some(goal) = &assertion.if_cut_off
-            && !Trial::new(goal, self.domain, self.definitions)?.judge(goal)?.is_refuted()
-        {
-            return Ok(Finding::Undecided(
-                "the decimal is cut off and not rounded; write dots after it for that".into(),
-            ));
+        for Excuse { goal, reason } in &assertion.excuses {
+            if !Trial::new(goal, self.domain, self.definitions)?.judge(goal)?.is_refuted() {
+                return Ok(Finding::Undecided(reason.clone()));
+            }
         }
         refutation.reason = assertion.meaning.clone().or(refutation.reason);
         Ok(Finding::Refuted(refutation))
@@ -129,11 +133,13 @@ impl Case<'_> {
             if rounded.dots { "start so or round to it" } else { "round to it" }
         ));
         let meaning = Some(format!("the right value is the nearest that {shown} can stand for"));
-        let (outer, if_cut_off) = if rounded.dots { (cut, None) } else { (outer, Some(cut)) };
+        let reason = "the decimal is cut off and not rounded; write dots after it for that".into();
+        let (outer, excuses) =
+            if rounded.dots { (cut, Vec::new()) } else { (outer, vec![Excuse { goal: cut, reason }]) };
         let link = assertion.link;
         Ok(vec![
-            Assertion { link, goal: inner, meaning: meaning.clone(), if_cut_off: None },
-            Assertion { link, goal: outer, meaning, if_cut_off },
+            Assertion { link, goal: inner, meaning: meaning.clone(), excuses: Vec::new() },
+            Assertion { link, goal: outer, meaning, excuses },
         ])
     }
 }

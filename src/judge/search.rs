@@ -119,7 +119,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
         let doubts =
             self.lowering.obligations().iter().chain(self.remainder.obligations()).filter_map(Obligation::value);
-        let landmarks = Landmarks::new(&formula, doubts.cloned(), &domain, &symbols);
+        let landmarks = Landmarks::new(&formula, doubts.cloned(), &domain, &symbols, plain.first());
         let marked = landmarks.points(&domain, &plain[..plain.len().min(self.effort.bases)]);
         let mut is_thorough = self.test_all(marked.iter().take(self.effort.landmarks).cloned())?;
         let special = self.special_cases(&landmarks);

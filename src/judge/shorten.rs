@@ -7,9 +7,9 @@ use super::Domain;
 use super::closed::are_equal;
 use super::point::Point;
 use super::polish::PASSES;
-use super::singular::divisors;
+use super::singular::{divisors, singularities};
 use crate::budget;
-use crate::expr::{Constant, Expr, Func, Kind, Relation};
+use crate::expr::{Constant, Expr, Func, Kind, Relation, Singularity};
 
 /// Larger forms are left as they are.
 const LARGEST: usize = 400;
@@ -44,12 +44,13 @@ pub(super) fn shortest(plain: Expr, domain: &Domain, samples: &[Point]) -> Expr 
     distinct.into_iter().find(is_equal).unwrap_or(plain)
 }
 
-/// `e` after each pass that keeps its value, and that brings no further divisor that may vanish.
+/// `e` after each pass that keeps its value, and that brings no further place without a value.
 pub fn polished(e: &Expr, domain: &Domain) -> Expr {
     let apply = |best: Expr, pass: &fn(&Expr, &Domain) -> Expr| {
         let form = pass(&best, domain);
         let is_better = form != best
             && doubtful_divisors(&form, domain).len() <= doubtful_divisors(&best, domain).len()
+            && doubtful_poles(&form, domain).len() <= doubtful_poles(&best, domain).len()
             && are_equal(&form, &best, domain);
         if is_better { form } else { best }
     };
@@ -70,6 +71,22 @@ pub(super) fn doubtful_divisors(e: &Expr, domain: &Domain) -> Vec<Expr> {
         .into_keys()
         .filter(|factor| !factor.symbols().is_empty() && !domain.shows(factor, Relation::Unequal))
         .collect()
+}
+
+/// The poles of the special functions in `e` that may lie in the domain.
+pub(super) fn doubtful_poles(e: &Expr, domain: &Domain) -> Vec<Singularity> {
+    let is_special = |node: &&Expr| matches!(node.kind(), Kind::Call(f, _) if *f != Func::Log && !f.is_trigonometric());
+    let is_doubtful = |pole: &Singularity| match pole {
+        Singularity::Pole(value) => !value.symbols().is_empty() && !domain.shows(value, Relation::Unequal),
+        Singularity::Poles(value) => {
+            !value.symbols().is_empty()
+                && !domain.shows(&value.call(Func::Re), Relation::Greater)
+                && !domain.shows(&(Expr::pi() * value).call(Func::Sin), Relation::Unequal)
+        }
+        _ => false,
+    };
+    let nodes = e.nodes_where(|kind| kind.bound().is_none());
+    nodes.into_iter().filter(is_special).flat_map(singularities).filter(is_doubtful).collect()
 }
 
 fn cancels(e: &Expr, samples: &[Point]) -> bool {

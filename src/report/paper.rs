@@ -124,6 +124,9 @@ pub(crate) fn paper_text(outcome: &Outcome, all: bool, only: &[String]) -> Strin
         if !words.is_empty() {
             out += &format!("    {FAINT}{}{FAINT:#}\n", line(words));
         }
+        if let Some(claim) = claim.filter(|claim| !claim.assumptions.is_empty()) {
+            out += &format!("    {FAINT}It assumes {}.{FAINT:#}\n", line(&claim.assumptions.join(", ")));
+        }
     }
     if only.is_empty() {
         out += &format!("{}{BOLD}{}{BOLD:#}\n", if all { "\n" } else { "" }, paper_summary(outcome));

@@ -22,7 +22,6 @@ impl Walk<'_> {
     /// What may be derived for this goal from the facts near it.
     pub fn derived(&self, goal: &Fact, index: usize, near: &[Rc<Fact>]) -> Vec<Rc<Fact>> {
         let mut found = self.characteristic(goal, index);
-        found.extend(self.at_equilibrium(goal, index));
         found.extend(near.iter().flat_map(|fact| self.members(goal, fact)).take(2 * MAX_SOURCES));
         found.extend(near.iter().filter_map(|fact| self.in_new_coordinates(goal, fact)).take(MAX_SOURCES));
         found.extend(self.collected(goal, near));
@@ -248,7 +247,7 @@ impl Walk<'_> {
     }
 
     /// An equation without its derivatives in time, for a goal that has none.
-    fn steady(&self, goal: &Fact, fact: &Fact) -> Option<Fact> {
+    pub fn steady(&self, goal: &Fact, fact: &Fact) -> Option<Fact> {
         let is_timed = |jet: &Jet| jet.by.iter().any(|by| **by == *"t");
         let values: Vec<_> =
             fact.jets().iter().filter(|jet| is_timed(jet)).map(|jet| (jet.symbol(), Expr::num(0))).collect();

@@ -7,7 +7,8 @@ use super::fact::Fact;
 use super::prove::Proof;
 use super::read::{Link, OPERAND, Paper, Side, Sign};
 use super::steer::Order;
-use crate::expr::{Expr, Kind};
+use super::system::Invariant;
+use crate::expr::{Constant, Expr, Func, Kind};
 use crate::manuscript::{Mapped, cells_of, list_of};
 
 pub struct Entry {
@@ -80,6 +81,15 @@ impl Entry {
             // An arrow between two operators changes the variables.
             Sign::Other
                 if ["\\to", "\\rightarrow"].contains(&link.sign.text()) && link.left.text().contains("\\partial") => {}
+            Sign::Other if let Some(fact) = mode(paper, link, index) => {
+                self.fact = Some(Rc::new(fact));
+                return Status::Aside(Role::Approximation);
+            }
+            Sign::Equal
+                if Invariant::of(link.left.text()).is_some() && paper.side(link.at, link.right.text()).is_ok() =>
+            {
+                return Status::Aside(Role::Premise);
+            }
             Sign::Other => return Status::Unread(format!("`{}` states no equation", link.sign.text())),
             sign if sign.equates() && is_list && paper.is_name(link.left.text()) => {
                 return Status::Aside(Role::Definition);
@@ -104,7 +114,8 @@ impl Entry {
         // `u = u(x, t)` only says what `u` depends on.
         let is_empty = shape(&left.written) == shape(&right.written)
             || left.value.as_symbol().is_some() && left.value == right.value;
-        self.fact = Some(Rc::new(fact)).filter(|_| role != Role::Condition && !is_empty);
+        self.fact =
+            Some(Rc::new(fact)).filter(|_| role != Role::Condition && !is_empty && !assigns(&left.value, &right.value));
         self.sides = Some([left, right]);
         Status::Aside(role)
     }
@@ -121,6 +132,27 @@ impl Entry {
     pub fn is_settled(&self) -> bool {
         matches!(self.status, Status::Judged(_) | Status::Slip(_))
     }
+}
+
+/// `u \propto e^{…}`, as an ansatz with an amplitude of its own.
+fn mode(paper: &Paper, link: &Link, index: usize) -> Option<Fact> {
+    let (left, right) = (paper.side(link.at, link.left.text()).ok()?, paper.side(link.at, link.right.text()).ok()?);
+    let is_exponential = match right.value.kind() {
+        Kind::Pow(base, _) => *base.kind() == Kind::Const(Constant::E),
+        kind => matches!(kind, Kind::Call(Func::Exp, _)),
+    };
+    let name =
+        left.value.as_symbol().filter(|_| is_exponential && ["\\sim", "\\propto"].contains(&link.sign.text()))?;
+    let right = Side { value: Expr::sym(&format!("{name}_amplitude")) * &right.value, ..right };
+    Some(Fact { is_firm: false, ..Fact::stated(paper, link, index, &left, &right) })
+}
+
+/// Whether a name gets a new value from its old one, as in `a(x) = a + \sin x`. As an equation, that would be absurd.
+fn assigns(left: &Expr, right: &Expr) -> bool {
+    let Kind::Add(terms) = right.kind() else { return false };
+    let holding: Vec<&Expr> =
+        terms.iter().filter(|term| left.as_symbol().is_some_and(|name| term.depends_on(name))).collect();
+    holding == [left]
 }
 
 /// A hash that ignores the order of terms and of factors.

@@ -30,6 +30,8 @@ struct Fit {
     system: Rc<System>,
     point: Vec<Expr>,
     is_named: bool,
+    /// Whether the left side names the point, so that the cells are meant there.
+    is_on_left: bool,
     misfits: Vec<usize>,
 }
 
@@ -109,18 +111,21 @@ impl Walk<'_> {
         let link = &self.entries[index].link;
         let (text, scanner) = (link.left.text(), &self.paper.usage.scanner);
         let names: Vec<Name> = scanner.all(text, 0..text.len()).iter().map(|own| full_name(text, own)).collect();
-        let is_named = |table: &Table| {
+        let is_on_left = |table: &Table| {
             let own = self.entries[table.entry].link.left.text();
-            let is_on_left = scanner.lone(own, 0..own.len()).is_some_and(|name| names.contains(&full_name(own, &name)));
-            is_on_left || self.passage(table.entry).position.sentence == self.passage(index).position.sentence
+            scanner.lone(own, 0..own.len()).is_some_and(|name| names.contains(&full_name(own, &name)))
         };
+        let is_named = |table: &Table| {
+            is_on_left(table) || self.passage(table.entry).position.sentence == self.passage(index).position.sentence
+        };
+        let mut stated: Vec<Vec<Expr>> = Vec::new();
         let mut points: Vec<(Vec<Expr>, bool)> =
             vec![(system.variables.iter().map(|name| Expr::sym(name)).collect(), false)];
         for mention in scanner.outer(text, 0..text.len()).iter().take(1) {
             let items = arguments(text, mention)
                 .into_iter()
                 .map(|item| Some(self.paper.side(link.at, &text[item]).ok()?.value));
-            points.extend(items.collect::<Option<Vec<_>>>().map(|point| (point, true)));
+            stated.extend(items.collect::<Option<Vec<_>>>());
         }
         let marked = system.marked(|name| cells.iter().any(|cell| cell.value.depends_on(name)));
         points.extend(marked.into_iter().map(|point| (point, false)));
@@ -128,9 +133,15 @@ impl Walk<'_> {
             self.points.iter().rev().take(MAX_POINTS * MAX_POINTS).partition(|table| is_named(table));
         points.extend(named.iter().take(2).map(|table| (table.cells.clone(), true)));
         points.extend(others.iter().take(MAX_POINTS).map(|table| (table.cells.clone(), false)));
+        stated.extend(named.iter().filter(|table| is_on_left(table)).take(2).map(|table| table.cells.clone()));
+        stated.retain(|point| point.len() == system.rates.len());
         points.retain(|(point, _)| point.len() == system.rates.len());
+        let is_on_left = !stated.is_empty();
+        if is_on_left {
+            points = stated.into_iter().map(|point| (point, true)).collect();
+        }
         let fit = |(point, is_named)| {
-            let mut fit = Fit { system: system.clone(), point, is_named, misfits: Vec::new() };
+            let mut fit = Fit { system: system.clone(), point, is_named, is_on_left, misfits: Vec::new() };
             let holds = |at: &usize| {
                 let goal = self.cell_goal(index, &fit, *at, &cells[*at].value, cells[*at].entry);
                 goal.and_then(|goal| probe.settle(&goal, Vec::new(), None)).is_some_and(|state| probe.holds(&state))
@@ -147,7 +158,7 @@ impl Walk<'_> {
         let (system, size) = (&fit.system, fit.point.len());
         let slope = system.rates[at / size].derivative(&system.variables[at % size]).ok()?;
         // A name that was checked for every point stands for its value at this one.
-        let value = if entry != index && self.entries[entry].is_settled() {
+        let value = if fit.is_on_left || entry != index && self.entries[entry].is_settled() {
             system.at(value, &fit.point)
         } else {
             value.clone()

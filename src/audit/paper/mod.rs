@@ -9,6 +9,7 @@ mod edit;
 mod entry;
 mod fact;
 mod jacobian;
+mod linear;
 mod pin;
 mod pool;
 mod probe;

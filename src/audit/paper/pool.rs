@@ -8,6 +8,7 @@ use std::rc::Rc;
 use super::entry::is_restatement;
 use super::fact::Fact;
 use super::walk::Walk;
+use crate::expr::Kind;
 use crate::manuscript::Passage;
 
 /// How many entries are looked back over, and how many facts of them make one order.
@@ -17,6 +18,8 @@ const MAX_ORDER: usize = 40;
 const LOCAL_REACH: usize = 32;
 /// Within this many displays two values of one name are both meant to hold.
 const CLOSE_DISPLAYS: usize = 3;
+/// How many facts of an order are put after their grounds.
+const LATEST_STEPS: usize = 6;
 /// Words that bring in a definition for the formula before.
 const EXPLAINING: [&str; 10] =
     ["where", "with", "here", "which", "and", "qand", "using", "defined", "denotes", "being"];
@@ -124,8 +127,14 @@ impl Walk<'_> {
                 || is_sibling
                     && passage.text.line() == own.text.last_line()
                     && fact.is_some_and(|own| own.defines().is_none());
-            let is_new =
-                later.defines().is_some_and(|name| fact.is_none_or(|fact| fact.left.as_symbol() != Some(name)));
+            let squared = match later.left.kind() {
+                Kind::Pow(base, _) => base.as_symbol().filter(|name| !self.known.contains(*name)),
+                _ => None,
+            };
+            let is_new = later
+                .defines()
+                .or(squared)
+                .is_some_and(|name| fact.is_none_or(|fact| fact.left.as_symbol() != Some(name)));
             if is_new && (is_explaining || is_listed) && self.entries[other].link.at != self.entries[index].link.at {
                 found.push(other);
             }
@@ -187,7 +196,18 @@ impl Walk<'_> {
         self.facts(goal, &chosen).into_iter().filter(|fact| is_current(fact)).collect()
     }
 
-    /// The orders in which to try facts: the newest first, the paper's models first, and the most alike first.
+    /// An order in which the latest steps come after what they rest on. By themselves they have more solutions.
+    fn with_grounds(&self, goal: &Fact, order: &[Rc<Fact>]) -> Vec<Rc<Fact>> {
+        let grounds = |fact: &Rc<Fact>| {
+            let proof = self.entries[fact.sources[0]].proof().filter(|_| fact.how.is_none());
+            let entries: Vec<usize> = proof.iter().flat_map(|proof| &proof.rests_on).map(|(entry, _)| *entry).collect();
+            self.facts(goal, &entries)
+        };
+        let (latest, rest) = order.split_at(order.len().min(LATEST_STEPS));
+        joined([&latest.iter().flat_map(grounds).collect(), &latest.to_vec(), &rest.to_vec()])
+    }
+
+    /// The orders in which to try facts: the newest first, the same after their grounds, the paper's models first, and the most alike first.
     pub fn orders(&self, goal: &Fact, index: usize, around: &Surroundings) -> Vec<Vec<Rc<Fact>>> {
         let [before, cited, after] =
             [&around.before, &around.cited, &around.after].map(|entries| self.facts(goal, entries));
@@ -199,7 +219,9 @@ impl Walk<'_> {
             order.retain(|fact| goal.has_remainder() || !fact.has_remainder());
             order
         };
-        let newest = exact(joined([&values, &before, &cited, &after, &derived, &all]));
+        // The rates come before the other coordinates of a point, or two wrong ones could vouch for each other.
+        let resting = Self::shared(self.at_equilibrium(goal, index));
+        let newest = exact(joined([&values, &before, &cited, &resting, &after, &derived, &all]));
         if self.passage(index).display.is_none() {
             return vec![newest];
         }
@@ -219,11 +241,19 @@ impl Walk<'_> {
             std::cmp::Reverse(1000 * shared / (fact.names.len() + goal.names.len() - shared))
         });
         alike.truncate(CLOSE_DISPLAYS);
+        let (grounded, linear) =
+            (self.with_grounds(goal, &newest), self.linearised(goal, &joined([&before, &cited, &all])));
+        let mut definitions = joined([&after, &before, &all]);
+        definitions.retain(|fact| {
+            fact.defines().is_some() && !(fact.is_setting() && fact.value().is_some_and(|value| value.is_int(0)))
+        });
         let mut orders = vec![
             newest,
-            exact(joined([&cited, &sentence, &after, &derived, &models])),
-            exact(joined([&after, &alike, &before, &all])),
+            exact(grounded),
+            exact(joined([&cited, &sentence, &resting, &after, &derived, &models])),
+            exact(joined([&resting, &after, &alike, &before, &all])),
         ];
+        orders.extend(Some(exact(joined([&linear, &definitions]))).filter(|_| !linear.is_empty()));
         orders.dedup_by(|a, b| a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| Rc::ptr_eq(a, b)));
         orders
     }

@@ -305,7 +305,8 @@ impl Walk<'_> {
             if !has_branches {
                 continue;
             }
-            if bounds.limits.is_empty() && unstated == Unstated::Positive && jet.by.is_empty() {
+            if bounds.limits.is_empty() && !bounds.has_both_signs && unstated == Unstated::Positive && jet.by.is_empty()
+            {
                 bounds.limits.push((Relation::Greater, Expr::num(0)));
             }
             for (relation, end) in bounds.limits {

@@ -27,6 +27,11 @@ const LAYING_DOWN: [&str; 16] = [
     "let", "define", "defining", "suppose", "assume", "assuming", "if", "set", "setting", "choose", "choosing",
     "consider", "instead", "not", "try", "take",
 ];
+/// Words and stems by which a sentence says that its formula comes from what went before.
+const DERIVING: &str = "so hence thus therefore then or consequent* giv* yield* impl* obtain* get* find* found lead* becom* \
+                        rewrit* writ* rearrang* simplif* substitut* solv* follow* reduc* equivalent* divid* multipl* \
+                        expand* result* arriv* deduc* mean* using insert* put* plug* cancel* express* recast* have \
+                        that this which it rightarrow longrightarrow iff leftrightarrow";
 const LEAD_WORDS: usize = 4;
 
 /// An edit of one side, and the claim that it leaves.
@@ -118,9 +123,30 @@ impl Walk<'_> {
         let passage = self.passage(index);
         let mut words =
             passage.lead.split(|c: char| !c.is_alphabetic()).rev().filter(|word| !word.is_empty()).take(LEAD_WORDS);
+        // "In the defocusing case" opens another model, and "in this case" goes on with one.
+        let lead: Vec<&str> = passage.position.lead.split(' ').collect();
+        let opens_case = |three: &[&str]| three[0] == "the" && three[2] == "case";
         !self.entries[index].link.continues
             && !self.declared.contains_key(&self.entries[index].link.at)
-            && words.any(|word| LAYING_DOWN.contains(&word))
+            && (words.any(|word| LAYING_DOWN.contains(&word)) || lead.windows(3).any(opens_case))
+    }
+
+    /// Whether the text presents an entry as coming from `source`, and not as a case beside it.
+    fn is_drawn_from(&self, index: usize, source: usize, around: &Surroundings) -> bool {
+        let (passage, link) = (self.passage(index), &self.entries[index].link);
+        let is_deriving = |word: &str| {
+            DERIVING
+                .split_whitespace()
+                .any(|own| own.strip_suffix('*').map_or(own == word, |stem| word.starts_with(stem)))
+        };
+        let lead = format!("{} {}", passage.position.lead, passage.lead).to_lowercase();
+        let mut words = lead.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).peekable();
+        link.continues
+            || source > index
+            || self.passage(source).display == passage.display
+            || around.cited.contains(&source)
+            || words.peek().is_none()
+            || words.any(is_deriving)
     }
 
     fn variants<'s>(&'s self, suspect: &'s Suspect, names: &BTreeSet<Name>) -> impl Iterator<Item = Variant> + use<'s> {
@@ -192,8 +218,20 @@ impl Walk<'_> {
         let twin = around.earlier.iter().copied().find(is_twin);
         let is_near = |source: usize| around.cited.contains(&source) || self.distance(source, index) <= MAX_DISTANCE;
         let is_derived = state.facts.iter().any(|fact| fact.how.is_some()) || claim.how.is_some();
-        // Two conditions often differ in a sign, as those at the two ends of a well do.
-        if matches!(&state.facts[..], [only] if only.how.is_none() && differ_in_signs(claim, only)) {
+        // Two conditions often differ in a sign or a number, as those at the two ends of a well do.
+        if let ([only], false) = (&state.facts[..], is_derived)
+            && (differ_in_signs(claim, only)
+                || state.rows.iter().all(|used| used.row.how.is_none())
+                    && (only.defines().is_none() || only.names == claim.names)
+                    && !self.is_drawn_from(index, only.sources[0], around))
+        {
+            return false;
+        }
+        // By a coordinate that moves, as in Hamilton's equations, a partial derivative may hold other names fixed.
+        let usage = &self.paper.usage;
+        let jets = state.rows.iter().flat_map(|used| &used.row.jets);
+        let partial = jets.filter(|jet| jet.by.iter().any(|by| usage.varied.has(by, usage.near(claim.at))));
+        if partial.map(|jet| &jet.function).collect::<BTreeSet<_>>().len() > 1 {
             return false;
         }
         // Enough equations from here and there imply almost anything.

@@ -7,7 +7,8 @@ use crate::{Error, Result};
 
 const VERBS: [&str; 6] = ["from", "identity", "premise", "skip", "function", "assume"];
 /// Words in an assumption, each with what it says in LaTeX.
-const PROPERTIES: [(&str, &str); 6] = [
+const PROPERTIES: [(&str, &str); 7] = [
+    ("real", "\\in \\mathbb{R}"),
     ("positive", "> 0"),
     ("negative", "< 0"),
     ("nonnegative", "\\ge 0"),

@@ -14,6 +14,7 @@ use crate::expr::{Kind, Name, Relation, Statement};
 
 /// How many earlier equations a formula is tried as a solution of.
 const MAX_TARGETS: usize = 3;
+const MAX_DRAWS: u64 = 5;
 /// A smaller formula in the running text is not worth a verdict.
 const MIN_INLINE_SIZE: usize = 6;
 
@@ -35,12 +36,12 @@ impl<'a> Suspect<'a> {
 }
 
 /// What the search has come to.
-pub enum Search {
+pub enum Search<T = State> {
     Proved(Proof),
     /// It holds at a random point, and so is no slip, but the judge has no proof.
     Plausible,
     /// The points at which it fails.
-    Fails(Vec<State>),
+    Fails(Vec<T>),
 }
 
 impl Walk<'_> {
@@ -92,34 +93,18 @@ impl Walk<'_> {
         };
         let states = match self.search(&goal, index, &orders, probe) {
             Search::Proved(proof) => return Some(Status::Judged(proof)),
+            // It may be one of several roots.
+            Search::Plausible => None,
+            Search::Fails(states) => Some(states),
+        };
+        let is_candidate = is_displayed && twin.is_none() && goal.how.is_none();
+        let targets = if is_candidate { self.targets(&goal, index, &around) } else { Vec::new() };
+        let unsolved = match self.try_as_solution(&goal, index, &targets, &around, probe) {
+            Search::Proved(proof) => return Some(Status::Judged(proof)),
             Search::Plausible => return otherwise,
-            Search::Fails(states) => states,
+            Search::Fails(unsolved) => unsolved,
         };
-        let targets = if is_displayed && twin.is_none() && goal.how.is_none() {
-            self.targets(&goal, index, &around)
-        } else {
-            Vec::new()
-        };
-        let mut unsolved = Vec::new();
-        for target in targets {
-            let known = self.recent(&target, index, &around, |other| {
-                self.entries[other].fact.as_ref().is_some_and(|fact| fact.defines().is_some())
-            });
-            let mut known = joined([&self.facts(&target, &around.after), &self.facts(&target, &around.before), &known]);
-            known.retain(|fact| {
-                fact.defines().is_some()
-                    && fact.defines() != goal.defines()
-                    && !target.sources.contains(&fact.sources[0])
-            });
-            let Some(state) = probe.saturate(&target, std::slice::from_ref(&goal), &known) else { continue };
-            if !probe.holds(&state) {
-                unsolved.push((target, state));
-            } else if let Some(proof) = self.solves(&goal, &target, &state, probe) {
-                return Some(Status::Judged(proof));
-            } else {
-                return otherwise;
-            }
-        }
+        let Some(states) = states else { return otherwise };
         if let Some(status) = self.by_itself(&goal, index) {
             return Some(status);
         }
@@ -160,6 +145,41 @@ impl Walk<'_> {
         if is_plausible { Search::Plausible } else { Search::Fails(states) }
     }
 
+    /// Puts a formula into each target, with the definitions around it.
+    fn try_as_solution(
+        &self,
+        goal: &Rc<Fact>,
+        index: usize,
+        targets: &[Rc<Fact>],
+        around: &Surroundings,
+        probe: Probe,
+    ) -> Search<(Rc<Fact>, State)> {
+        let mut unsolved = Vec::new();
+        for target in targets {
+            let known = self.recent(target, index, around, |other| {
+                self.entries[other].fact.as_ref().is_some_and(|fact| fact.defines().is_some())
+            });
+            let mut known = joined([&self.facts(target, &around.after), &self.facts(target, &around.before), &known]);
+            known.retain(|fact| {
+                fact.defines().is_some()
+                    && fact.defines() != goal.defines()
+                    && !target.sources.contains(&fact.sources[0])
+            });
+            let attempt = |probe: Probe| {
+                let state = probe.saturate(target, std::slice::from_ref(goal), &known)?;
+                Some(if probe.holds(&state) { Ok(self.solves(goal, target, &state, probe)) } else { Err(state) })
+            };
+            // A solution that decays fast may be too small at the first point to be told from 0.
+            match attempt(probe).or_else(|| (1..MAX_DRAWS).find_map(|draw| self.with_drawn_probe(index, draw, attempt)))
+            {
+                Some(Ok(proof)) => return proof.map_or(Search::Plausible, Search::Proved),
+                Some(Err(state)) => unsolved.push((target.clone(), state)),
+                None => {}
+            }
+        }
+        Search::Fails(unsolved)
+    }
+
     /// The earlier equations that a formula may solve, or be an integral of.
     fn targets(&self, goal: &Rc<Fact>, index: usize, around: &Surroundings) -> Vec<Rc<Fact>> {
         let leaders = goal.leaders();
@@ -178,6 +198,17 @@ impl Walk<'_> {
             fact.defines().is_none() && !fact.is_pointwise && (is_differentiated(fact) || is_solved(fact))
         });
         all.truncate(MAX_TARGETS);
+        // A function without time solves the steady equation.
+        let is_timeless = goal.defines().is_some_and(|name| {
+            let variables = goal.dependence.variables(name);
+            !variables.is_empty()
+                && !goal.names.contains("t")
+                && variables.iter().all(|own| goal.names.contains(own) && goal.dependence.variables(own).is_empty())
+        });
+        for target in all.iter_mut().filter(|_| is_timeless) {
+            *target = self.steady(goal, target).map_or(target.clone(), Rc::new);
+        }
+        all.splice(..0, self.all_at_rest(goal).filter(|_| goal.defines().is_some()).map(Rc::new));
         all
     }
 

@@ -45,6 +45,28 @@ pub struct Table {
     pub cells: Vec<Expr>,
 }
 
+/// A number that is taken of a matrix.
+#[derive(Clone, Copy)]
+pub enum Invariant {
+    Determinant,
+    Trace,
+}
+
+impl Invariant {
+    /// The one that a side such as `\det J` is, with the letter of its matrix.
+    pub fn of(side: &str) -> Option<(Self, char)> {
+        let fonts = ["\\operatorname", "\\mathrm", "\\textrm", "\\text", "\\rm", "\\mathbf", "\\left", "\\right"];
+        let plain = fonts.iter().fold(side.to_owned(), |text, font| text.replace(font, ""));
+        let plain = plain.replace(|c: char| "{}()\\, ".contains(c), "");
+        let letter = plain.chars().last().filter(char::is_ascii_uppercase)?;
+        match &*plain[..plain.len() - 1].to_lowercase() {
+            "det" => Some((Self::Determinant, letter)),
+            "tr" | "trace" => Some((Self::Trace, letter)),
+            _ => None,
+        }
+    }
+}
+
 impl System {
     /// The variables with each mark that some of `names` carry.
     pub fn marked(&self, is_named: impl Fn(&Name) -> bool) -> Vec<Vec<Expr>> {
@@ -56,6 +78,12 @@ impl System {
         all.filter(|names| names.iter().any(&is_named))
             .map(|names| names.iter().map(|name| Expr::sym(name)).collect())
             .collect()
+    }
+
+    /// A combination of the rates with free weights, which vanishes only if every rate does.
+    fn weighted(&self, point: &[Expr]) -> Expr {
+        let weight = |row: usize| if self.rates.len() == 1 { 1.into() } else { Expr::sym(&format!("weight{row}")) };
+        Expr::sum(self.rates.iter().enumerate().map(|(row, rate)| weight(row) * self.at(rate, point)))
     }
 
     pub fn at(&self, e: &Expr, point: &[Expr]) -> Expr {
@@ -102,6 +130,31 @@ impl Walk<'_> {
         })
     }
 
+    /// The same, and before them a single equation that came last.
+    fn latest_rates(&self) -> impl Iterator<Item = System> {
+        let single = self.systems.last().filter(|rows| rows.len() == 1).and_then(|rows| {
+            let (variable, rate) = self.rate(rows[0])?;
+            Some(System { entries: rows.clone(), variables: vec![variable], rates: vec![rate] })
+        });
+        single.into_iter().chain(self.latest_systems())
+    }
+
+    /// The system and the marked point that a goal speaks of as an equilibrium.
+    fn equilibrium(&self, goal: &Fact) -> Option<(Vec<Expr>, System)> {
+        let marked =
+            |system: System| Some((system.marked(|name| goal.names.contains(name)).into_iter().next()?, system));
+        let (point, system) = self.latest_rates().find_map(marked)?;
+        let is_starred = point[0].as_symbol().is_some_and(|name| name.ends_with("star"));
+        Some((point, system)).filter(|_| is_starred || self.paper.speaks_of(goal.at, &EQUILIBRIUM[..5]))
+    }
+
+    /// For a goal that gives `x^*`: that all rates vanish there, as one equation that it may solve.
+    pub fn all_at_rest(&self, goal: &Fact) -> Option<Fact> {
+        let (point, system) = self.equilibrium(goal)?;
+        let fact = Fact::new(self.paper, goal.at, system.weighted(&point), Expr::num(0));
+        Some(Fact { sources: system.entries, how: Some("at an equilibrium".into()), ..fact })
+    }
+
     /// That every rate of a system vanishes at a point.
     pub fn resting(&self, system: &System, point: &[Expr], at: usize) -> Vec<Fact> {
         let row = |(entry, rate): (&usize, &Expr)| {
@@ -113,13 +166,7 @@ impl Walk<'_> {
 
     /// For a goal about `x^*`: that the rates vanish there, and what the point that was last written out says.
     pub fn at_equilibrium(&self, goal: &Fact, index: usize) -> Vec<Fact> {
-        let marked =
-            |system: System| Some((system.marked(|name| goal.names.contains(name)).into_iter().next()?, system));
-        let Some((point, system)) = self.latest_systems().find_map(marked) else { return Vec::new() };
-        let is_starred = point[0].as_symbol().is_some_and(|name| name.ends_with("star"));
-        if !is_starred && !self.paper.speaks_of(goal.at, &EQUILIBRIUM[..5]) {
-            return Vec::new();
-        }
+        let Some((point, system)) = self.equilibrium(goal) else { return Vec::new() };
         let mut found = Vec::new();
         let is_here =
             |table: &&Table| table.entry + REACH > index && table.cells.iter().zip(&point).any(|(a, b)| a == b);
@@ -171,7 +218,9 @@ impl Walk<'_> {
         let is_in_matrix =
             |name: &Name| self.matrix.iter().flat_map(|table| &table.cells).any(|cell| cell.depends_on(name));
         let is_eigenvalue = |name: &&Name| {
-            EIGENVALUES.contains(&name.trim_end_matches("_pm").trim_end_matches("1_2")) && !is_in_matrix(name)
+            EIGENVALUES
+                .contains(&name.trim_end_matches("_pm").trim_end_matches("1_2").trim_end_matches(['1', '2', '3']))
+                && !is_in_matrix(name)
         };
         let fact = |name: &Name| {
             let (polynomial, entry) = self.polynomial(index, &Expr::sym(name))?;
@@ -206,22 +255,27 @@ impl Walk<'_> {
             self.latest_systems().filter(|own| own.rates.len() == count && self.paper.speaks_of(at, &EQUILIBRIUM))
         {
             found.push(Suspect::of_right_side(index, move |text| {
-                // A combination with free weights vanishes only if every rate does.
-                let point = self.items(at, text)?;
-                let weighted = system
-                    .rates
-                    .iter()
-                    .enumerate()
-                    .map(|(row, rate)| Expr::sym(&format!("weight{row}")) * system.at(rate, &point));
-                Some(claim(
-                    Expr::sum(weighted),
-                    Expr::num(0),
-                    system.entries.clone(),
-                    "This point is an equilibrium of",
-                ))
+                let rates = system.weighted(&self.items(at, text)?);
+                Some(claim(rates, Expr::num(0), system.entries.clone(), "This point is an equilibrium of"))
             }));
         }
         found
+    }
+
+    /// `\det J = …` or `\operatorname{tr} J = …` as a claim about the last matrix.
+    pub fn invariant(&self, index: usize) -> Option<Suspect<'_>> {
+        let (invariant, letter) = Invariant::of(self.entries[index].link.left.text())?;
+        let table = self.matrix.as_ref().filter(|table| table.entry + REACH > index)?;
+        let (at, size) = (self.entries[index].link.at, table.cells.len().isqrt());
+        let (value, how) = match invariant {
+            _ if !self.entries[table.entry].link.left.text().contains(letter) => return None,
+            Invariant::Determinant => (determinant(&table.cells), "This is the determinant of"),
+            Invariant::Trace => (Expr::sum(table.cells.iter().step_by(size + 1).cloned()), "This is the trace of"),
+        };
+        Some(Suspect::of_right_side(index, move |text| {
+            let fact = Fact::new(self.paper, at, value.clone(), self.paper.side(at, text).ok()?.value);
+            Some(Fact { sources: vec![table.entry], how: Some(how.into()), ..fact })
+        }))
     }
 
     pub fn shared(facts: Vec<Fact>) -> Vec<Rc<Fact>> {

@@ -134,6 +134,11 @@ impl<'a> Walk<'a> {
 
     /// Runs work with a probe whose points lie in the ranges that hold for an entry.
     pub fn with_probe<T>(&self, index: usize, work: impl FnOnce(Probe) -> T) -> T {
+        self.with_drawn_probe(index, 0, work)
+    }
+
+    /// The same, where each `draw` starts from another point.
+    pub fn with_drawn_probe<T>(&self, index: usize, draw: u64, work: impl FnOnce(Probe) -> T) -> T {
         let entry = &self.entries[index];
         let formula = entry.fact.as_ref().map_or(Expr::num(0), |fact| fact.difference());
         let known = std::cell::RefCell::new(HashMap::<String, Bounds>::new());
@@ -141,7 +146,7 @@ impl<'a> Walk<'a> {
             if let Some(bounds) = known.borrow().get(name) {
                 return bounds.clone();
             }
-            let bounds = self.paper.bounds(name, entry.link.at, &formula);
+            let bounds = Bounds { draw, ..self.paper.bounds(name, entry.link.at, &formula) };
             known.borrow_mut().insert(name.to_owned(), bounds.clone());
             bounds
         };
@@ -150,12 +155,13 @@ impl<'a> Walk<'a> {
 
     fn decide(&self, index: usize, probe: Probe) -> Vec<(usize, Status)> {
         let suspects = match self.entries[index].fact {
+            Some(_) if self.entries[index].sides.is_none() => Vec::new(),
             Some(_) => [Some(self.equation(index)), self.as_root(index), self.as_rounded(index)]
                 .into_iter()
                 .flatten()
                 .collect(),
             None if let Some(found) = self.jacobian(index, probe) => return found,
-            None => self.lists(index),
+            None => self.invariant(index).into_iter().chain(self.lists(index)).collect(),
         };
         suspects
             .iter()

@@ -30,8 +30,7 @@ fn formula(rng: &mut Rng, depth: u32, functions: &[Func]) -> Expr {
         4 => a.pow(fraction(rng, -5..=6, 2)),
         _ => match functions[rng.usize(..functions.len())] {
             f @ (Func::Max | Func::Min | Func::Beta | Func::Binomial) => Expr::new(Kind::Call(f, vec![b, a])),
-            f if f.arity() == 2 => Expr::new(Kind::Call(f, vec![fraction(rng, 1..=6, 2), a])),
-            f => a.call(f),
+            f => Expr::apply(f, (1..f.arity()).map(|_| fraction(rng, 1..=6, 2)).chain([a]).collect::<Vec<_>>()),
         },
     }
 }

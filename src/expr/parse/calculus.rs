@@ -1,5 +1,7 @@
 //! Integrals, sums, products and limits.
 
+use std::ops::Range;
+
 use super::Parser;
 use super::contour::along_rays;
 use super::lex::Tok;
@@ -7,31 +9,32 @@ use crate::Result;
 use crate::expr::{Expr, Kind, Name, Over, Relation, Side};
 
 impl Parser<'_> {
-    /// Finds the differential of the integral whose integrand starts here, and whether it closes the integrand.
+    /// Finds the differential of the integral whose integrand starts here, and whether it closes the integrand. Only a
+    /// factor of the integrand or of a numerator can be one.
     fn find_differential(&self) -> Option<(usize, bool)> {
-        let (mut groups, mut waiting) = (0, 1);
+        let (mut groups, mut waiting) = (Vec::new(), 1);
         let mut found: Option<(usize, bool)> = None;
         let mut index = self.at;
         loop {
             match &self.token(index).tok {
-                Tok::End | Tok::Rel(_) if groups == 0 || self.token(index).tok == Tok::End => return found,
-                Tok::Punct('^' | '_') if self.token(index + 1).tok == Tok::Open('{') => {
-                    index += self.group_length(index + 1)?
-                }
-                Tok::Open('{') => groups += 1,
+                Tok::End | Tok::Rel(_) if groups.is_empty() || self.token(index).tok == Tok::End => return found,
+                Tok::Open('{') if self.holds_factors(index) => groups.push(index),
                 Tok::Open(_) if let Some(length) = self.group_length(index) => index += length - 1,
-                Tok::Close('{') if groups > 0 => groups -= 1,
+                Tok::Close('{') if !groups.is_empty() => _ = groups.pop(),
                 Tok::Close(_) => return found,
                 _ if let Some(form) = self.leibniz_form(index) => index = form.end - 1,
                 Tok::Cmd(name) if name == "int" && found.is_none() => waiting += 1,
                 Tok::Cmd(name) if name == "int" => return found,
-                Tok::Punct('+' | '-') if groups == 0 && found.is_some() => return found,
+                Tok::Punct('+' | '-') if groups.is_empty() && found.is_some() => return found,
                 Tok::Letter('d') | Tok::Word(_) if self.is_d(index) && self.is_variable(index + 1) => {
                     waiting -= 1;
-                    if waiting <= 0 {
-                        // A later candidate wins, so that the `d c` of `\int a d c\,dx` is a product.
-                        found = Some((index, groups == 0 && index != self.at));
-                        if self.token(index).tok != Tok::Letter('d') {
+                    // A later candidate wins, so that the `d c` of `\int a d c\,dx` is a product. An italic one in
+                    // braces does not reach out of them.
+                    let is_upright = self.token(index).tok != Tok::Letter('d');
+                    let is_walled = found.zip(groups.last()).is_some_and(|((earlier, _), open)| earlier < *open);
+                    if waiting <= 0 && (is_upright || !is_walled) {
+                        found = Some((index, groups.is_empty() && index != self.at));
+                        if is_upright {
                             return found;
                         }
                     }
@@ -40,6 +43,24 @@ impl Parser<'_> {
             }
             index += 1;
         }
+    }
+
+    /// Whether the braces at `open` hold factors of what is around them: no script, denominator, root or sum.
+    fn holds_factors(&self, open: usize) -> bool {
+        let Some(length) = self.group_length(open) else { return false };
+        let is_below = |close: usize| {
+            let numerator = self.partners.get(close).copied().flatten().filter(|start| *start < close);
+            self.is_command_at(numerator.unwrap_or(close).saturating_sub(1), "frac")
+        };
+        let is_operand = match &self.token(open - 1).tok {
+            Tok::Punct('^' | '_') => true,
+            Tok::Cmd(name) if name == "frac" => false,
+            Tok::Cmd(name) if name == "sqrt" => true,
+            _ => is_below(open - 1),
+        };
+        let terms = self.split(open + 1..open + length - 1, |tok| matches!(tok, Tok::Punct('+' | '-')));
+        let is_closed = |term: &Range<usize>| term.clone().any(|at| self.is_command_at(at, "int"));
+        !is_operand && (terms.iter().filter(|term| !term.is_empty()).count() <= 1 || terms.iter().any(is_closed))
     }
 
     pub(super) fn differential(&mut self) -> Result<Name> {
@@ -71,6 +92,10 @@ impl Parser<'_> {
         };
         let first = std::mem::replace(&mut self.at, position);
         let var = self.differential()?;
+        if *self.peek() == Tok::Punct('^') {
+            let error = self.error_from(position, "the differential of a power is not read");
+            return Err(error.help("write it out, as in `2 k\\,dk`, or give the power a name"));
+        }
         let closes = closes && *self.peek() != Tok::Punct('/');
         self.at = first;
         let original = std::mem::replace(&mut self.tokens[position].tok, Tok::Differential);
@@ -111,13 +136,13 @@ impl Parser<'_> {
             return Ok(body);
         }
         self.differential()?;
-        self.trailing_factors(body, var)
+        self.trailing_factors(body, var, differential + 1)
     }
 
     /// Factors after the differential belong to the integrand if they hold its variable: `\int r\,dr\,e^{-r}`.
-    fn trailing_factors(&mut self, body: Expr, var: &str) -> Result<Expr> {
+    fn trailing_factors(&mut self, body: Expr, var: &str, letter: usize) -> Result<Expr> {
         let before = self.at;
-        if self.starts_factor() && !self.is_command(0, "int") {
+        if self.starts_factor() && (!self.is_command(0, "int") || self.recurs(letter)) {
             let rest = self.product()?;
             if rest.depends_on(var) {
                 self.warn(format!("`{}` is read as part of the integrand", self.source_from(before)));
@@ -144,22 +169,34 @@ impl Parser<'_> {
         result
     }
 
-    /// The term at hand, and the later ones that hold `var`.
-    fn terms_in(&mut self, var: &Name) -> Result<Expr> {
+    /// Whether the token at `letter` comes again before this side or this bracket ends.
+    fn recurs(&self, letter: usize) -> bool {
+        let mut depth = 0;
+        let mut rest = self.tokens[self.at..].iter().take_while(|token| {
+            depth += i32::from(matches!(token.tok, Tok::Open(_))) - i32::from(matches!(token.tok, Tok::Close(_)));
+            depth > 0 || depth == 0 && !matches!(token.tok, Tok::Rel(_))
+        });
+        rest.any(|token| token.tok == self.token(letter).tok)
+    }
+
+    /// The term at hand, and the later ones up to the last in which `var` is free. It is written at `letter`.
+    fn terms_in(&mut self, var: &Name, letter: usize) -> Result<Expr> {
         let start = self.at;
         let mut terms = vec![self.signed(Self::term)?];
+        let (mut count, mut end) = (1, self.at);
         while matches!(self.peek(), Tok::Punct('+' | '-')) && self.closing_dots().is_none() {
-            if ["sum", "lim", "prod"].iter().any(|name| self.is_command(1, name)) {
+            let is_binder = ["sum", "lim", "prod"].iter().any(|name| self.is_command(1, name));
+            let is_bound_anew = is_binder && *self.ahead(4) == self.token(letter).tok;
+            if is_bound_anew || (is_binder || self.at > end) && !self.recurs(letter) {
                 break;
             }
-            let before = self.at;
-            let term = self.signed(Self::term)?;
-            if !term.depends_on(var) {
-                self.at = before;
-                break;
+            terms.push(self.signed(Self::term)?);
+            if terms[terms.len() - 1].depends_on(var) {
+                (count, end) = (terms.len(), self.at);
             }
-            terms.push(term);
         }
+        terms.truncate(count);
+        self.at = end;
         self.gather(Kind::Add, terms, start)
     }
 
@@ -185,7 +222,10 @@ impl Parser<'_> {
             false => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.signed(Self::script))?,
         };
         let body =
-            self.indexing(&var, |parser| if is_sum { parser.terms_in(&var) } else { parser.signed(Self::term) })?;
+            self.indexing(
+                &var,
+                |parser| if is_sum { parser.terms_in(&var, start + 3) } else { parser.signed(Self::term) },
+            )?;
         self.node(kind(Over { var, from, to, body }), start)
     }
 
@@ -196,7 +236,7 @@ impl Parser<'_> {
         }
         self.at += 2;
         let (var, to, side) = self.enclosed(Self::approach)?;
-        let body = self.binding(&var, |parser| parser.terms_in(&var))?;
+        let body = self.binding(&var, |parser| parser.terms_in(&var, start + 3))?;
         let body = self.with_stated_dependence(body, &var, true, start);
         self.node(Kind::Limit { var, to, side, body }, start)
     }

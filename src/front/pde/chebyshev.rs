@@ -77,6 +77,7 @@ mod tests {
         assert!((series.integral() - 1f64.exp_m1()).abs() < 2e-15);
         assert!((primitive.at(0.3) - primitive.at(0.0) - 0.3f64.exp_m1()).abs() < 2e-15);
         assert!((series.derivative(2.0).at(0.3) - 0.5 * 0.3f64.exp()).abs() < 1e-13);
-        assert_eq!(series.length_above(1e-10), 8);
+        // The terms are 2 √e I_n(1/2), which is 1.3e-9 for n = 8 and 3.5e-11 for n = 9.
+        assert_eq!(series.length_above(1e-10), 9);
     }
 }

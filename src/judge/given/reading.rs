@@ -50,7 +50,10 @@ impl Reading {
             let is_new = |kind: &Kind| matches!(kind, Kind::Apply { name, .. } if *name == chart.new.name);
             if all.flat_map(|parsed| &parsed.value.sides).any(|side| side.any(is_new)) {
                 let premise = chart.premise();
-                self.warnings.push(format!("a derivative in the new coordinates is one of `{}`", premise.sides[1]));
+                self.warnings.push(format!(
+                    "a derivative in the new coordinates is one of `{}`, which takes their change to be one-to-one",
+                    premise.sides[1]
+                ));
                 if premise.sides[0]
                     .any(|kind| matches!(kind, Kind::Apply { name, .. } if domain.number(name) == Number::Complex))
                 {

@@ -5,6 +5,7 @@
 
 mod export;
 mod flat;
+mod functional;
 mod hearing;
 mod prepare;
 mod prepared;
@@ -17,7 +18,7 @@ use self::hearing::Hearing;
 use self::prepared::Prepared;
 pub(super) use self::verify::Derivation;
 use super::mend::variants;
-use super::notation::Assertion;
+use super::notation::{Assertion, Excuse};
 use super::{Case, Goal, Judgement, Verdict};
 use crate::error::Cause;
 use crate::expr::{Expr, Kind, Name, Relation, Statement};
@@ -56,12 +57,12 @@ impl Premise {
     }
 }
 
-/// Whether the left sides of two statements take an unknown function at other places.
+/// Whether two statements take an unknown function at other places, in the first side that has one.
 pub(super) fn differ_in_arguments(upper: &Statement, lower: &Statement) -> bool {
     let places = |statement: &Statement| {
-        let nodes = statement.sides[0].nodes().into_iter();
         let is_place = |node: &&Expr| matches!(node.kind(), Kind::Apply { .. } | Kind::Limit { .. });
-        nodes.filter(is_place).cloned().collect::<Vec<_>>()
+        let of = |side: &Expr| side.nodes().into_iter().filter(is_place).cloned().collect::<Vec<_>>();
+        statement.sides.iter().map(of).find(|places| !places.is_empty())
     };
     places(upper) != places(lower)
 }
@@ -122,7 +123,7 @@ impl Case<'_> {
         let expanded = statement.try_map(|side| prepared.expand(side))?;
         let case = Case { domain: &prepared.domain, definitions: &prepared.definitions, ..*self };
         let (mut all, mut steps): (Option<Judgement>, _) = (None, Vec::new());
-        for Assertion { link, goal, meaning, if_cut_off } in case.assertions(&expanded, &mut steps)? {
+        for Assertion { link, goal, meaning, excuses } in case.assertions(&expanded, &mut steps)? {
             let mut judgement = Hearing::new(self, prepared, vec![(0, goal.clone())])?.judge()?;
             judgement.steps.splice(0..0, steps.iter().cloned());
             if judgement.verdict == Verdict::Refuted {
@@ -132,11 +133,10 @@ impl Case<'_> {
                 judgement.mend =
                     written.and_then(|written| budget::within(budget::SECOND, || self.mend_from(prepared, &written)));
                 judgement.reason = meaning.or(judgement.reason);
-                if let Some(weaker) = if_cut_off
-                    && Hearing::new(self, prepared, vec![(0, weaker)])?.judge()?.verdict != Verdict::Refuted
-                {
-                    judgement =
-                        Judgement::undecided("the decimal is cut off and not rounded; write dots after it for that");
+                for Excuse { goal, reason } in excuses {
+                    if Hearing::new(self, prepared, vec![(0, goal)])?.judge()?.verdict != Verdict::Refuted {
+                        judgement = Judgement::undecided(reason);
+                    }
                 }
             }
             if statement.relations.len() > 1 && !judgement.verdict.holds() {

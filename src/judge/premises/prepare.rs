@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::super::everywhere::is_shifted;
 use super::super::{Case, Domain};
 use super::Premise;
+use super::functional::as_definition;
 use super::prepared::{Link, Prepared, has_unknown};
 use crate::error::Cause;
 use crate::exact::Line;
@@ -33,26 +35,20 @@ impl Case<'_> {
 
     /// The premises as they bear on a statement.
     pub(super) fn prepare_premises(&self, goal: &Statement) -> Result<Prepared> {
-        let (definitions, defining) = self.with_defining_premises(goal);
+        let (definitions, defining) = self.with_defining_premises(goal)?;
         let mut prepared = Case { definitions: &definitions, ..*self }.prepare_others(goal, &defining)?;
         prepared.assumed.extend(defining);
         Ok(prepared)
     }
 
-    /// The definitions with those premises that name a matrix or a functional, and their places.
-    fn with_defining_premises(&self, goal: &Statement) -> (Definitions, Vec<usize>) {
-        let statements = self.premises.iter().map(|premise| &premise.statement).chain([goal]);
-        let is_varied = |name: &Name| {
-            let mut sides = statements.clone().flat_map(|statement| &statement.sides);
-            sides.any(|side| side.any(|kind| matches!(kind, Kind::Variation { body, .. } if body.depends_on(name))))
-        };
+    /// The definitions with those premises that name a matrix or a part of a functional, and their places.
+    fn with_defining_premises(&self, goal: &Statement) -> Result<(Definitions, Vec<usize>)> {
+        let parts = self.parts_of_functionals(goal)?;
         let (mut definitions, mut names, mut places) = (self.definitions.clone(), Vec::new(), Vec::new());
         for (place, Premise { statement, .. }) in self.premises.iter().enumerate() {
-            let functional = || match (&statement.sides[..], &statement.relations[..]) {
-                ([left, right], [Relation::Equal]) if has_unknown(right) => {
-                    Some((left.as_symbol().filter(|name| is_varied(name))?.clone(), right.clone()))
-                }
-                _ => None,
+            let functional = || {
+                let (name, value) = as_definition(statement).filter(|_| parts.contains(&place))?;
+                Some((name.clone(), value.clone()))
             };
             if let Some((name, value)) =
                 statement.matrix_definition().or_else(functional).filter(|(name, _)| !names.contains(name))
@@ -63,7 +59,7 @@ impl Case<'_> {
                 places.push(place);
             }
         }
-        (definitions, places)
+        Ok((definitions, places))
     }
 
     fn links(&self, defining: &[usize]) -> Result<Vec<Link>> {
@@ -199,6 +195,8 @@ impl Case<'_> {
         for at in rest {
             prepared.add(self, &links[at], &sketches[at], &linked)?;
         }
+        let stated = &prepared.domain.on_functions;
+        prepared.is_faithful &= !stated.iter().any(|(condition, _)| is_shifted(condition, &prepared.definitions));
         let everywhere = prepared
             .lines
             .iter()

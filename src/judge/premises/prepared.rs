@@ -231,16 +231,21 @@ impl Prepared {
         self.is_faithful = false;
         self.hypotheses.push(SMOOTH);
         let side = self.hypotheses.len();
+        let is_far =
+            |name: &Name| self.domain.approaches.iter().any(|own| own.var == *name && own.to.infinite_sign().is_some());
         replace(e, &mut |size| {
             count += 1;
             let small =
                 size.symbols().into_iter().filter(|name| !self.variables.contains(name)).map(|name| Expr::sym(&name));
             let args: Vec<Expr> = free.iter().cloned().chain(small).collect();
-            size * Expr::new(Kind::Apply {
-                name: format!("{stem}{side}_{count}").into(),
-                orders: vec![0; args.len()],
-                args,
-            })
+            let name = format!("{stem}{side}_{count}").into();
+            let remainder = Expr::new(Kind::Apply { name, orders: vec![0; args.len()], args });
+            // An order at infinity says nothing about the zeros of its size.
+            if size.symbols().iter().any(|name| self.variables.contains(name) && is_far(name)) {
+                remainder
+            } else {
+                size * remainder
+            }
         })
     }
 

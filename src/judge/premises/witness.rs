@@ -9,7 +9,7 @@ use super::prepared::{Prepared, has_unknown};
 use super::solution;
 use crate::error::Cause;
 use crate::exact::{FAR, Line, System};
-use crate::expr::{Expr, Kind, Name, Relation};
+use crate::expr::{Expr, Func, Kind, Name, Relation};
 use crate::{Error, Result};
 
 /// An equation that holds at so many solutions of one system is not tried at more.
@@ -27,11 +27,30 @@ impl Hearing<'_> {
                 return Ok(false);
             }
         }
-        // A name such as `u_s` beside a function `u` may be a derivative that was not understood.
+        // What bounds a function everywhere may select a constant, as it does the speed of a front.
+        let bounds_function = |(condition, relation): &(Expr, Relation)| {
+            *relation != Relation::Unequal
+                && rules.put(condition).is_ok_and(|own| has_unknown(&own) && !own.symbols().is_disjoint(variables))
+        };
+        if self.is_about_constants() && domain.on_functions.iter().any(bounds_function) {
+            return Ok(false);
+        }
+        // A name such as `u_s` beside a function `u` may be a derivative that was not understood, and `A_{12}` beside a
+        // matrix an entry.
+        let matrices: Vec<Name> =
+            self.case.premises.iter().filter_map(|premise| Some(premise.statement.matrix_definition()?.0)).collect();
+        let is_entry = |name: &Name, matrix: &Name| {
+            let is_cell = self.case.premises.iter().any(|premise| premise.statement.symbols().contains(name));
+            !is_cell
+                && name
+                    .strip_prefix(&**matrix)
+                    .is_some_and(|rest| rest.starts_with(|c: char| c == '_' || c.is_ascii_digit()))
+        };
         let is_subscripted = |name: &Name| {
-            name.split_once('_').is_some_and(|(stem, rest)| {
-                definitions.is_unknown(&stem.into()) && !rest.starts_with(|c: char| c.is_ascii_digit())
-            })
+            matrices.iter().any(|matrix| is_entry(name, matrix))
+                || name.split_once('_').is_some_and(|(stem, rest)| {
+                    definitions.is_unknown(&stem.into()) && !rest.starts_with(|c: char| c.is_ascii_digit())
+                })
         };
         if self.goals[0]
             .1
@@ -43,10 +62,20 @@ impl Hearing<'_> {
             return Ok(false);
         }
         let all = Expr::new(Kind::Add(lines.iter().map(Line::both).chain([self.goals[0].1.both()]).collect()));
+        // A function of a complex variable is holomorphic, which its values at one point do not show.
+        let is_bent = variables.iter().any(|var| domain.number(var) == crate::exact::Number::Complex)
+            && all.any(|kind| matches!(kind, Kind::Call(Func::Conj | Func::Re | Func::Im | Func::Abs, _)));
         Ok(self.prepared.is_faithful
+            && !is_bent
             && !rules.put_into(&self.goals[0].1)?.both().depends_on(FAR)
             && domain.is_met_locally(&all, definitions)
             && self.outcome.systems.iter().flat_map(|system| &system.lines).all(|line| !line.depends_on(FAR)))
+    }
+
+    /// Whether the statement holds no function. It then asks what the premises demand over their whole range.
+    fn is_about_constants(&self) -> bool {
+        let goal = self.goals[0].1.both();
+        !has_unknown(&goal) && goal.symbols().is_disjoint(&self.prepared.variables)
     }
 
     /// Whether the premises have a solution at the limit point itself.
@@ -79,7 +108,7 @@ impl Hearing<'_> {
             || flat.domain.is_contradictory()
             || flat.given.iter().any(|(name, value)| {
                 flat.domain.number(name) != crate::exact::Number::Complex
-                    && flat.domain.shows(&value.call(crate::expr::Func::Im), Relation::Unequal)
+                    && flat.domain.shows(&value.call(Func::Im), Relation::Unequal)
             });
         match is_impossible {
             true => Err(contradiction(self.case, 0..self.case.premises.len())),
@@ -151,7 +180,14 @@ impl Hearing<'_> {
             return Ok(None);
         }
         let (mut failures, mut holding) = (Vec::new(), Vec::new());
-        for system in self.outcome.systems.iter().filter(|system| system.is_passive) {
+        // A solution may end where a leading coefficient vanishes, and only some constants may let it pass.
+        let may_end = |system: &System| {
+            let is_singular = |value: &Expr| {
+                !value.symbols().is_disjoint(&self.prepared.variables) && !self.domain.shows(value, Relation::Unequal)
+            };
+            self.is_about_constants() && system.nonzero.iter().any(is_singular)
+        };
+        for system in self.outcome.systems.iter().filter(|system| system.is_passive && !may_end(system)) {
             let flat = Flat::new(system, self.rules(), &self.domain, Some(&goal))?;
             let mut seen = 0;
             let mut look = |solution: &solution::Solution| {
@@ -189,7 +225,9 @@ impl Hearing<'_> {
         judgement.from = self.case.premises.iter().map(|premise| premise.name.clone()).collect();
         judgement.steps.push("The witness satisfies the premises, and both sides were enclosed there.".into());
         if system.equations.iter().any(|equation| has_unknown(&equation.leader)) {
-            judgement.steps.push("Their integrability conditions hold, so these values start a solution.".into());
+            judgement
+                .steps
+                .push("Their integrability conditions hold, so these values start a solution near that point.".into());
         }
         Ok(Some(judgement))
     }

@@ -53,7 +53,10 @@ impl Point {
                 Some(name) if name.starts_with('#') => (generic(atom.key), true),
                 Some(name) => {
                     let bounds = start(name);
-                    (bounds.inside(generic(atom.key)), bounds.is_whole || bounds.near_limit.is_some())
+                    (
+                        bounds.inside(generic(atom.key.wrapping_add(bounds.draw))),
+                        bounds.is_whole || bounds.near_limit.is_some(),
+                    )
                 }
                 None => (generic(atom.key), false),
             };

@@ -84,6 +84,12 @@ impl Dependence {
             Kind::Sym(_) => Ok(self.contract(&self.spell(e, bound), bound)),
             Kind::Deriv { var, body } => {
                 let body = self.lower_under(body, bound)?;
+                if let (Some(name), [time]) = (body.as_symbol(), self.variables(var))
+                    && self.variables(&Jet::of(name).function) == [time.clone()]
+                    && bound.is_empty()
+                {
+                    return Ok(self.derivative(&body, time)? / self.derivative(&Expr::sym(var), time)?);
+                }
                 let rate = self.derivative_under(&body, var, bound)?;
                 if rate.is_int(0) && !body.symbols().is_empty() {
                     return Err(Error::input(format!("nothing is known to depend on {var}")));

@@ -3,6 +3,7 @@
 //! `usage` collects how the paper uses each name, `variables` decides from that what a name depends on, `spell` hands
 //! the parser a formula without doubts, and `jet` carries out its derivatives.
 
+mod described;
 mod jet;
 mod link;
 mod range;
@@ -80,6 +81,9 @@ impl<'a> Paper<'a> {
         let first = read_all(&usage, &passages);
         for (at, sides) in first.iter().enumerate() {
             note_derivatives(&mut usage, at, sides.iter().flatten());
+        }
+        for at in (0..passages.len()).filter(|at| !passages[*at].text.text().contains("\\partial")) {
+            usage.forget_quotients_of_rates(at, first[at].iter().flatten().flat_map(|side| names_in(&side.upper)));
         }
         let mut ends = HashMap::new();
         for (at, sides) in first.iter().enumerate() {

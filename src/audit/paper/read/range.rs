@@ -1,5 +1,6 @@
 //! The ranges that a paper states for its symbols, in its text or beside a formula.
 
+use super::described::{Quality, described};
 use super::{Paper, Sign, full_name};
 use crate::audit::paper::steer::{Assumed, Steering};
 use crate::expr::{Expr, Func, Kind, Name, Relation, Statement};
@@ -15,8 +16,12 @@ pub struct Bounds {
     /// How the symbol compares with each of some numbers.
     pub limits: Vec<(Relation, Expr)>,
     pub is_whole: bool,
+    /// Whether it is said to be any real number, so that it is not taken to be positive.
+    pub has_both_signs: bool,
     /// A value near the limit that the symbol approaches.
     pub near_limit: Option<f64>,
+    /// Which of several random points is meant.
+    pub draw: u64,
 }
 
 impl Bounds {
@@ -45,6 +50,15 @@ impl Paper<'_> {
         for at in 0..self.passages.len() {
             for (name, bounds) in self.ranges_in(at, self.passages[at].text.text()) {
                 self.bounds.note(name, at, bounds);
+            }
+            for (name, quality) in described(self.manuscript, &self.passages[at], &self.usage.scanner) {
+                let limits = match quality {
+                    Quality::Positive => vec![(Relation::Greater, 0.into())],
+                    Quality::Negative => vec![(Relation::Less, 0.into())],
+                    Quality::Real => Vec::new(),
+                    _ => continue,
+                };
+                self.bounds.note(name, at, Bounds { has_both_signs: limits.is_empty(), limits, ..Bounds::default() });
             }
         }
         for Assumed { at, written, text } in steering.assumptions.iter().filter(|own| !own.text.ends_with(" complex")) {
@@ -97,11 +111,12 @@ impl Paper<'_> {
                 bounds.is_whole =
                     is_list || sign == "\\in" && ["{Z}", "{N}", "bb Z", "bb N"].iter().any(|set| next.contains(set));
                 if sign == "\\in" {
+                    bounds.has_both_signs = next.trim() == "\\mathbb{R}";
                     bounds.limits.extend(interval(next, number).into_iter().flatten());
                 }
             }
             bounds.limits.retain(|(_, end)| end.infinite_sign().is_none());
-            if bounds.is_whole || !bounds.limits.is_empty() {
+            if bounds.is_whole || bounds.has_both_signs || !bounds.limits.is_empty() {
                 found.extend(names.into_iter().map(|name| (name, bounds.clone())));
             }
         }
@@ -116,7 +131,8 @@ impl Paper<'_> {
         let mut bounds = stated.unwrap_or_default();
         for (_, assumed) in self.assumed.within(name, 0..at + 1) {
             bounds.is_whole |= assumed.is_whole;
-            if !assumed.limits.is_empty() {
+            if !assumed.limits.is_empty() || assumed.has_both_signs {
+                bounds.has_both_signs = assumed.has_both_signs;
                 bounds.limits.clone_from(&assumed.limits);
             }
         }

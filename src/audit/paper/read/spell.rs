@@ -298,6 +298,14 @@ impl Speller<'_> {
         let variables = usage.variables(&plain, at);
         let only = usage.signature(&plain, at, Some(1)).filter(|_| mention.bracket.is_some() || variables.len() > 1);
         let (name, mut by) = match only.unwrap_or(&variables).as_slice() {
+            // Beside `U'`, a `V'` is no derivative by `U`, even if `dV/dU` occurs.
+            [variable]
+                if usage.signature(&plain, at, None).is_none()
+                    && usage.seen.has(&format!("{variable}_prime"), usage.near(at))
+                    && !usage.variable.has(&format!("{variable}_prime"), usage.near(at)) =>
+            {
+                (primed, Vec::new())
+            }
             [variable] if !is_label => (plain, vec![variable.clone(); mention.primes]),
             [] if !is_label && mention.bracket.is_some() && !usage.bare.has(&primed, usage.near(at)) => {
                 (plain, vec!["x′".into(); mention.primes])

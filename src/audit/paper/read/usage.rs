@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
+use super::described::{Quality, described};
 use super::written::{NUMBERS, PREFIXES, Scanner, full_name, is_bare, is_prefix, name_of};
 use crate::expr::Name;
 use crate::manuscript::{Manuscript, Mention, Passage, items_of};
@@ -11,8 +12,6 @@ use crate::{Error, Result};
 /// Evidence counts as near within a part of the paper and for this many formulas before it, but no further than `FAR`.
 const BEFORE: usize = 30;
 const FAR: usize = 150;
-/// Words after which a name stands for something that does not commute.
-const OPERATORS: [&str; 3] = ["operator", "operators", "tensor"];
 
 /// What is noted of each name, in the order of the passages.
 #[derive(Debug)]
@@ -100,6 +99,13 @@ impl Usage {
             passages.iter().map(|own| usage.scanner.all(own.text.text(), 0..own.text.text().len())).collect();
         for (at, (passage, mentions)) in passages.iter().zip(&scanned).enumerate() {
             usage.note_spelling(at, passage, mentions);
+            for (name, quality) in described(manuscript, passage, &usage.scanner) {
+                match quality {
+                    Quality::Complex => _ = usage.complex.insert(name),
+                    Quality::Operator => usage.operators.note(name, at, ()),
+                    _ => {}
+                }
+            }
         }
         for (at, (passage, mentions)) in passages.iter().zip(&scanned).enumerate() {
             usage.note_scripts(at, passage.text.text(), mentions);
@@ -167,9 +173,6 @@ impl Usage {
         }
         if let Some(mention) = mentions.first().filter(|own| own.range.start == 0 && passage.display.is_none()) {
             let name = full_name(text, mention);
-            if passage.lead.rsplit(' ').next().is_some_and(|word| OPERATORS.contains(&word)) {
-                self.operators.note(name.clone(), at, ());
-            }
             if mentions.len() == 1 || passage.chain().sides[0] == mention.range {
                 self.introduced.insert(name);
             }
@@ -235,6 +238,20 @@ impl Usage {
             let has = |letter: char| letters.iter().flatten().flatten().any(|own| own.starts_with(letter));
             if repeats || has('t') && has('x') {
                 own.iter().for_each(|variable| self.vary(stem.clone(), at, variable.clone()));
+            }
+        }
+    }
+
+    /// Where `I` and `S` both move in time, `dI/dS` is a quotient of rates, and does not hold `S` fixed in time.
+    pub fn forget_quotients_of_rates(&mut self, at: usize, names: impl Iterator<Item = Name>) {
+        for name in names {
+            let [(_, by)] = self.varied.within(&name, at..at + 1) else { continue };
+            let (own, others) = (self.varied.within(&name, self.near(at)), self.varied.within(by, self.near(at)));
+            let is_shared = own.iter().any(|(_, time)| others.iter().any(|(_, other)| other == time));
+            if is_shared && self.signature(&name, at, None).is_none_or(|variables| !variables.contains(by)) {
+                let by = by.clone();
+                self.varied.forget(&name, at);
+                self.variable.forget(&by, at);
             }
         }
     }

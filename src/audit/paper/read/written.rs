@@ -117,7 +117,7 @@ fn is_in_function_name(text: &str, mention: &Mention) -> bool {
     let (before, after) = text.as_bytes().split_at(mention.range.start);
     let start = mention.range.start - before.iter().rev().take(LONGEST).take_while(letter).count();
     let end = mention.range.start + after.iter().take(LONGEST).take_while(letter).count();
-    end - start > 2 && Func::named(&text[start..end]).is_some()
+    end > mention.range.start && end - start > 2 && Func::named(&text[start..end]).is_some()
 }
 
 /// The items in the bracket after a name.

@@ -83,6 +83,6 @@ mod tests {
         let (sites, mut rates, mut slope) = (compiled.plain().sites(&[0.7; 2]), [0.0; 2], [0.0]);
         sites.rates(&[0.4 - 1e-6, 0.4 + 1e-6], &mut rates);
         sites.slopes(&[0.4], &mut slope);
-        assert!((slope[0] - (rates[1] - rates[0]) / 2e-6).abs() < 1e-8);
+        assert!((slope[0] - (rates[1] - rates[0]) / 2e-6).abs() < 1e-8, "{slope:?} {rates:?}");
     }
 }

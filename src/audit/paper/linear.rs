@@ -1,0 +1,59 @@
+//! The linear part of a differential equation, and its characteristic equation.
+
+use std::rc::Rc;
+
+use super::fact::Fact;
+use super::read::Jet;
+use super::walk::Walk;
+use crate::expr::{Expr, Name};
+use crate::judge::exact_value;
+
+/// The most equations that are linearised for one goal.
+const MAX_SOURCES: usize = 3;
+const LINEARISING: [&str; 7] = ["lineari", "small", "leading", "ahead", "tail", "dispersion", "characteristic"];
+const EXPONENTS: [&str; 6] = ["lambda", "mu", "sigma", "s", "r", "m"];
+
+/// The values and derivatives of the functions that an equation differentiates.
+fn unknowns(fact: &Fact) -> Vec<Jet> {
+    let all = fact.jets();
+    let is_differentiated = |jet: &&Jet| all.iter().any(|own| own.function == jet.function && !own.by.is_empty());
+    all.iter().filter(is_differentiated).cloned().collect()
+}
+
+/// Each unknown with its coefficient at the solution 0, if 0 is one.
+fn linear_terms(fact: &Fact) -> Option<Vec<(Jet, Expr)>> {
+    let (jets, difference) = (unknowns(fact), fact.difference());
+    let zeros: Vec<(Name, Expr)> = jets.iter().map(|jet| (jet.symbol(), Expr::num(0))).collect();
+    if jets.is_empty() || exact_value(&difference.substitute(&zeros))? != 0 {
+        return None;
+    }
+    let term = |jet: Jet| Some((difference.derivative(&jet.symbol()).ok()?.substitute(&zeros), jet));
+    jets.into_iter().map(|jet| term(jet).map(|(slope, jet)| (jet, slope))).collect()
+}
+
+impl Walk<'_> {
+    /// The nearest differential equations, linearised about 0. No slip rests on them, since another state may be meant.
+    pub fn linearised(&self, goal: &Fact, near: &[Rc<Fact>]) -> Vec<Rc<Fact>> {
+        if !self.paper.speaks_of(goal.at, &LINEARISING) {
+            return Vec::new();
+        }
+        let derive = |fact: &Rc<Fact>| {
+            let terms = linear_terms(fact)?;
+            let has_ansatz = |jet: &Jet| near.iter().any(|own| own.defines() == Some(&jet.function));
+            let is_one_ode = terms.iter().all(|(jet, _)| jet.function == terms[0].0.function)
+                && fact.dependence.variables(&terms[0].0.function).len() == 1;
+            let exponent = EXPONENTS.iter().find(|name| goal.names.contains(**name) && !fact.names.contains(**name));
+            let (left, how) = match exponent.filter(|_| is_one_ode && !has_ansatz(&terms[0].0)) {
+                Some(name) => {
+                    let power = |(jet, slope): &(Jet, Expr)| slope * Expr::sym(name).powi(jet.by.len() as i64);
+                    (Expr::sum(terms.iter().map(power)), "by its characteristic equation at 0")
+                }
+                None => {
+                    (Expr::sum(terms.iter().map(|(jet, slope)| slope * Expr::sym(&jet.symbol()))), "linearised about 0")
+                }
+            };
+            Some(Rc::new(Fact { is_firm: false, ..fact.derive(self.paper, fact.at, left, Expr::num(0), how.into()) }))
+        };
+        near.iter().filter(|fact| fact.how.is_none()).filter_map(derive).take(MAX_SOURCES).collect()
+    }
+}
