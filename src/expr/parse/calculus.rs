@@ -49,7 +49,7 @@ impl Parser<'_> {
     fn holds_factors(&self, open: usize) -> bool {
         let Some(length) = self.group_length(open) else { return false };
         let is_below = |close: usize| {
-            let numerator = self.partners.get(close).copied().flatten().filter(|start| *start < close);
+            let numerator = self.partners[..close].iter().rposition(|partner| *partner == Some(close));
             self.is_command_at(numerator.unwrap_or(close).saturating_sub(1), "frac")
         };
         let is_operand = match &self.token(open - 1).tok {
