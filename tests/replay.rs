@@ -71,6 +71,8 @@ fn a_tampered_certificate_is_rejected() {
         }),
         changed(&algebra, &|proof| proof["steps"][0] = json!({"step": "order", "of": 0, "small": "a", "order": 1})),
         changed(&proviso, &|proof| proof["provisos"] = json!([])),
+        changed(&algebra, &|proof| last(proof)["power"] = json!(0)),
+        changed(&calculus, &|proof| proof["whole"] = json!(["x"])),
         changed(&ansatz, &|proof| proof["statement"]["left"] = json!(["-", "c"])),
     ];
     let (code, printed) = replay(&tampered);

@@ -83,6 +83,7 @@ fn fate(mutant: &Mutant) -> &'static str {
             Verdict::Undecided if says(&["diverges", "is zero", "must be whole"]) => fate = "has no value",
             Verdict::Undecided if says(&["holds at all"]) => fate = "an inequality that still holds at every sample",
             Verdict::Undecided if says(&["no identity"]) => fate = "an equation that still holds in its limit",
+            Verdict::Undecided if !question.premises.is_empty() => fate = "no longer follows, but has no witness",
             _ => fate = "MISSED",
         }
     }

@@ -30,7 +30,7 @@ pub(super) struct Question {
     pub context: Arc<Context>,
     pub formula: Formula,
     assume: Vec<Formula>,
-    premises: Vec<Premise>,
+    pub premises: Vec<Premise>,
     lagrangians: Vec<Expr>,
     warnings: Vec<String>,
     /// The statement for the lower sign of `±`, and its other readings.

@@ -111,8 +111,34 @@ impl Walk<'_> {
         if !is_displayed || twin.is_some() || !goal.is_firm || goal.is_pointwise || link.sign() != Sign::Equal {
             return otherwise;
         }
-        self.slip(suspect, &goal, &states, &around, probe)
-            .or_else(|| self.slip_in_solution(suspect, &goal, &unsolved, probe))
+        let status = self
+            .slip(suspect, &goal, &states, &around, probe)
+            .or_else(|| self.slip_in_solution(suspect, &goal, &unsolved, probe))?;
+        let Status::Slip(slip) = &status else { return Some(status) };
+        match self.without_a_ground(&goal, index, &slip.proof, &orders, probe) {
+            Search::Proved(proof) => Some(Status::Judged(proof)),
+            Search::Plausible => None,
+            Search::Fails(_) => Some(status),
+        }
+    }
+
+    /// Tries the goal without each unconfirmed formula on which its mend rests, since the fault may lie in that one.
+    fn without_a_ground(
+        &self,
+        goal: &Fact,
+        index: usize,
+        mend: &Proof,
+        orders: &[Vec<Rc<Fact>>],
+        probe: Probe,
+    ) -> Search {
+        let is_doubtful = |entry: &usize| self.passage(*entry).display.is_some() && !self.entries[*entry].is_settled();
+        let retry = |doubted: usize| {
+            let mut order = orders.first().cloned().unwrap_or_default();
+            order.retain(|fact| !fact.sources.contains(&doubted));
+            self.search(goal, index, &[order], probe)
+        };
+        let mut searches = mend.rests_on.iter().map(|(entry, _)| *entry).filter(is_doubtful).map(retry);
+        searches.find(|search| !matches!(search, Search::Fails(_))).unwrap_or(Search::Fails(Vec::new()))
     }
 
     /// Tries the goal alone, and then with the facts of each order.
