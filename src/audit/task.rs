@@ -250,7 +250,7 @@ impl Question {
             let mut premises: Vec<_> =
                 self.premises.iter().map(|premise| (premise.name.clone(), premise.parsed.clone())).collect();
             for density in &self.lagrangians {
-                premises.extend(euler_lagrange(density, &self.context.functions(), definitions, &domain)?);
+                premises.extend(euler_lagrange(density, &premises, &self.context.functions(), definitions, &domain)?);
             }
             let case = Case { domain: &domain, definitions, premises: &[], mend };
             Ok((case.judge_under(&premises, &self.readings())?, shown))

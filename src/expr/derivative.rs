@@ -15,9 +15,24 @@ impl Expr {
 
     /// Whether this node jumps as `var` moves, and its derivative does not show that by a δ. `x/|x|` is such a sign.
     pub(super) fn has_hidden_jump(&self, var: &str) -> bool {
-        let is_size = |e: &Expr| matches!(e.kind(), Kind::Call(Func::Abs, _)) && e.depends_on(var);
+        fn is_square(e: &Expr, var: &str) -> bool {
+            match e.kind() {
+                Kind::Pow(_, power) if power.as_int().is_some_and(|power| power % 2 == 0) => true,
+                Kind::Mul(_) | Kind::Div(..) => e.kind().children().into_iter().all(|part| is_square(part, var)),
+                _ => !e.depends_on(var),
+            }
+        }
+        let is_size = |e: &Expr| match e.kind() {
+            Kind::Call(Func::Abs, _) => e.depends_on(var),
+            Kind::Call(Func::Sqrt, args) => e.depends_on(var) && is_square(&args[0], var),
+            Kind::Pow(base, power) => power.as_int().is_none() && base.depends_on(var) && is_square(base, var),
+            _ => false,
+        };
         match self.kind() {
             Kind::Call(Func::Sign | Func::Floor, _) => self.depends_on(var),
+            Kind::Pow(base, power) if power.as_rational().is_some_and(|power| power < 0) => {
+                is_size(self) || is_size(base)
+            }
             Kind::Div(_, bottom) => match bottom.kind() {
                 Kind::Mul(factors) => factors.iter().any(is_size),
                 _ => is_size(bottom),

@@ -163,9 +163,15 @@ impl<'a> Conditions<'a> {
                         .is_ok_and(|e| e.value.as_symbol().is_none())
             };
             let function = |name: &Name| Func::named(name).is_some() && !expr::name::is_greek(name);
-            let is_equation = expr::parse_statement(&self.text[range.clone()], scope).map_or(true, |parsed| {
+            let parsed = expr::parse_statement(&self.text[range.clone()], scope).ok();
+            let is_equation = parsed.as_ref().is_none_or(|parsed| {
                 parsed.alternatives.is_empty() && parsed.value.relations.contains(&Relation::Equal)
             });
+            if let Some([name, value]) = parsed.as_ref().filter(|_| is_equation).map(|parsed| &parsed.value.sides[..])
+                && value.nodes().contains(&&Expr::i())
+            {
+                scope.complex.extend(name.as_symbol().cloned());
+            }
             for name in lone
                 .filter(|name| word(name) && !builtin(name) && !power(name) && !function(name))
                 .chain(listed.iter().cloned())

@@ -75,7 +75,14 @@ pub(super) fn doubtful_divisors(e: &Expr, domain: &Domain) -> Vec<Expr> {
 
 /// The poles of the special functions in `e` that may lie in the domain.
 pub(super) fn doubtful_poles(e: &Expr, domain: &Domain) -> Vec<Singularity> {
-    let is_special = |node: &&Expr| matches!(node.kind(), Kind::Call(f, _) if *f != Func::Log && !f.is_trigonometric());
+    let is_special = |node: &&Expr| match node.kind() {
+        // These are polynomials then.
+        Kind::Call(Func::Pochhammer | Func::Binomial, args) => {
+            !domain.is_whole(&args[1]) || !domain.shows(&args[1], Relation::AtLeast)
+        }
+        Kind::Call(f, _) => *f != Func::Log && !f.is_trigonometric(),
+        _ => false,
+    };
     let is_doubtful = |pole: &Singularity| match pole {
         Singularity::Pole(value) => !value.symbols().is_empty() && !domain.shows(value, Relation::Unequal),
         Singularity::Poles(value) => {

@@ -31,6 +31,8 @@ pub(crate) struct Position {
     pub part: usize,
     /// The words of its sentence since the formula before.
     pub lead: String,
+    /// How many words of its sentence stand before it.
+    pub words_before: usize,
     /// Whether it stands in a figure or a table.
     pub floats: bool,
 }
@@ -106,7 +108,8 @@ impl Prose {
         let led = self.led;
         let lead = self.sentence().words[led..].join(" ");
         self.led = self.sentence().words.len();
-        Position { offset, sentence: self.sentences.len() - 1, part: self.part, lead, floats: self.floats > 0 }
+        let (words_before, sentence) = (self.sentence().words.len(), self.sentences.len() - 1);
+        Position { offset, sentence, part: self.part, lead, words_before, floats: self.floats > 0 }
     }
 
     fn sentence(&mut self) -> &mut Sentence {

@@ -104,6 +104,9 @@ impl Entry {
         if operators == 1 || operators == 0 && link.sign() == Sign::Other {
             return Status::Unread("it is algebra of operators, or states no equation".into());
         }
+        if [&left, &right].iter().any(|side| side.written.any(has_both_orders)) {
+            return Status::Unread("it has a product in both orders, as the algebra of operators does".into());
+        }
         let fact = Fact::stated(paper, link, index, &left, &right);
         let role = match link.sign() {
             Sign::Compares => Role::Condition,
@@ -153,6 +156,19 @@ fn assigns(left: &Expr, right: &Expr) -> bool {
     let holding: Vec<&Expr> =
         terms.iter().filter(|term| left.as_symbol().is_some_and(|name| term.depends_on(name))).collect();
     holding == [left]
+}
+
+/// Whether this is a sum such as `LM - ML`.
+fn has_both_orders(kind: &Kind) -> bool {
+    let Kind::Add(terms) = kind else { return false };
+    let pair = |term: &Expr| match (if let Kind::Neg(inner) = term.kind() { inner } else { term }).kind() {
+        Kind::Mul(factors) if factors.len() == 2 => {
+            Some((factors[0].as_symbol()?.clone(), factors[1].as_symbol()?.clone()))
+        }
+        _ => None,
+    };
+    let pairs: BTreeSet<_> = terms.iter().filter_map(pair).collect();
+    pairs.iter().any(|(a, b)| a != b && pairs.contains(&(b.clone(), a.clone())))
 }
 
 /// A hash that ignores the order of terms and of factors.

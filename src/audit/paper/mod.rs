@@ -23,6 +23,7 @@ mod step;
 mod sums;
 mod system;
 mod walk;
+mod wording;
 
 pub(super) use pin::Step;
 pub(crate) use pin::draft;

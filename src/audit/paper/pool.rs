@@ -111,7 +111,7 @@ impl Walk<'_> {
                 0 => true,
                 1 | 2 => {
                     passage.display.is_none()
-                        || next.words.first().is_some_and(|word| EXPLAINING[..3].contains(&&**word))
+                        || next.words.first().is_some_and(|word| ["where", "here"].contains(&&**word))
                 }
                 _ => false,
             };

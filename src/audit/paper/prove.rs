@@ -132,7 +132,12 @@ impl Problem {
 
 impl Walk<'_> {
     pub fn prove(&self, goal: &Fact, state: &State) -> Option<Proof> {
-        let problem = Problem::new(self, goal, state);
+        self.prove_at(goal.at, goal, state)
+    }
+
+    /// The same under the ranges that hold in passage `at`.
+    pub fn prove_at(&self, at: usize, goal: &Fact, state: &State) -> Option<Proof> {
+        let problem = Problem { at, ..Problem::new(self, goal, state) };
         let tries = [Unstated::Real, Unstated::Positive].into_iter().take(1 + usize::from(problem.has_branches()));
         let mut proof =
             tries.into_iter().find_map(|unstated| budget::with_share(2, || self.for_both_signs(&problem, unstated)))?;

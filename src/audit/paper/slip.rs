@@ -8,11 +8,11 @@ use super::entry::{Mended, Role, Slip, Status, differ_in_signs, is_restatement};
 use super::fact::Fact;
 use super::pool::Surroundings;
 use super::probe::{Probe, State};
-use super::read::{Link, full_name};
+use super::read::{Link, full_name, names_in};
 use super::step::Suspect;
 use super::walk::Walk;
 use crate::budget;
-use crate::expr::Name;
+use crate::expr::{Expr, Func, Kind, Name};
 
 /// A smaller formula too easily differs from a true one by chance.
 const MIN_SIZE: usize = 7;
@@ -22,17 +22,6 @@ const MAX_DISTANCE: usize = 6;
 const MAX_LAWS: usize = 4;
 /// The most edits that are tried on a solution, each of which must be differentiated anew.
 const MAX_SOLUTION_EDITS: usize = 40;
-/// Just before a formula, these words say that it is laid down and not derived.
-const LAYING_DOWN: [&str; 16] = [
-    "let", "define", "defining", "suppose", "assume", "assuming", "if", "set", "setting", "choose", "choosing",
-    "consider", "instead", "not", "try", "take",
-];
-/// Words and stems by which a sentence says that its formula comes from what went before.
-const DERIVING: &str = "so hence thus therefore then or consequent* giv* yield* impl* obtain* get* find* found lead* becom* \
-                        rewrit* writ* rearrang* simplif* substitut* solv* follow* reduc* equivalent* divid* multipl* \
-                        expand* result* arriv* deduc* mean* using insert* put* plug* cancel* express* recast* have \
-                        that this which it rightarrow longrightarrow iff leftrightarrow";
-const LEAD_WORDS: usize = 4;
 
 /// An edit of one side, and the claim that it leaves.
 struct Variant {
@@ -52,7 +41,11 @@ impl Walk<'_> {
     ) -> Option<Status> {
         let index = suspect.entry;
         let states: Vec<&State> = states.iter().filter(|state| is_covered(goal, state)).collect();
-        if states.is_empty() || goal.size() < MIN_SIZE || self.is_laid_down(index) {
+        if states.is_empty()
+            || goal.size() < MIN_SIZE
+            || self.is_laid_down(index)
+            || self.is_second_value(index, around)
+        {
             return None;
         }
         let names = states.iter().flat_map(|state| &state.facts).flat_map(|fact| fact.names.iter().cloned()).collect();
@@ -117,36 +110,6 @@ impl Walk<'_> {
             }
         }
         None
-    }
-
-    pub fn is_laid_down(&self, index: usize) -> bool {
-        let passage = self.passage(index);
-        let mut words =
-            passage.lead.split(|c: char| !c.is_alphabetic()).rev().filter(|word| !word.is_empty()).take(LEAD_WORDS);
-        // "In the defocusing case" opens another model, and "in this case" goes on with one.
-        let lead: Vec<&str> = passage.position.lead.split(' ').collect();
-        let opens_case = |three: &[&str]| three[0] == "the" && three[2] == "case";
-        !self.entries[index].link.continues
-            && !self.declared.contains_key(&self.entries[index].link.at)
-            && (words.any(|word| LAYING_DOWN.contains(&word)) || lead.windows(3).any(opens_case))
-    }
-
-    /// Whether the text presents an entry as coming from `source`, and not as a case beside it.
-    fn is_drawn_from(&self, index: usize, source: usize, around: &Surroundings) -> bool {
-        let (passage, link) = (self.passage(index), &self.entries[index].link);
-        let is_deriving = |word: &str| {
-            DERIVING
-                .split_whitespace()
-                .any(|own| own.strip_suffix('*').map_or(own == word, |stem| word.starts_with(stem)))
-        };
-        let lead = format!("{} {}", passage.position.lead, passage.lead).to_lowercase();
-        let mut words = lead.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).peekable();
-        link.continues
-            || source > index
-            || self.passage(source).display == passage.display
-            || around.cited.contains(&source)
-            || words.peek().is_none()
-            || words.any(is_deriving)
     }
 
     fn variants<'s>(&'s self, suspect: &'s Suspect, names: &BTreeSet<Name>) -> impl Iterator<Item = Variant> + use<'s> {
@@ -227,6 +190,16 @@ impl Walk<'_> {
         {
             return false;
         }
+        // Without its bars, a modulus may be meant on the other side of zero.
+        let has_modulus = |fact: &Fact| {
+            let is_real = |arg: &Expr| !names_in(arg).iter().any(|name| fact.complex.contains(name));
+            fact.difference().any(|kind| matches!(kind, Kind::Call(Func::Abs, args) if is_real(&args[0])))
+        };
+        if variant.edit.change <= Change::Negation
+            && state.facts.iter().any(|fact| has_modulus(fact)) != has_modulus(claim)
+        {
+            return false;
+        }
         // By a coordinate that moves, as in Hamilton's equations, a partial derivative may hold other names fixed.
         let usage = &self.paper.usage;
         let jets = state.rows.iter().flat_map(|used| &used.row.jets);
@@ -303,7 +276,7 @@ const READING_COST: u64 = 12;
 /// Whether the facts say enough about the goal's names for one edit to matter.
 fn is_covered(goal: &Fact, state: &State) -> bool {
     if state.facts.is_empty() {
-        let [left, right] = [&goal.left, &goal.right].map(super::read::names_in);
+        let [left, right] = [&goal.left, &goal.right].map(names_in);
         return goal.how.is_some()
             || goal.subject.is_none()
                 && left.symmetric_difference(&right).count() <= left.intersection(&right).count().max(1);

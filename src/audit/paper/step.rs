@@ -10,6 +10,7 @@ use super::probe::{Probe, State};
 use super::prove::Proof;
 use super::read::Sign;
 use super::walk::Walk;
+use crate::budget;
 use crate::expr::{Kind, Name, Relation, Statement};
 
 /// How many earlier equations a formula is tried as a solution of.
@@ -145,7 +146,8 @@ impl Walk<'_> {
     pub fn search(&self, goal: &Fact, index: usize, orders: &[Vec<Rc<Fact>>], probe: Probe) -> Search {
         let (mut states, mut is_plausible, mut tried) = (Vec::new(), false, BTreeSet::new());
         for order in [&Vec::new()].into_iter().chain(orders) {
-            let Some(state) = probe.saturate(goal, &[], order) else { continue };
+            // In a long paper the allowance is small, and the other orders and the search for a slip need a part.
+            let Some(state) = budget::with_share(3, || probe.saturate(goal, &[], order)) else { continue };
             if !probe.holds(&state) {
                 states.push(state);
                 continue;
@@ -243,7 +245,7 @@ impl Walk<'_> {
         let state = probe
             .minimise(target, &state.facts)
             .filter(|state| state.facts.iter().any(|fact| Rc::ptr_eq(fact, solution)))?;
-        let mut proof = self.prove(target, &state)?;
+        let mut proof = self.prove_at(solution.at, target, &state)?;
         proof.rests_on.retain(|(entry, _)| !solution.sources.contains(entry));
         proof.about.clone_from(&target.sources);
         Some(

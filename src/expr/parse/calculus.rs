@@ -200,6 +200,37 @@ impl Parser<'_> {
         self.gather(Kind::Add, terms, start)
     }
 
+    /// The term at hand, up to another sum or product in which the index at `letter` is not free.
+    fn factors_in(&mut self, letter: usize) -> Result<Expr> {
+        let (first, mut next) = (self.at, self.at);
+        while next == first || !matches!(self.token(next).tok, Tok::Punct('+' | '-') | Tok::Rel(_) | Tok::Close(_)) {
+            let is_binder = next > first && ["sum", "prod"].iter().any(|name| self.is_command_at(next, name));
+            if is_binder && (self.token(next + 3).tok == self.token(letter).tok || !self.is_in_term(letter, next)) {
+                let end = next - usize::from(matches!(self.token(next - 1).tok, Tok::Punct('*' | '/')));
+                let body = self.within(first..end, |parser| parser.signed(Self::term))?;
+                self.at = end;
+                return Ok(body);
+            }
+            if self.token(next).tok == Tok::End {
+                break;
+            }
+            next += self.group_length(next).unwrap_or(1);
+        }
+        self.signed(Self::term)
+    }
+
+    /// Whether the token at `letter` comes again in the term that goes on at `next`.
+    fn is_in_term(&self, letter: usize, mut next: usize) -> bool {
+        while !matches!(self.token(next).tok, Tok::Punct('+' | '-') | Tok::Rel(_) | Tok::Close(_) | Tok::End) {
+            let end = next + self.group_length(next).unwrap_or(1);
+            if (next..end).any(|at| self.token(at).tok == self.token(letter).tok) {
+                return true;
+            }
+            next = end;
+        }
+        false
+    }
+
     pub(super) fn sum_or_product(&mut self, kind: fn(Over) -> Kind) -> Result<Expr> {
         let (start, is_sum) = (self.at, self.is_command(0, "sum"));
         self.at += 1;
@@ -221,11 +252,10 @@ impl Parser<'_> {
             true => Expr::infinity(),
             false => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.signed(Self::script))?,
         };
-        let body =
-            self.indexing(
-                &var,
-                |parser| if is_sum { parser.terms_in(&var, start + 3) } else { parser.signed(Self::term) },
-            )?;
+        let body = self.indexing(&var, |parser| match is_sum {
+            true => parser.terms_in(&var, start + 3),
+            false => parser.factors_in(start + 3),
+        })?;
         self.node(kind(Over { var, from, to, body }), start)
     }
 

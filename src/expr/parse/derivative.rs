@@ -189,6 +189,10 @@ impl Parser<'_> {
     fn variable(&mut self) -> Result<Variable> {
         let (start, end) = (self.at, self.after_name(self.at));
         let name = self.primed_name()?;
+        if name.strip_suffix("bar").is_some_and(|stem| self.scope.complex.contains(stem)) {
+            let error = self.error_from(start, "a derivative by a conjugate is not read");
+            return Err(error.help("write it in the real and the imaginary part"));
+        }
         let mentions = (start..end).filter_map(|at| self.letter_at(at)).next();
         if self.unknown(&name).is_some() || mentions.is_some_and(|letter| self.unknown(&letter).is_some()) {
             let value = self.within(start..self.at, Self::atom)?;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::doubt::Doubt;
 use super::lex::{Gap, Tok};
 use super::meaning::Marked;
 use super::unknown::INDEX_LETTERS;
@@ -46,8 +47,15 @@ impl Parser<'_> {
         let letters: Vec<String> = subscript.clone().filter_map(|at| self.letter_at(at)).collect();
         let is_index = |letter: &String| INDEX_LETTERS.contains(&letter.as_str()) || self.is_bound(letter);
         let items = self.index_items(subscript.clone(), true);
-        if items.len() != 2 || letters.is_empty() || !letters.iter().all(is_index) || self.is_worded(subscript) {
+        if items.len() != 2 || !letters.iter().all(is_index) || self.is_worded(subscript) {
             return Ok(None);
+        }
+        if letters.is_empty() {
+            let advice =
+                format!("`{}` is read as a name, and may be Kronecker's delta", self.source_from(marked.start));
+            if self.scope.suggest || !self.doubt(Doubt::Label, advice) {
+                return Ok(None);
+            }
         }
         let condition = Statement::new(self.index(items[0].clone())?, Relation::Equal, self.index(items[1].clone())?);
         self.warn(format!("`{}` is read as Kronecker's delta", self.source_from(marked.start)));

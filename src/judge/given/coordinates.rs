@@ -10,7 +10,8 @@ pub(super) struct Chart {
 }
 
 impl Chart {
-    /// Each symbol that a premise gives in the function's variables takes the place of one of them.
+    /// Each symbol that a premise gives in the function's variables takes the place of one of them, a time that of a time.
+    /// The usual letters of coordinates choose first.
     pub fn of(function: &Unknown, premises: &[&Statement]) -> Option<Chart> {
         let old = &function.parameters;
         let mut changes: Vec<(&Name, Vec<usize>)> = Vec::new();
@@ -21,15 +22,20 @@ impl Chart {
                 (function.indices..old.len()).filter(|slot| right.depends_on(&old[*slot])).collect();
             if let Some(name) = left.as_symbol().filter(|name| !old.contains(name))
                 && !right.any(|kind| matches!(kind, Kind::Apply { .. }))
+                && !slots.is_empty()
             {
                 changes.push((name, slots));
             }
         }
-        changes.sort_by_key(|(_, slots)| slots.len());
+        changes.sort_by_key(|(name, slots)| (!is_usual(name), slots.len()));
         let mut parameters = old.clone();
-        for (name, slots) in changes.into_iter().filter(|(_, slots)| !slots.is_empty()) {
-            let slot = slots.into_iter().find(|slot| parameters[*slot] == old[*slot])?;
-            parameters[slot] = name.clone();
+        for (name, slots) in changes {
+            let free = slots.into_iter().filter(|slot| parameters[*slot] == old[*slot]);
+            match free.min_by_key(|slot| is_time(&old[*slot]) != is_time(name)) {
+                Some(slot) => parameters[slot] = name.clone(),
+                None if is_usual(name) => return None,
+                None => {}
+            }
         }
         let name = expr::name::join(&function.name, "new").into();
         (parameters != *old).then(|| Chart { old: function.clone(), new: Unknown { name, parameters, ..*function } })
@@ -54,13 +60,26 @@ impl Chart {
     }
 }
 
+fn letter(name: &str) -> &str {
+    let stem = name.split('_').next().unwrap_or(name).trim_end_matches(|c: char| c.is_ascii_digit());
+    expr::name::ACCENTS.iter().find_map(|(_, suffix)| stem.strip_suffix(suffix)).unwrap_or(stem)
+}
+
+fn is_time(name: &str) -> bool {
+    ["t", "T", "tau"].contains(&letter(name))
+}
+
+fn is_usual(name: &str) -> bool {
+    is_time(name) || ["x", "y", "z", "X", "Y", "Z", "r", "s", "xi", "eta", "zeta", "theta"].contains(&letter(name))
+}
+
 fn at_own_variables(function: &Unknown) -> Expr {
     function.at(function.parameters.iter().map(|name| Expr::sym(name)).collect())
 }
 
 /// The formula, if it has a derivative by a new coordinate. One by a coordinate that stays is then taken with the new
-/// ones held fixed, unless the formula also has a derivative by one that was replaced.
-pub(super) fn read_in(charts: &[Chart], text: &str, scope: &Scope) -> Option<Parsed<Statement>> {
+/// ones held fixed, unless the formula also has a derivative by one that was replaced, or `keeps_old` is set.
+pub(super) fn read_in(charts: &[Chart], text: &str, scope: &Scope, keeps_old: bool) -> Option<Parsed<Statement>> {
     let mut joint = scope.clone();
     charts.iter().for_each(|chart| joint.declare(chart.joint()));
     let parsed = expr::parse_statement(text, &joint).ok()?;
@@ -79,7 +98,7 @@ pub(super) fn read_in(charts: &[Chart], text: &str, scope: &Scope) -> Option<Par
     if !lacks(|chart| &chart.old) || !parsed.alternatives.is_empty() || parsed.lower.is_some() {
         return None;
     }
-    let is_mixed = lacks(|chart| &chart.new);
+    let is_mixed = keeps_old || lacks(|chart| &chart.new);
     let (mut is_readable, mut is_used) = (true, false);
     let mut place = |node: &Expr| {
         let Kind::Apply { name, orders, args } = node.kind() else { return None };

@@ -1,19 +1,34 @@
 //! Equations of motion from a Lagrangian density.
 
 use crate::exact::Number;
-use crate::expr::{Definitions, Expr, Func, Kind, Parsed, Relation, Statement, Unknown};
+use crate::expr::{Definitions, Expr, Func, Kind, Name, Parsed, Relation, Statement, Unknown};
 use crate::judge::Domain;
 use crate::{Error, Result};
+
+/// A density with the premises put in that give its names, and those names.
+pub(super) fn with_parts(density: &Expr, premises: &[(String, Parsed<Statement>)]) -> (Expr, Vec<Name>) {
+    let (mut density, mut names) = (density.clone(), Vec::new());
+    for (_, premise) in premises.iter().cycle().take(premises.len().pow(2)) {
+        if let ([left, right], [Relation::Equal]) = (&premise.value.sides[..], &premise.value.relations[..])
+            && let Some(name) = left.as_symbol().filter(|name| density.depends_on(name) && !names.contains(*name))
+        {
+            density = density.with(name, right);
+            names.push(name.clone());
+        }
+    }
+    (density, names)
+}
 
 /// The Euler-Lagrange equation of each field of a density. A function of a field, such as `V(u)`, is no field, and nor is
 /// one of fewer variables, such as `ρ(x)` beside `u(x,t)`.
 pub fn euler_lagrange(
     density: &Expr,
+    premises: &[(String, Parsed<Statement>)],
     functions: &[Unknown],
     definitions: &Definitions,
     domain: &Domain,
 ) -> Result<Vec<(String, Parsed<Statement>)>> {
-    let expanded = definitions.expand(density)?;
+    let expanded = definitions.expand(&with_parts(density, premises).0)?;
     let has_unknown = |e: &Expr| e.any(|kind| matches!(kind, Kind::Apply { .. }));
     let is_field = |function: &&Unknown| {
         expanded.any(|kind| matches!(kind, Kind::Apply { name, args, .. } if *name == function.name && !args.iter().any(has_unknown)))

@@ -1,13 +1,19 @@
 //! What is given beside a statement, from text to a case.
 
+mod collapse;
 mod coordinates;
 mod lagrangian;
 mod reading;
 
+use std::collections::BTreeSet;
+
+use self::collapse::Wider;
 pub use self::lagrangian::euler_lagrange;
+use self::lagrangian::with_parts;
 use self::reading::{Reading, read_premises};
 use super::check::read_assumptions_about;
-use super::{Case, Conditions, Domain, Judgement, on_deep_stack, split_trailing};
+use super::{Assumption, Case, Conditions, Domain, Judgement, Premise, Verdict, on_deep_stack, split_trailing};
+use crate::exact::Number;
 use crate::expr::{self, Notation, Scope};
 use crate::{Error, Result, budget};
 
@@ -70,10 +76,10 @@ impl Given {
 
     /// Judges a statement. Premises that contradict each other are an error.
     pub fn check(&self, statement: &str) -> Result<Judgement> {
-        on_deep_stack(|| budget::within(super::case::ALLOWANCE, || self.judge(statement)))
+        on_deep_stack(|| budget::within(super::case::ALLOWANCE, || self.judge(statement, None)))
     }
 
-    fn judge(&self, statement: &str) -> Result<Judgement> {
+    fn judge(&self, statement: &str, wider: Option<&Wider>) -> Result<Judgement> {
         let (formula, trailing) = split_trailing(statement);
         let (premises, mut conditions): (Vec<&str>, Vec<String>) =
             self.premises.iter().map(|text| split_trailing(text)).unzip();
@@ -89,6 +95,11 @@ impl Given {
                 return Err(Error::input(format!("the function `{}` is declared twice", function.name)));
             }
             reading.declare(function);
+        }
+        let mut settled: BTreeSet<_> = reading.functions.iter().map(|function| function.name.clone()).collect();
+        if let Some(Wider { functions, complex, .. }) = wider {
+            functions.iter().for_each(|function| reading.declare(function.clone()));
+            reading.assumptions.extend(complex.iter().map(|name| Assumption::Ranges(name.clone(), Number::Complex)));
         }
         if !premises.is_empty() || !self.lagrangians.is_empty() {
             read_assumptions_about(&conditions, &mut reading.scope, &reading.definitions)?;
@@ -109,7 +120,10 @@ impl Given {
         for text in &self.lagrangians {
             let density = expr::parse(text, &reading.scope).map_err(|error| error.within("lagrangian", text))?;
             reading.warnings.extend(density.warnings);
-            parsed_premises.extend(euler_lagrange(&density.value, &reading.functions, &reading.definitions, &domain)?);
+            settled.extend(with_parts(&density.value, &parsed_premises).1);
+            let equations =
+                euler_lagrange(&density.value, &parsed_premises, &reading.functions, &reading.definitions, &domain)?;
+            parsed_premises.extend(equations);
         }
         let place = |error: Error| error.within("statement", statement);
         let case = Case { domain: &domain, definitions: &reading.definitions, premises: &[], mend: true };
@@ -125,6 +139,21 @@ impl Given {
         let mut judgement = case
             .judge_under(&parsed_premises, &parsed)
             .map_err(|error| if premises.is_empty() { place(error) } else { error })?;
+        if judgement.verdict == Verdict::Proved && wider.is_none() {
+            let given: Vec<_> =
+                parsed_premises.iter().map(|(name, own)| Premise::new(name, own.value.clone())).collect();
+            if let Some(wider) = Wider::of(&Case { premises: &given, ..case }, &settled) {
+                let other = self.judge(statement, Some(&wider));
+                return Ok(wider.settle(other.unwrap_or_else(|error| Judgement::undecided(error.message()))));
+            }
+        }
+        if let Some(other) = reading.with_old_fixed.filter(|_| judgement.verdict == Verdict::Refuted)
+            && case.judge_under(&parsed_premises, &other).is_ok_and(|own| own.verdict == Verdict::Proved)
+        {
+            judgement = Judgement::undecided(
+                "it holds only if the coordinate that stays is varied with the old ones fixed; give it a new name, as in `\\tau = t`",
+            );
+        }
         let others = parsed_premises.into_iter().flat_map(|(_, premise)| premise.warnings);
         for warning in
             others.chain(reading.warnings).chain(conditions.iter().flat_map(|text| Conditions::warnings(text)))

@@ -14,6 +14,8 @@ pub(super) struct Reading {
     pub functions: Vec<Unknown>,
     pub assumptions: Vec<Assumption>,
     pub warnings: Vec<String>,
+    /// The statement, if it differs when a derivative by a coordinate that stays holds the old ones fixed.
+    pub with_old_fixed: Option<Parsed<Statement>>,
 }
 
 impl Reading {
@@ -39,9 +41,11 @@ impl Reading {
         if charts.is_empty() {
             return None;
         }
-        let statement = coordinates::read_in(&charts, formula, &self.scope);
+        let statement = coordinates::read_in(&charts, formula, &self.scope, false);
+        self.with_old_fixed = coordinates::read_in(&charts, formula, &self.scope, true)
+            .filter(|other| statement.as_ref().is_some_and(|own| own.value != other.value));
         for (text, (_, premise)) in texts.iter().zip(premises.iter_mut()) {
-            if let Some(anew) = coordinates::read_in(&charts, text, &self.scope) {
+            if let Some(anew) = coordinates::read_in(&charts, text, &self.scope, false) {
                 *premise = anew;
             }
         }

@@ -27,7 +27,45 @@ fn is_density(side: &Expr) -> bool {
     !is_field && !side.any(is_high)
 }
 
+/// The function of which a premise is the Euler-Lagrange equation.
+fn varied_field(statement: &Statement) -> Option<&Name> {
+    let [left, _] = as_equation(statement).filter(|[_, right]| right.is_int(0))?;
+    if let Kind::Variation { function, .. } = left.kind() { Some(function) } else { None }
+}
+
 impl Case<'_> {
+    /// A premise that gives a field may be an ansatz for the equations of motion. One that leaves fewer free functions
+    /// of the same variables, or has their derivatives, is more likely meant to be put in before the variation.
+    fn check_fields_are_free(&self) -> Result<()> {
+        let fields: Vec<&Name> = self.premises.iter().filter_map(|own| varied_field(&own.statement)).collect();
+        let (mut given, mut free) = (0, BTreeSet::new());
+        for premise in self.premises {
+            let Some([left, right]) = as_equation(&premise.statement) else { continue };
+            let Kind::Apply { name, orders, args } = left.kind() else { continue };
+            let alike = |node: &Expr| match node.kind() {
+                Kind::Apply { name, orders, args: own } if own == args => {
+                    Some((name.clone(), orders.iter().any(|order| *order > 0)))
+                }
+                _ => None,
+            };
+            let others: Vec<(Name, bool)> = right.nodes().into_iter().filter_map(alike).collect();
+            if orders.iter().any(|order| *order > 0) || !fields.contains(&name) || others.is_empty() {
+                continue;
+            }
+            given += 1;
+            free.extend(others.iter().map(|(other, _)| other.clone()));
+            let is_bound = others.iter().any(|(other, is_rate)| *is_rate || fields.contains(&other));
+            if is_bound || given == fields.len() && free.len() < given {
+                let message = format!(
+                    "{} gives {name} by other functions, but {name} is varied freely; put its formula into the density",
+                    premise.name
+                );
+                return Err(Error::input(message).caused_by(Cause::Ambiguity));
+            }
+        }
+        Ok(())
+    }
+
     /// The places of the premises that give a name in a functional by the fields, at once or through other names.
     pub(super) fn parts_of_functionals(&self, goal: &Statement) -> Result<Vec<usize>> {
         let statements = || self.premises.iter().map(|premise| &premise.statement);
@@ -38,6 +76,7 @@ impl Case<'_> {
         if varied.is_empty() {
             return Ok(Vec::new());
         }
+        self.check_fields_are_free()?;
         let definitions: Vec<_> =
             statements().enumerate().filter_map(|(place, own)| Some((place, as_definition(own)?))).collect();
         let (mut moving, mut parts) = (BTreeSet::new(), Vec::new());

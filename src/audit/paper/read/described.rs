@@ -12,6 +12,8 @@ pub enum Quality {
     Negative,
     /// It does not commute.
     Operator,
+    /// It depends on this variable, or else on the next formula of the sentence.
+    Varies(Option<&'static str>),
 }
 
 const WORDS: [(&str, Quality); 8] = [
@@ -39,6 +41,17 @@ const NOUNS: [&str; 12] = [
     "envelope",
     "valued",
 ];
+
+/// After these a name is not what the verb speaks of, as in "the slope at $x$ is negative".
+const PREPOSITIONS: [&str; 10] = ["of", "at", "in", "on", "to", "with", "by", "from", "near", "along"];
+
+fn coordinate(word: &str) -> Option<&'static str> {
+    match word {
+        "time" => Some("t"),
+        "position" | "space" | "spatially" => Some("x"),
+        _ => None,
+    }
+}
 
 fn quality(word: &str) -> Option<Quality> {
     WORDS.iter().find(|(own, _)| *own == word).map(|(_, quality)| *quality)
@@ -70,7 +83,21 @@ pub fn described(manuscript: &Manuscript, passage: &Passage, scanner: &Scanner) 
     let (is_inline, is_shown_alone) = (passage.display.is_none(), passage.display.is_none() && chain.signs.is_empty());
     let before = passage.lead.rsplit(' ').find(|word| !NOUNS.contains(word));
     found.extend(before.and_then(quality).filter(|own| is_shown_alone || is_inline && *own == Quality::Operator));
-    // After "is" the word may belong to another name of the sentence, so only what makes the audit warier is taken.
+    let trail: Vec<&str> = words.iter().skip(passage.position.words_before).take(3).map(String::as_str).collect();
+    let is_subject = is_shown_alone && !PREPOSITIONS.contains(&passage.lead.rsplit(' ').next().unwrap_or_default());
+    match trail[..] {
+        ["is" | "are" | "be", word, ..] if is_subject => found.extend(quality(word)),
+        ["depends" | "varies" | "vary" | "depend", "on" | "with" | "in" | "along", ..] if is_subject => {
+            found.push(Quality::Varies(trail.get(2).and_then(|word| coordinate(word))));
+        }
+        _ => {}
+    }
+    // The hyphen of "time-dependent" parts two words.
+    let lead: Vec<&str> = passage.lead.rsplit([' ', '-']).take(3).collect();
+    if let (["dependent", by, ..] | [_, "dependent", by], true) = (&lead[..], is_shown_alone) {
+        found.extend(coordinate(by).map(|variable| Quality::Varies(Some(variable))));
+    }
+    // After "is" the word may belong to another name of the sentence, which only makes the audit warier here.
     let is_complex = |pair: &[String]| matches!(&*pair[0], "is" | "are" | "be") && pair[1] == "complex";
     found.extend(Some(Quality::Complex).filter(|_| is_shown_alone && words.windows(2).any(is_complex)));
     let is_capital = |name: &Name| name.starts_with(char::is_uppercase);

@@ -168,7 +168,11 @@ impl<'a> Paper<'a> {
         let whole = self.passages[at].text.text();
         for mention in self.usage.scanner.all(text, 0..text.len()) {
             let name = full_name(text, &mention);
-            if self.usage.is_operator(&name, at) || mention.stem.ends_with("hat") && self.usage.has_hatted_operators {
+            let is_adjoint = text[mention.range.clone()].contains("\\dagger");
+            if is_adjoint
+                || self.usage.is_operator(&name, at)
+                || mention.stem.ends_with("hat") && self.usage.has_hatted_operators
+            {
                 return Err(Error::input(format!("it is algebra of operators, such as `{}`", &text[mention.range])));
             }
             let raised = mention.exponent.map_or("", |exponent| &text[exponent]);
@@ -271,7 +275,24 @@ fn complex_names(usage: &Usage, read: &[Vec<Option<Written>>]) -> HashSet<Name> 
             if !is_real && right.upper.any(|kind| *kind == Kind::Const(Constant::I)) {
                 complex.extend(left.upper.as_symbol().cloned());
             }
+            // The rate of a wave function is multiplied by `i`, and its parts are complex too.
+            complex.extend([left, right].into_iter().flat_map(|side| side.upper.nodes()).filter_map(rotated));
+            if let (Some(name), Kind::Add(parts)) = (left.upper.as_symbol(), right.upper.kind())
+                && complex.contains(name)
+                && let Some(parts) = parts.iter().map(|part| part.as_symbol().cloned()).collect::<Option<Vec<_>>>()
+            {
+                complex.extend(parts);
+            }
         }
     }
     complex
+}
+
+/// The `ψ` of a term such as `iħ ψ_t`.
+fn rotated(term: &Expr) -> Option<Name> {
+    let Kind::Mul(factors) = term.kind() else { return None };
+    let Kind::Deriv { var, body } = factors.last()?.kind() else { return None };
+    body.as_symbol()
+        .filter(|name| factors[0] == Expr::i() && &**var == "t" && ["psi", "Psi"].contains(&&***name))
+        .cloned()
 }

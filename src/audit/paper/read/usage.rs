@@ -103,6 +103,15 @@ impl Usage {
                 match quality {
                     Quality::Complex => _ = usage.complex.insert(name),
                     Quality::Operator => usage.operators.note(name, at, ()),
+                    Quality::Varies(Some(variable)) => usage.vary(name, at, variable.into()),
+                    Quality::Varies(None) => {
+                        let is_named =
+                            |next: &&Passage| next.position.words_before == passage.position.words_before + 2;
+                        let text = passages.get(at + 1).filter(is_named).map_or("", |next| next.text.text());
+                        if let Some(variable) = usage.scanner.lone(text, 0..text.len()) {
+                            usage.vary(name, at, full_name(text, &variable));
+                        }
+                    }
                     _ => {}
                 }
             }
@@ -110,8 +119,8 @@ impl Usage {
         for (at, (passage, mentions)) in passages.iter().zip(&scanned).enumerate() {
             usage.note_scripts(at, passage.text.text(), mentions);
         }
-        usage.has_hatted_operators =
-            usage.operators.0.keys().any(|name| name.ends_with("hat")) || usage.words.contains("commutator");
+        usage.has_hatted_operators = usage.operators.0.keys().any(|name| name.ends_with("hat"))
+            || ["commutator", "commute", "anticommute"].iter().any(|word| usage.words.contains(*word));
         usage
     }
 

@@ -167,9 +167,22 @@ impl Parser<'_> {
             if !self.is_customary(row, &name, &written) {
                 return Ok(None);
             }
+            let row = self.as_square(row, rows_of(&letter), &written, start).unwrap_or(row);
             return self.call_by_row(row, &written, start).map(Some);
         }
         Ok(None)
+    }
+
+    /// The row without a superscript, if this reading takes the 2 of `P_n^2(x)` for a square.
+    fn as_square<'r>(&mut self, row: &Row, all: &'r [Row], written: &Written, start: usize) -> Option<&'r Row> {
+        let ([upper], Custom::Loose(title)) = (&written.shape.upper[..], row.custom) else { return None };
+        if row.shape.upper.is_empty() || row.shape.is_order || self.source(upper.clone()) != "2" {
+            return None;
+        }
+        let plain = all.iter().find(|own| own.shape.upper.is_empty() && self.fits(own, &written.shape))?;
+        let shown = self.source(start..written.ends[2]);
+        let advice = format!("`{shown}` is read as a square, and may be {title}: write `(…)^2`, or {}", row.meaning);
+        (!self.doubt(Doubt::Label, advice)).then_some(plain)
     }
 
     /// The rows that account for the most of what is written, in their order.
@@ -340,7 +353,7 @@ impl Parser<'_> {
             let value = self.node(formula.substitute(&values).kind().clone(), start)?;
             return self.raised(value, power, start);
         }
-        let named = ["z", "x", "u"].iter().find_map(|var| values.iter().position(|(name, _)| &**name == *var));
+        let named = ["z", "x", "u", "s"].iter().find_map(|var| values.iter().position(|(name, _)| &**name == *var));
         let at = named
             .or(values.len().checked_sub(1))
             .ok_or_else(|| self.error_from(start, "a constant has no derivative"))?;

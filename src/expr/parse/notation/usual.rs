@@ -20,6 +20,8 @@ pub const ROWS: &[(&str, &str, Custom)] = &[
     (r"\Theta(x)", "heaviside(x)", Step),
     (r"H(x)", "heaviside(x)", Step),
     (r"P_n(x)", "legendre(n, x)", Loose("Legendre's polynomial")),
+    (r"P^{m}_n(x)", "legenp(n, m, x)", Loose("the associated Legendre function, with the sign (-1)^m")),
+    (r"L^{a}_n(x)", "laguerre(n, a, x)", Loose("the associated Laguerre polynomial of degree n")),
     (r"H_n(x)", "hermite(n, x)", Loose("Hermite's polynomial, as physicists scale it")),
     (r"T_n(x)", "chebyt(n, x)", Loose("Chebyshev's polynomial")),
     (r"L_n(x)", "laguerre(n, 0, x)", Loose("Laguerre's polynomial")),

@@ -79,7 +79,8 @@ mod tests {
         let text =
             "exp(u) log(u) - sqrt(u) sin(u x)/cos(u) + sinh(u)^u cosh(u) + tanh(u) atan(2 u) + abs(u - 1) + u^2.5";
         let rate = parse(text, &Scope::default()).unwrap().value;
-        let compiled = Compiled::new(&rate, &Expr::num(1), 1.0, |_| f64::NAN, Quotients::Computed).unwrap();
+        let constant = |e: &Expr| e.as_rational().unwrap().to_f64();
+        let compiled = Compiled::new(&rate, &Expr::num(1), 1.0, constant, Quotients::Computed).unwrap();
         let (sites, mut rates, mut slope) = (compiled.plain().sites(&[0.7; 2]), [0.0; 2], [0.0]);
         sites.rates(&[0.4 - 1e-6, 0.4 + 1e-6], &mut rates);
         sites.slopes(&[0.4], &mut slope);

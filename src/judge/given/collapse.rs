@@ -1,0 +1,119 @@
+//! Readings of undeclared names under which the premises say far more than their author can mean.
+//!
+//! A name is a real constant by default. In `F = -kx` that holds `x(t)` still, and in `e^{i(kx - ωt)}` it may leave only
+//! `ω = 0`. Almost anything follows from that.
+
+use std::collections::BTreeSet;
+
+use crate::exact::Number;
+use crate::expr::{Constant, Expr, Func, Kind, Name, Relation, Statement, Unknown};
+use crate::judge::{Case, Judgement, Verdict};
+
+/// The reading under which the premises do not collapse.
+#[derive(Default)]
+pub(super) struct Wider {
+    pub functions: Vec<Unknown>,
+    pub complex: Vec<Name>,
+    /// What the premises force without it.
+    forced: Vec<String>,
+}
+
+impl Wider {
+    /// `settled` are the names that the user has declared, or that are put into a density.
+    pub fn of(case: &Case, settled: &BTreeSet<Name>) -> Option<Self> {
+        let mut wider = Self::default();
+        let moving = moving_names(case, settled);
+        if let Some(rate) = moving.iter().flat_map(|(_, rates)| rates).find(|rate| vanishes(case, rate)) {
+            wider.forced.push(format!("{rate} = 0"));
+            wider.functions = moving.iter().map(|(function, _)| function.clone()).collect();
+        }
+        wider.complex = frequencies(case).into_iter().filter(|name| vanishes(case, &Expr::sym(name))).collect();
+        wider.forced.extend(wider.complex.iter().map(|name| format!("{name} = 0")));
+        Some(wider).filter(|wider| !wider.forced.is_empty())
+    }
+
+    /// The verdict on a statement that the narrow reading proves, given its verdict under this one.
+    pub fn settle(&self, mut judgement: Judgement) -> Judgement {
+        let head = |function: &Unknown| format!("{}({})", function.name, function.parameters.join(", "));
+        let complex = self.complex.iter().map(|name| format!("{name} complex"));
+        let reading = self.functions.iter().map(head).chain(complex).collect::<Vec<_>>().join(", ");
+        if judgement.verdict == Verdict::Proved {
+            judgement.warnings.push(format!("this is read with {reading}"));
+            return judgement;
+        }
+        let forced = self.forced.join(" and ");
+        Judgement::undecided(format!(
+            "it follows only since the premises force {forced}; declare {reading} if that is meant"
+        ))
+    }
+}
+
+fn vanishes(case: &Case, value: &Expr) -> bool {
+    let statement = Statement::new(value.clone(), Relation::Equal, 0.into());
+    crate::budget::with_share(8, || case.first_that_follows(&[statement])).is_ok_and(|found| found.is_some())
+}
+
+/// The names that premises give by fields, each with those rates of the fields that it lacks a variable for.
+fn moving_names(case: &Case, settled: &BTreeSet<Name>) -> Vec<(Unknown, Vec<Expr>)> {
+    let links = || case.premises.iter().flat_map(|premise| premise.statement.links());
+    let mut found: Vec<(Unknown, Vec<Expr>)> = Vec::new();
+    for (left, _, right) in (0..links().count()).flat_map(|_| links()).filter(|link| link.1 == Relation::Equal) {
+        let (name, mut parameters) = match left.kind() {
+            Kind::Sym(name) => (name, Vec::new()),
+            Kind::Apply { name, orders, args } if orders.iter().all(|order| *order == 0) => {
+                let Some(own) = args.iter().map(|arg| arg.as_symbol().cloned()).collect() else { continue };
+                (name, own)
+            }
+            _ => continue,
+        };
+        if settled.contains(name) || right.is_matrix() || found.iter().any(|(own, _)| own.name == *name) {
+            continue;
+        }
+        let (count, mut rates) = (parameters.len(), Vec::new());
+        let mut lacks = |variable: &Name| {
+            if !parameters.contains(variable) {
+                parameters.push(variable.clone());
+            }
+            !parameters[..count].contains(variable)
+        };
+        for node in right.nodes_where(|kind| kind.bound().is_none()) {
+            match node.kind() {
+                Kind::Apply { name: field, orders, args } if node != right || orders.iter().any(|order| *order > 0) => {
+                    let own = case.definitions.parameters(field, args.len()).unwrap_or_default();
+                    let slots = (0..own.len()).filter(|slot| args[*slot].as_symbol() == Some(&own[*slot]));
+                    for slot in slots.filter(|slot| case.domain.number(&own[*slot]) != Number::Whole) {
+                        let orders = (0..args.len()).map(|other| u32::from(other == slot)).collect();
+                        let rate = Expr::new(Kind::Apply { name: field.clone(), orders, args: args.clone() });
+                        rates.extend(Some(rate).filter(|rate| lacks(&own[slot]) && !rates.contains(rate)));
+                    }
+                }
+                Kind::Sym(other) if let Some((part, _)) = found.iter().find(|(own, _)| own.name == *other) => {
+                    part.parameters.iter().for_each(|variable| _ = lacks(variable));
+                }
+                _ => {}
+            }
+        }
+        if parameters.len() > count && !parameters.contains(name) {
+            found.push((Unknown { name: name.clone(), parameters, indices: 0 }, rates));
+        }
+    }
+    found
+}
+
+/// The constants in an imaginary exponent of which nothing is assumed.
+fn frequencies(case: &Case) -> BTreeSet<Name> {
+    let all = Expr::new(Kind::Add(case.premises.iter().flat_map(|own| own.statement.sides.clone()).collect()));
+    let exponent = |node: &Expr| match node.kind() {
+        Kind::Pow(base, exponent) if *base.kind() == Kind::Const(Constant::E) => Some(exponent.clone()),
+        Kind::Call(Func::Exp, args) => Some(args[0].clone()),
+        _ => None,
+    };
+    let imaginary = all.nodes().into_iter().filter_map(exponent).filter(|own| own.nodes().contains(&&Expr::i()));
+    let variables = case.variables_in(&all);
+    let is_open = |name: &Name| {
+        !variables.contains(name)
+            && !case.domain.numbers.contains_key(name)
+            && !case.domain.all_conditions().any(|(condition, _)| condition.depends_on(name))
+    };
+    imaginary.flat_map(|own| own.symbols()).filter(is_open).collect()
+}
