@@ -182,10 +182,14 @@ fn conditions_go_to_standard_error() {
 
 #[test]
 fn what_has_no_closed_form_is_refused_with_the_cause() {
-    let run = frontproof(&["derive", r"\sum_{k=0}^\infty \frac{\sin(\pi k)}{k-3}"]);
-    assert!(run.code == 3 && run.out.is_empty() && run.err.contains("none of the exact methods"), "{}", run.err);
-    let cases: [(&[&str], &str); 7] = [
-        (&[r"\int e^{\sin x} dx"], "no primitive"),
+    for (formula, cause) in [
+        (r"\sum_{k=0}^\infty \frac{\sin(\pi k)}{k-3}", "none of the exact methods"),
+        (r"\int e^{\sin x} dx", "no primitive"),
+    ] {
+        let run = frontproof(&["derive", formula]);
+        assert!(run.code == 3 && run.out.is_empty() && run.err.contains(cause), "{formula}: {}", run.err);
+    }
+    let cases: [(&[&str], &str); 6] = [
         (&["c_avg2", "--vary", "u2"], "no closed form"),
         (&["c_pde", "--vary", "u2"], "no closed form"),
         (&["c_proj", "--vary", "u2", "--shape", "square"], "one sinusoid"),

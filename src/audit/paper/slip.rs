@@ -172,6 +172,9 @@ impl Walk<'_> {
             .flat_map(|fact| &fact.sources)
             .chain(claim.how.iter().flat_map(|_| &claim.sources))
             .copied();
+        if variant.edit.change <= Change::Negation && drops_modulus(claim, state) {
+            return false;
+        }
         if state.facts.is_empty() && claim.how.is_none() {
             return super::entry::shape(&claim.left) != super::entry::shape(&claim.right);
         }
@@ -187,16 +190,6 @@ impl Walk<'_> {
                 || state.rows.iter().all(|used| used.row.how.is_none())
                     && (only.defines().is_none() || only.names == claim.names)
                     && !self.is_drawn_from(index, only.sources[0], around))
-        {
-            return false;
-        }
-        // Without its bars, a modulus may be meant on the other side of zero.
-        let has_modulus = |fact: &Fact| {
-            let is_real = |arg: &Expr| !names_in(arg).iter().any(|name| fact.complex.contains(name));
-            fact.difference().any(|kind| matches!(kind, Kind::Call(Func::Abs, args) if is_real(&args[0])))
-        };
-        if variant.edit.change <= Change::Negation
-            && state.facts.iter().any(|fact| has_modulus(fact)) != has_modulus(claim)
         {
             return false;
         }
@@ -272,6 +265,16 @@ impl Walk<'_> {
 
 /// The units of the budget for reading one byte of a formula.
 const READING_COST: u64 = 12;
+
+/// Whether a step takes the bars off a real modulus. The other sign is then right on the other side of zero.
+fn drops_modulus(claim: &Fact, state: &State) -> bool {
+    let is_real = |arg: &Expr| !names_in(arg).iter().any(|name| claim.complex.contains(name));
+    let has_modulus = |e: &Expr| e.any(|kind| matches!(kind, Kind::Call(Func::Abs, args) if is_real(&args[0])));
+    match &state.facts[..] {
+        [] => has_modulus(&claim.left) != has_modulus(&claim.right),
+        facts => facts.iter().any(|fact| has_modulus(&fact.difference())) != has_modulus(&claim.difference()),
+    }
+}
 
 /// Whether the facts say enough about the goal's names for one edit to matter.
 fn is_covered(goal: &Fact, state: &State) -> bool {

@@ -10,7 +10,7 @@ const LAYING_DOWN: &str =
     "let define defining suppose assume assuming if set setting choose choosing consider instead not try take";
 const LEAD_WORDS: usize = 4;
 /// Words and stems that set a formula against an earlier one.
-const CONTRASTING: &str = "whereas opposite reflect* revers* mirror* conversely contrast";
+const CONTRASTING: &str = "whereas opposite reflect* revers* mirror* conversely contrast adds";
 /// Those by which a sentence says that its formula comes from what went before.
 const DERIVING: &str = "so hence thus therefore then or consequent* giv* yield* impl* obtain* get* find* found lead* becom* \
                         rewrit* writ* rearrang* simplif* substitut* solv* follow* reduc* equivalent* divid* multipl* \

@@ -5,8 +5,10 @@
 
 use std::collections::BTreeSet;
 
+use crate::budget;
 use crate::exact::Number;
 use crate::expr::{Constant, Expr, Func, Kind, Name, Relation, Statement, Unknown};
+use crate::judge::premises::VACUOUS;
 use crate::judge::{Case, Judgement, Verdict};
 
 /// The reading under which the premises do not collapse.
@@ -48,9 +50,11 @@ impl Wider {
     }
 }
 
+/// Whether the premises make a value 0 wherever nothing else vanishes.
 fn vanishes(case: &Case, value: &Expr) -> bool {
     let statement = Statement::new(value.clone(), Relation::Equal, 0.into());
-    crate::budget::with_share(8, || case.first_that_follows(&[statement])).is_ok_and(|found| found.is_some())
+    budget::with_share(8, || Case { mend: false, ..*case }.judge(&statement))
+        .is_ok_and(|own| own.verdict == Verdict::Proved || own.reason.is_some_and(|reason| reason.ends_with(VACUOUS)))
 }
 
 /// The names that premises give by fields, each with those rates of the fields that it lacks a variable for.

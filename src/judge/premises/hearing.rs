@@ -19,6 +19,9 @@ const MOST_RESTS: usize = 4;
 /// The search for a solution looks at one point, and cannot tell whether an equation leads from one value to another.
 const SOLVABLE: &str = "the values at different points belong to one solution";
 
+/// Why a statement that the algebra has derived is not proved.
+pub(in crate::judge) const VACUOUS: &str = "no common solution of the premises and the provisos was found";
+
 pub(super) struct Hearing<'a> {
     pub case: &'a Case<'a>,
     pub prepared: &'a Prepared,
@@ -226,7 +229,7 @@ impl<'a> Hearing<'a> {
         let mut domain = self.domain.clone();
         derivation.provisos.iter().for_each(|proviso| domain.require(proviso.clone(), Relation::Unequal));
         if !self.has_solution(found.system.as_ref(), &domain)? {
-            return Err(Error::accuracy("no common solution of the premises and the provisos was found"));
+            return Err(Error::accuracy(VACUOUS));
         }
         if hypotheses.iter().chain(proof.hypotheses()).any(|hypothesis| *hypothesis == BOUNDED)
             && !self.stays_finite(found.system.as_ref(), &domain)?

@@ -15,6 +15,7 @@ mod witness;
 mod words;
 
 use self::hearing::Hearing;
+pub(super) use self::hearing::VACUOUS;
 use self::prepared::Prepared;
 pub(super) use self::verify::Derivation;
 use super::mend::variants;
