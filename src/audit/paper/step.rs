@@ -134,9 +134,9 @@ impl Walk<'_> {
     ) -> Search {
         let is_doubtful = |entry: &usize| self.passage(*entry).display.is_some() && !self.entries[*entry].is_settled();
         let retry = |doubted: usize| {
-            let mut order = orders.first().cloned().unwrap_or_default();
-            order.retain(|fact| !fact.sources.contains(&doubted));
-            self.search(goal, index, &[order], probe)
+            let mut orders = orders.to_vec();
+            orders.iter_mut().for_each(|order| order.retain(|fact| !fact.sources.contains(&doubted)));
+            self.search(goal, index, &orders, probe)
         };
         let mut searches = mend.rests_on.iter().map(|(entry, _)| *entry).filter(is_doubtful).map(retry);
         searches.find(|search| !matches!(search, Search::Fails(_))).unwrap_or(Search::Fails(Vec::new()))
