@@ -224,6 +224,11 @@ impl<'a> Expansion<'a> {
                 self.check_unbroken(&inner, var)?;
                 // A variable that has a value of its own takes it afterwards.
                 let (slope, place) = (self.total_derivative(&inner, var)?, self.expand(&Expr::sym(var))?);
+                if slope.is_int(0)
+                    && let Some(first) = self.taken_first(body, &inner, var)?
+                {
+                    return Ok(first);
+                }
                 Ok(if place.as_symbol() == Some(var) { slope } else { slope.with(var, &place) })
             }
             Kind::Variation { function, body } => {
@@ -258,6 +263,34 @@ impl<'a> Expansion<'a> {
                 }
                 _ => e.try_map(|child| self.expand(child)),
             },
+        }
+    }
+
+    /// In `\partial_x u(0, t)` nothing is left to vary, so the derivative is meant to be taken before the place is put in.
+    fn taken_first(&self, mut written: &Expr, value: &Expr, var: &Name) -> Result<Option<Expr>> {
+        let slot = |node: &Expr| {
+            let Kind::Apply { name, args, .. } = node.kind() else { return None };
+            let own = self.definitions.parameters(name, args.len()).filter(|_| self.definitions.is_unknown(name))?;
+            let slot = own.iter().position(|own| own == var)?;
+            // `f(y)` beside `f(x)` is a function of another variable.
+            Some(slot).filter(|_| !args[slot].as_symbol().is_some_and(|arg| super::name::is_coordinate(arg)))
+        };
+        while let Kind::Deriv { body, .. } = written.kind() {
+            written = body;
+        }
+        match (value.kind(), slot(written)) {
+            _ if value.depends_on(var) => Ok(None),
+            (Kind::Apply { name, orders, args }, Some(slot)) => {
+                let orders = orders.iter().enumerate().map(|(at, order)| order + u32::from(at == slot)).collect();
+                Ok(Some(Expr::new(Kind::Apply { name: name.clone(), orders, args: args.clone() })))
+            }
+            _ if written.nodes_where(|kind| kind.bound().is_none()).into_iter().any(|node| slot(node).is_some()) => {
+                let message = format!("`{}` does not vary with {var}, since its place is put in", written.brief(60));
+                Err(Error::input(message)
+                    .help("write the derivative on the function, as in `u_x(0, t)`")
+                    .caused_by(Cause::Ambiguity))
+            }
+            _ => Ok(None),
         }
     }
 

@@ -33,10 +33,12 @@ impl Expr {
             Kind::Pow(base, power) if power.as_rational().is_some_and(|power| power < 0) => {
                 is_size(self) || is_size(base)
             }
-            Kind::Div(_, bottom) => match bottom.kind() {
-                Kind::Mul(factors) => factors.iter().any(is_size),
-                _ => is_size(bottom),
-            },
+            Kind::Div(top, bottom) => {
+                let factors = |e: &Expr| if let Kind::Mul(all) = e.kind() { all.clone() } else { vec![e.clone()] };
+                let is_divided =
+                    |size: &Expr| factors(bottom).iter().any(|own| own.depends_on(var) && size.nodes().contains(&own));
+                factors(bottom).iter().any(is_size) || factors(top).iter().any(|own| is_size(own) && is_divided(own))
+            }
             _ => false,
         }
     }

@@ -37,7 +37,10 @@ pub(super) fn read_assumptions_about(
         .iter()
         .map(|text| Conditions::split(text, None).map_err(|error| place(text, error)))
         .collect::<Result<Vec<_>>>()?;
-    split.iter().for_each(|conditions| conditions.declare_in(scope, true));
+    // A name may be given by a complex one that is given later.
+    for conditions in split.iter().chain(split.iter().rev()) {
+        conditions.declare_in(scope, true);
+    }
     let mut assumptions = Vec::new();
     for (conditions, text) in split.into_iter().zip(texts) {
         assumptions.extend(conditions.read(scope, definitions).map_err(|error| place(text, error))?);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Assumption;
 use crate::exact::Number;
-use crate::expr::{self, Definitions, Expr, Func, Name, Relation, Scope, Statement};
+use crate::expr::{self, Definitions, Expr, Func, Kind, Name, Relation, Scope, Statement};
 use crate::{Error, Result};
 
 const RELATION_SIGNS: &[&str] = &["<", ">", "=", "≤", "≥", "≠", "\\le", "\\ge", "\\ne", "\\lt", "\\gt"];
@@ -167,11 +167,9 @@ impl<'a> Conditions<'a> {
             let is_equation = parsed.as_ref().is_none_or(|parsed| {
                 parsed.alternatives.is_empty() && parsed.value.relations.contains(&Relation::Equal)
             });
-            if let Some([name, value]) = parsed.as_ref().filter(|_| is_equation).map(|parsed| &parsed.value.sides[..])
-                && value.nodes().contains(&&Expr::i())
-            {
-                scope.complex.extend(name.as_symbol().cloned());
-            }
+            let names =
+                parsed.iter().flat_map(|parsed| complex_sides(&parsed.value, |name| scope.complex.contains(name)));
+            scope.complex.extend(names.collect::<Vec<_>>());
             for name in lone
                 .filter(|name| word(name) && !builtin(name) && !power(name) && !function(name))
                 .chain(listed.iter().cloned())
@@ -223,6 +221,18 @@ impl<'a> Conditions<'a> {
         }
         Ok(assumptions)
     }
+}
+
+/// The names that stand alone in an equation with a side that has `i` or a complex name, outside a modulus or a part.
+pub(super) fn complex_sides(statement: &Statement, is_complex: impl Fn(&Name) -> bool) -> Vec<Name> {
+    let is_open = |kind: &Kind| !matches!(kind, Kind::Call(Func::Abs | Func::Re | Func::Im | Func::Arg, _));
+    let mut nodes = statement.sides.iter().flat_map(|side| side.nodes_where(is_open));
+    let is_equation = statement.relations.iter().all(|relation| *relation == Relation::Equal);
+    let lone: Vec<Name> = statement.sides.iter().filter_map(Expr::as_symbol).cloned().collect();
+    // `z = x`, with a complex `z`, puts it on the real axis.
+    let is_given = nodes
+        .any(|node| *node == Expr::i() || node.as_symbol().is_some_and(|own| is_complex(own) && !lone.contains(own)));
+    if is_equation && is_given { lone } else { Vec::new() }
 }
 
 /// One side of a single inequality.

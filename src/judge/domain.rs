@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use super::condition::complex_sides;
 use super::point::{Point, certain_sign, holds_at};
 use super::sample::Sampler;
 use crate::certified::{self, Interval};
@@ -50,10 +51,32 @@ impl Domain {
         // Kinds of number and limits come first, so that equations respect them.
         assumptions.sort_by_key(|assumption| matches!(assumption, Assumption::Holds(_)));
         let mut domain = Domain::default();
-        for assumption in assumptions {
-            domain.assume(assumption)?;
-        }
+        let first = assumptions.partition_point(|assumption| !matches!(assumption, Assumption::Holds(_)));
+        let conditions = assumptions.split_off(first);
+        assumptions.into_iter().try_for_each(|assumption| domain.assume(assumption))?;
+        domain.infer_kinds(&conditions);
+        conditions.into_iter().try_for_each(|condition| domain.assume(condition))?;
         Ok(domain)
+    }
+
+    /// A name that an equation gives a complex value is complex, unless it has a kind or is compared with something.
+    fn infer_kinds(&mut self, conditions: &[Assumption]) {
+        let statements =
+            || conditions.iter().filter_map(|own| if let Assumption::Holds(own) = own { Some(own) } else { None });
+        let is_ordered = |name: &Name| {
+            let mut links = statements().flat_map(Statement::links);
+            links.any(|(left, relation, right)| {
+                !matches!(relation, Relation::Equal | Relation::Unequal) && [left, right].contains(&&Expr::sym(name))
+            })
+        };
+        loop {
+            let names = statements().flat_map(|own| complex_sides(own, |name| self.number(name) == Number::Complex));
+            let found: Vec<Name> = names.filter(|name| !self.numbers.contains_key(name) && !is_ordered(name)).collect();
+            if found.is_empty() {
+                return;
+            }
+            self.numbers.extend(found.into_iter().map(|name| (name, Number::Complex)));
+        }
     }
 
     fn assume(&mut self, assumption: Assumption) -> Result<()> {

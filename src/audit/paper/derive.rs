@@ -35,7 +35,9 @@ impl Walk<'_> {
                 found.extend(equations.into_iter().map(|own| Fact { is_firm: own.is_firm && place == 0, ..own }));
             }
         }
-        if self.paper.speaks_of(goal.at, &["steady", "stationary", "static"]) {
+        if self.paper.speaks_of(goal.at, &["steady", "stationary", "static"])
+            && !self.paper.speaks_of(goal.at, &["moving", "comoving", "frame"])
+        {
             found.extend(near.iter().filter_map(|fact| self.steady(goal, fact)).take(MAX_SOURCES));
         }
         found.into_iter().map(Rc::new).collect()
@@ -133,8 +135,6 @@ impl Walk<'_> {
                 };
                 let mut derived = fact.derive(self.paper, goal.at, own, Expr::num(0), how);
                 derived.sources.extend(definitions.iter().flat_map(|own| &own.sources));
-                // What else is small, and how small, is often said only in words.
-                derived.is_firm = false;
                 found.push(derived);
                 let Ok(next) = terms.derivative(small) else { break };
                 terms = next;

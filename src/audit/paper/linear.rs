@@ -11,6 +11,7 @@ use crate::judge::exact_value;
 /// The most equations that are linearised for one goal.
 const MAX_SOURCES: usize = 3;
 const LINEARISING: [&str; 7] = ["lineari", "small", "leading", "ahead", "tail", "dispersion", "characteristic"];
+const BASE_WORDS: [&str; 2] = ["about", "around"];
 const EXPONENTS: [&str; 6] = ["lambda", "mu", "sigma", "s", "r", "m"];
 
 /// The values and derivatives of the functions that an equation differentiates.
@@ -32,9 +33,24 @@ fn linear_terms(fact: &Fact) -> Option<Vec<(Jet, Expr)>> {
 }
 
 impl Walk<'_> {
-    /// The nearest differential equations, linearised about 0. No slip rests on them, since another state may be meant.
+    /// Whether the text linearises about 0, if it names a state at all.
+    fn is_about_zero(&self, goal: &Fact, near: &[Rc<Fact>]) -> Option<bool> {
+        let sentence = |at: usize| self.paper.passages[at].position.sentence;
+        let is_state = |fact: &&Rc<Fact>| {
+            let follows_about = self.paper.passages[fact.at].lead.split(' ').any(|word| BASE_WORDS.contains(&word));
+            fact.defines().is_some() && follows_about && sentence(fact.at) + 1 >= sentence(goal.at)
+        };
+        match near.iter().find(is_state) {
+            Some(state) => Some(state.value().is_some_and(|value| value.is_int(0))),
+            None if self.paper.speaks_of(goal.at, &["trivial", "zero", "origin", "empty", "vacuum"]) => Some(true),
+            None => self.paper.speaks_of(goal.at, &BASE_WORDS).then_some(false),
+        }
+    }
+
+    /// The nearest differential equations, linearised about 0. A slip rests on them only if the text names that state.
     pub fn linearised(&self, goal: &Fact, near: &[Rc<Fact>]) -> Vec<Rc<Fact>> {
-        if !self.paper.speaks_of(goal.at, &LINEARISING) {
+        let is_about_zero = self.is_about_zero(goal, near);
+        if !self.paper.speaks_of(goal.at, &LINEARISING) || is_about_zero == Some(false) {
             return Vec::new();
         }
         let derive = |fact: &Rc<Fact>| {
@@ -52,7 +68,10 @@ impl Walk<'_> {
                     (Expr::sum(terms.iter().map(|(jet, slope)| slope * Expr::sym(&jet.symbol()))), "linearised about 0")
                 }
             };
-            Some(Rc::new(Fact { is_firm: false, ..fact.derive(self.paper, fact.at, left, Expr::num(0), how.into()) }))
+            Some(Rc::new(Fact {
+                is_firm: fact.is_firm && is_about_zero.is_some(),
+                ..fact.derive(self.paper, fact.at, left, Expr::num(0), how.into())
+            }))
         };
         near.iter().filter(|fact| fact.how.is_none()).filter_map(derive).take(MAX_SOURCES).collect()
     }

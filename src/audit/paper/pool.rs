@@ -135,7 +135,20 @@ impl Walk<'_> {
                 .defines()
                 .or(squared)
                 .is_some_and(|name| fact.is_none_or(|fact| fact.left.as_symbol() != Some(name)));
-            if is_new && (is_explaining || is_listed) && self.entries[other].link.at != self.entries[index].link.at {
+            // A formula for the unknown of a differential equation is its solution, and no part of it.
+            let is_solution = !words.contains(&"where")
+                && later
+                    .names
+                    .iter()
+                    .all(|name| later.defines() == Some(name) || later.dependence.variables(name).is_empty())
+                && fact.is_some_and(|fact| {
+                    fact.jets().iter().any(|jet| later.defines() == Some(&jet.function) && !jet.by.is_empty())
+                });
+            if is_new
+                && !is_solution
+                && (is_explaining || is_listed)
+                && self.entries[other].link.at != self.entries[index].link.at
+            {
                 found.push(other);
             }
         }

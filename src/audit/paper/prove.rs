@@ -19,7 +19,7 @@ use crate::judge::{Assumption, Case, Domain, Judgement, Premise, Verdict};
 /// The judge's verdict on a step, and what it rests on.
 #[derive(Clone)]
 pub struct Proof {
-    pub judgement: Judgement,
+    pub judgement: Box<Judgement>,
     /// The entries that were premises, each with what was done to it.
     pub rests_on: Vec<(usize, Option<String>)>,
     /// What the step is to some other entries, such as "This solves".
@@ -34,6 +34,7 @@ impl Proof {
     }
 
     fn bare(judgement: Judgement) -> Self {
+        let judgement = Box::new(judgement);
         Self { judgement, rests_on: Vec::new(), relation: None, about: Vec::new(), assumptions: Vec::new() }
     }
 

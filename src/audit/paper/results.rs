@@ -119,7 +119,7 @@ impl Walk<'_> {
             sources.into_iter().filter(|source| *source != index).map(|source| names[source].clone()).collect();
         let latex = self.latex(&entry.link, entry.link.left.text(), entry.link.right.text());
         let judged = |proof: &Proof| {
-            let mut judgement = proof.judgement.clone();
+            let mut judgement = *proof.judgement.clone();
             let values = judgement.witness.iter_mut().flat_map(|witness| &mut witness.at).flat_map(|(a, b)| [a, b]);
             for text in values.chain(&mut judgement.steps).chain(&mut judgement.provided).chain(&mut judgement.reason) {
                 *text = readable(text);

@@ -15,7 +15,8 @@ use crate::budget;
 use crate::expr::{Expr, Func, Kind, Name};
 
 /// A smaller formula too easily differs from a true one by chance.
-const MIN_SIZE: usize = 7;
+const MIN_SIZE: usize = 6;
+const MIN_SOLUTION_SIZE: usize = 9;
 /// A slip must rest on a formula that its sentence cites, or that is at most this many displays away.
 const MAX_DISTANCE: usize = 6;
 /// The most equations other than definitions that it may rest on.
@@ -52,7 +53,9 @@ impl Walk<'_> {
         for variant in self.variants(suspect, &names) {
             for state in states.iter().filter(|state| probe.also_holds(state, &variant.claim)) {
                 let Some(state) = probe.minimise(&variant.claim, &state.facts) else { continue };
-                if !self.is_telling(&variant, &state, index, around) {
+                if !self.is_telling(&variant, &state, index, around)
+                    || self.is_second_case(index, &variant.claim, around, probe)
+                {
                     continue;
                 }
                 if let Some(source) = self.inherited(goal, &state, probe) {
@@ -73,6 +76,7 @@ impl Walk<'_> {
         suspect: &Suspect,
         goal: &Rc<Fact>,
         unsolved: &[(Rc<Fact>, State)],
+        around: &Surroundings,
         probe: Probe,
     ) -> Option<Status> {
         let index = suspect.entry;
@@ -86,7 +90,11 @@ impl Walk<'_> {
             target.is_exact() && is_fixed && (is_differential || self.distance(target.sources[0], index) <= 2)
         };
         let ready: Vec<_> = unsolved.iter().filter(is_ready).collect();
-        if ready.is_empty() || goal.size() < MIN_SIZE + 2 || self.is_laid_down(index) {
+        if ready.is_empty()
+            || goal.size() < MIN_SOLUTION_SIZE
+            || self.is_laid_down(index)
+            || self.is_second_value(index, around)
+        {
             return None;
         }
         for variant in self.variants(suspect, &BTreeSet::new()).take(MAX_SOLUTION_EDITS) {

@@ -27,8 +27,10 @@ pub struct Suspect<'a> {
     /// Whether it is only tried as a solution of an earlier equation.
     pub only_solves: bool,
     /// The claim that a left and a right side make.
-    pub read: Box<dyn Fn(&str, &str) -> Option<Fact> + 'a>,
+    pub read: Reader<'a>,
 }
+
+type Reader<'a> = Box<dyn Fn(&str, &str) -> Option<Fact> + 'a>;
 
 impl<'a> Suspect<'a> {
     pub fn of_right_side(entry: usize, read: impl Fn(&str) -> Option<Fact> + 'a) -> Self {
@@ -114,7 +116,7 @@ impl Walk<'_> {
         }
         let status = self
             .slip(suspect, &goal, &states, &around, probe)
-            .or_else(|| self.slip_in_solution(suspect, &goal, &unsolved, probe))?;
+            .or_else(|| self.slip_in_solution(suspect, &goal, &unsolved, &around, probe))?;
         let Status::Slip(slip) = &status else { return Some(status) };
         match self.without_a_ground(&goal, index, &slip.proof, &orders, probe) {
             Search::Proved(proof) => Some(Status::Judged(proof)),

@@ -1,7 +1,11 @@
 //! What the sentence of a formula says of its origin. This decides only whether a slip is looked for.
 
-use super::entry::shape;
+use std::rc::Rc;
+
+use super::entry::{Entry, shape};
+use super::fact::Fact;
 use super::pool::Surroundings;
+use super::probe::Probe;
 use super::read::names_in;
 use super::walk::Walk;
 
@@ -10,12 +14,12 @@ const LAYING_DOWN: &str =
     "let define defining suppose assume assuming if set setting choose choosing consider instead not try take";
 const LEAD_WORDS: usize = 4;
 /// Words and stems that set a formula against an earlier one.
-const CONTRASTING: &str = "whereas opposite reflect* revers* mirror* conversely contrast adds";
+const CONTRASTING: &str = "whereas opposite reflect* revers* mirror* conversely contrast adds another dimensions";
 /// Those by which a sentence says that its formula comes from what went before.
 const DERIVING: &str = "so hence thus therefore then or consequent* giv* yield* impl* obtain* get* find* found lead* becom* \
-                        rewrit* writ* rearrang* simplif* substitut* solv* follow* reduc* equivalent* divid* multipl* \
+                        rewrit* writ* rearrang* simplif* substitut* solv* solution* follow* reduc* equivalent* divid* multipl* \
                         expand* result* arriv* deduc* mean* using insert* put* plug* cancel* express* recast* we \
-                        that this which rightarrow longrightarrow iff leftrightarrow";
+                        this which rightarrow longrightarrow iff leftrightarrow";
 /// How many entries back a value for the same left side is looked for.
 const REACH: usize = 12;
 
@@ -64,13 +68,35 @@ impl Walk<'_> {
             || self.passage(source).display == passage.display
             || around.cited.contains(&source)
             || lead.is_empty()
-            || !opens_case && lead.iter().any(|word| is_among(DERIVING, word))
+            || !opens_case && (lead.last() == Some(&"that") || lead.iter().any(|word| is_among(DERIVING, word)))
     }
 
-    /// Whether a display just before has given its left side a value, and the text does not draw this one from that.
+    /// Whether an earlier display has worked out a value for its left side, and the text does not draw this from that.
     pub fn is_second_value(&self, index: usize, around: &Surroundings) -> bool {
         let left = |entry: usize| self.entries[entry].sides.as_ref().map(|[left, _]| shape(&left.written));
-        let is_first = |other: &usize| self.passage(*other).display.is_some() && left(*other) == left(index);
+        let names = |entry: usize| self.entries[entry].fact.as_ref().map(|fact| &fact.names);
+        let is_first = |other: &usize| {
+            let mut chain =
+                self.entries[*other..index].iter().take_while(|own| own.link.at == self.entries[*other].link.at);
+            self.passage(*other).display.is_some()
+                && left(*other) == left(index)
+                && (names(*other) == names(index) || chain.any(Entry::is_settled))
+        };
+        let first = (index.saturating_sub(REACH)..index).rev().find(is_first);
+        first.is_some_and(|first| !self.is_drawn_from(index, first, around))
+    }
+
+    /// Whether a mend would only rearrange a confirmed display, from which the text does not draw the entry.
+    pub fn is_second_case(&self, index: usize, mend: &Fact, around: &Surroundings, probe: Probe) -> bool {
+        let is_first = |other: &usize| {
+            let entry = &self.entries[*other];
+            let implies = |fact: &Rc<Fact>| {
+                fact.names == mend.names
+                    && probe.settle(mend, vec![fact.clone()], None).is_some_and(|own| probe.holds(&own))
+            };
+            let is_derived = entry.proof().is_some_and(|proof| !proof.rests_on.is_empty());
+            self.passage(*other).display.is_some() && is_derived && entry.fact.as_ref().is_some_and(implies)
+        };
         let first = (index.saturating_sub(REACH)..index).rev().find(is_first);
         first.is_some_and(|first| !self.is_drawn_from(index, first, around))
     }

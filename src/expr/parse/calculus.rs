@@ -186,7 +186,7 @@ impl Parser<'_> {
         let (mut count, mut end) = (1, self.at);
         while matches!(self.peek(), Tok::Punct('+' | '-')) && self.closing_dots().is_none() {
             let is_binder = ["sum", "lim", "prod"].iter().any(|name| self.is_command(1, name));
-            let is_bound_anew = is_binder && *self.ahead(4) == self.token(letter).tok;
+            let is_bound_anew = is_binder && self.is_same_variable(self.at + 4, letter);
             if is_bound_anew || (is_binder || self.at > end) && !self.recurs(letter) {
                 break;
             }
@@ -200,38 +200,40 @@ impl Parser<'_> {
         self.gather(Kind::Add, terms, start)
     }
 
-    /// The term at hand, up to another sum or product in which the index at `letter` is not free.
-    fn factors_in(&mut self, letter: usize) -> Result<Expr> {
-        let (first, mut next) = (self.at, self.at);
-        while next == first || !matches!(self.token(next).tok, Tok::Punct('+' | '-') | Tok::Rel(_) | Tok::Close(_)) {
-            let is_binder = next > first && ["sum", "prod"].iter().any(|name| self.is_command_at(next, name));
-            if is_binder && (self.token(next + 3).tok == self.token(letter).tok || !self.is_in_term(letter, next)) {
-                let end = next - usize::from(matches!(self.token(next - 1).tok, Tok::Punct('*' | '/')));
-                let body = self.within(first..end, |parser| parser.signed(Self::term))?;
-                self.at = end;
-                return Ok(body);
-            }
-            if self.token(next).tok == Tok::End {
-                break;
-            }
-            next += self.group_length(next).unwrap_or(1);
-        }
-        self.signed(Self::term)
+    /// Whether the sums or limits whose variables are written at these two places have the same.
+    fn is_same_variable(&self, a: usize, b: usize) -> bool {
+        let written =
+            |at: usize| self.tokens.get(at..self.after_name(at)).unwrap_or_default().iter().map(|own| &own.tok);
+        written(a).eq(written(b))
     }
 
-    /// Whether the token at `letter` comes again in the term that goes on at `next`.
-    fn is_in_term(&self, letter: usize, mut next: usize) -> bool {
-        while !matches!(self.token(next).tok, Tok::Punct('+' | '-') | Tok::Rel(_) | Tok::Close(_) | Tok::End) {
-            let end = next + self.group_length(next).unwrap_or(1);
-            if (next..end).any(|at| self.token(at).tok == self.token(letter).tok) {
-                return true;
+    /// The product over a term, without the later sums and products in which its index is not free. `binders` are the
+    /// bytes at which those may start.
+    fn product_over(&self, over: Over, binders: &[usize], start: usize) -> Result<Expr> {
+        let is_binder = |e: &Expr| e.span().is_some_and(|span| binders.contains(&span.start));
+        let is_outside = |e: &Expr| is_binder(e) && !e.depends_on(&over.var);
+        let mut factors = match over.body.kind() {
+            Kind::Div(top, bottom) if is_outside(bottom) && top.depends_on(&over.var) => {
+                let top = self.product_over(Over { body: top.clone(), ..over.clone() }, binders, start)?;
+                return self.node(Kind::Div(top, bottom.clone()), start);
             }
-            next = end;
+            Kind::Mul(factors) => factors.clone(),
+            _ => Vec::new(),
+        };
+        while let Some(Kind::Mul(inner)) = factors.last().filter(|last| is_binder(last)).map(|last| last.kind().clone())
+        {
+            factors.splice(factors.len() - 1.., inner);
         }
-        false
+        let last = factors.iter().rposition(|factor| factor.depends_on(&over.var));
+        let Some(cut) = last.and_then(|last| (last..factors.len()).find(|at| is_outside(&factors[*at]))) else {
+            return self.node(Kind::Product(over), start);
+        };
+        let outside = factors.split_off(cut);
+        let inside = self.node(Kind::Product(Over { body: self.gather(Kind::Mul, factors, start)?, ..over }), start)?;
+        self.node(Kind::Mul([vec![inside], outside].concat()), start)
     }
 
-    pub(super) fn sum_or_product(&mut self, kind: fn(Over) -> Kind) -> Result<Expr> {
+    pub(super) fn sum_or_product(&mut self) -> Result<Expr> {
         let (start, is_sum) = (self.at, self.is_command(0, "sum"));
         self.at += 1;
         let lacks_range = self.error_from(start, "a sum or a product needs its range, as in `\\sum_{n=1}^{N}`");
@@ -252,11 +254,19 @@ impl Parser<'_> {
             true => Expr::infinity(),
             false => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.signed(Self::script))?,
         };
-        let body = self.indexing(&var, |parser| match is_sum {
-            true => parser.terms_in(&var, start + 3),
-            false => parser.factors_in(start + 3),
-        })?;
-        self.node(kind(Over { var, from, to, body }), start)
+        if is_sum {
+            let body = self.indexing(&var, |parser| parser.terms_in(&var, start + 3))?;
+            return self.node(Kind::Sum(Over { var, from, to, body }), start);
+        }
+        let (mut next, mut binders) = (self.at, Vec::new());
+        let body = self.indexing(&var, |parser| parser.signed(Self::term))?;
+        while next < self.at {
+            if self.is_command_at(next, "sum") || self.is_command_at(next, "prod") {
+                binders.push(self.token(next).span.start);
+            }
+            next += self.group_length(next).unwrap_or(1);
+        }
+        self.product_over(Over { var, from, to, body }, &binders, start)
     }
 
     pub(super) fn limit(&mut self) -> Result<Expr> {

@@ -23,6 +23,10 @@ pub enum Doubt {
     Varies,
     /// `x^{(2)}`: a label or a power.
     Label,
+    /// `P_n^2(x)`: a square, or an associated function.
+    Square,
+    /// `\delta_{12}`: a name, or Kronecker's delta.
+    Kronecker,
     /// `\Delta x`: one name or two.
     Prefix,
     /// `\sqrt49`: the whole number, or one digit as TeX has it.

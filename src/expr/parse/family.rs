@@ -53,7 +53,7 @@ impl Parser<'_> {
         if letters.is_empty() {
             let advice =
                 format!("`{}` is read as a name, and may be Kronecker's delta", self.source_from(marked.start));
-            if self.scope.suggest || !self.doubt(Doubt::Label, advice) {
+            if self.scope.suggest || !self.doubt(Doubt::Kronecker, advice) {
                 return Ok(None);
             }
         }

@@ -250,8 +250,7 @@ impl Parser<'_> {
             }
             "sqrt" => self.root(),
             "int" => self.integral(),
-            "sum" => self.sum_or_product(Kind::Sum),
-            "prod" => self.sum_or_product(Kind::Product),
+            "sum" | "prod" => self.sum_or_product(),
             "lim" => self.limit(),
             "partial" => self.partial(),
             "nabla" => self.laplacian(),

@@ -5,7 +5,7 @@ use super::meaning::Marked;
 use super::operator::Variable;
 use super::{Parser, Unknown};
 use crate::Result;
-use crate::expr::name::{canonical, is_coordinate, join};
+use crate::expr::name::{canonical, join};
 use crate::expr::{Expr, Func, Kind, Name};
 
 /// How deep a variable may be a function in turn, as the `u` of `f(u)` is with `u(x,t)`.
@@ -189,7 +189,7 @@ impl Parser<'_> {
         Ok(Some(orders))
     }
 
-    /// The derivative of an unknown function by one of its own variables. In `\partial_t u(x, 0)` it is taken first.
+    /// The derivative of an unknown function by one of its own variables.
     pub(super) fn raised_order(&self, body: &Expr, variable: &Variable, is_partial: bool) -> Option<Kind> {
         let Kind::Apply { name, orders, args } = body.kind() else { return None };
         let function = self.unknown(name)?;
@@ -200,16 +200,11 @@ impl Parser<'_> {
         };
         let at = own.iter().position(|arg| *arg == by).filter(|at| *at >= function.indices)?;
         let is_only = own.iter().filter(|arg| arg.as_symbol().is_none()).count() == 0 || own.len() == 1;
-        let is_place =
-            |name: &Name| !is_coordinate(name) && !self.is_bound(name) && !function.parameters.contains(name);
-        let is_at_place = by.as_symbol().is_some_and(|var| !body.depends_on(var))
-            && !args[at].any(|kind| matches!(kind, Kind::Apply { .. }))
-            && args[at].symbols().iter().all(is_place);
-        if own != *args && !is_at_place || !is_partial && !is_only {
+        if own != *args || !is_partial && !is_only {
             return None;
         }
         let mut orders = orders.clone();
         orders[at] += 1;
-        Some(Kind::Apply { name: name.clone(), orders, args: args.clone() })
+        Some(Kind::Apply { name: name.clone(), orders, args: own })
     }
 }

@@ -7,9 +7,12 @@ use std::collections::BTreeSet;
 
 use crate::budget;
 use crate::exact::Number;
-use crate::expr::{Constant, Expr, Func, Kind, Name, Relation, Statement, Unknown};
+use crate::expr::{Expr, Kind, Name, Relation, Statement, Unknown};
 use crate::judge::premises::VACUOUS;
 use crate::judge::{Case, Judgement, Verdict};
+
+/// So many constants are tested for a collapse.
+const MOST_TESTED: usize = 8;
 
 /// The reading under which the premises do not collapse.
 #[derive(Default)]
@@ -25,12 +28,23 @@ impl Wider {
     pub fn of(case: &Case, settled: &BTreeSet<Name>) -> Option<Self> {
         let mut wider = Self::default();
         let moving = moving_names(case, settled);
-        if let Some(rate) = moving.iter().flat_map(|(_, rates)| rates).find(|rate| vanishes(case, rate)) {
-            wider.forced.push(format!("{rate} = 0"));
+        // The variables of an undeclared function are only a guess.
+        let is_guessed = |function: &Unknown| case.definitions.is_unknown(&function.name);
+        let mut rates = moving.iter().flat_map(|(function, rates)| rates.iter().map(move |rate| (function, rate)));
+        if let Some((function, rate)) = rates.find(|(function, rate)| is_guessed(function) || vanishes(case, rate)) {
+            let name = &function.name;
+            wider.forced.push(if is_guessed(function) {
+                format!("{name} not to follow {rate}")
+            } else {
+                format!("{rate} = 0")
+            });
             wider.functions = moving.iter().map(|(function, _)| function.clone()).collect();
         }
-        wider.complex = frequencies(case).into_iter().filter(|name| vanishes(case, &Expr::sym(name))).collect();
-        wider.forced.extend(wider.complex.iter().map(|name| format!("{name} = 0")));
+        let open = beside_i(case);
+        if let Some(name) = open.iter().take(MOST_TESTED).find(|name| vanishes(case, &Expr::sym(name))) {
+            wider.forced.push(format!("{name} = 0"));
+            wider.complex = open.into_iter().collect();
+        }
         Some(wider).filter(|wider| !wider.forced.is_empty())
     }
 
@@ -45,7 +59,7 @@ impl Wider {
         }
         let forced = self.forced.join(" and ");
         Judgement::undecided(format!(
-            "it follows only since the premises force {forced}; declare {reading} if that is meant"
+            "it follows only since the premises force {forced}; say whether {reading} is meant"
         ))
     }
 }
@@ -104,20 +118,15 @@ fn moving_names(case: &Case, settled: &BTreeSet<Name>) -> Vec<(Unknown, Vec<Expr
     found
 }
 
-/// The constants in an imaginary exponent of which nothing is assumed.
-fn frequencies(case: &Case) -> BTreeSet<Name> {
+/// The constants of which nothing is assumed, in premises about functions that have `i`.
+fn beside_i(case: &Case) -> BTreeSet<Name> {
     let all = Expr::new(Kind::Add(case.premises.iter().flat_map(|own| own.statement.sides.clone()).collect()));
-    let exponent = |node: &Expr| match node.kind() {
-        Kind::Pow(base, exponent) if *base.kind() == Kind::Const(Constant::E) => Some(exponent.clone()),
-        Kind::Call(Func::Exp, args) => Some(args[0].clone()),
-        _ => None,
-    };
-    let imaginary = all.nodes().into_iter().filter_map(exponent).filter(|own| own.nodes().contains(&&Expr::i()));
     let variables = case.variables_in(&all);
     let is_open = |name: &Name| {
         !variables.contains(name)
             && !case.domain.numbers.contains_key(name)
             && !case.domain.all_conditions().any(|(condition, _)| condition.depends_on(name))
     };
-    imaginary.flat_map(|own| own.symbols()).filter(is_open).collect()
+    let has_waves = !variables.is_empty() && all.nodes().contains(&&Expr::i());
+    all.symbols().into_iter().filter(|name| has_waves && is_open(name)).collect()
 }

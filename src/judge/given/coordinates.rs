@@ -3,6 +3,17 @@
 
 use crate::expr::{self, Expr, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
 
+/// What the formulas leave open about new coordinates.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Guess {
+    #[default]
+    Likeliest,
+    /// A derivative by a coordinate that stays holds the old ones fixed.
+    OldFixed,
+    /// Each new coordinate replaces the old one that it is least likely to.
+    OtherSlot,
+}
+
 /// A function, and the same in other coordinates.
 pub(super) struct Chart {
     old: Unknown,
@@ -11,27 +22,31 @@ pub(super) struct Chart {
 
 impl Chart {
     /// Each symbol that a premise gives in the function's variables takes the place of one of them, a time that of a time.
-    /// The usual letters of coordinates choose first.
-    pub fn of(function: &Unknown, premises: &[&Statement]) -> Option<Chart> {
+    /// Otherwise it prefers one in which it is linear. The usual letters of coordinates choose first.
+    pub fn of(function: &Unknown, premises: &[&Statement], guess: Guess) -> Option<Chart> {
         let old = &function.parameters;
         let mut changes: Vec<(&Name, Vec<usize>)> = Vec::new();
         for (left, _, right) in
             premises.iter().flat_map(|premise| premise.links()).filter(|link| link.1 == Relation::Equal)
         {
-            let slots: Vec<usize> =
+            let mut slots: Vec<usize> =
                 (function.indices..old.len()).filter(|slot| right.depends_on(&old[*slot])).collect();
             if let Some(name) = left.as_symbol().filter(|name| !old.contains(name))
                 && !right.any(|kind| matches!(kind, Kind::Apply { .. }))
                 && !slots.is_empty()
             {
+                let is_bent = |old: &Name| right.derivative(old).map_or(true, |slope| slope.depends_on(old));
+                slots.sort_by_key(|slot| (is_time(&old[*slot]) != is_time(name), is_bent(&old[*slot])));
+                if guess == Guess::OtherSlot {
+                    slots.reverse();
+                }
                 changes.push((name, slots));
             }
         }
         changes.sort_by_key(|(name, slots)| (!is_usual(name), slots.len()));
         let mut parameters = old.clone();
         for (name, slots) in changes {
-            let free = slots.into_iter().filter(|slot| parameters[*slot] == old[*slot]);
-            match free.min_by_key(|slot| is_time(&old[*slot]) != is_time(name)) {
+            match slots.into_iter().find(|slot| parameters[*slot] == old[*slot]) {
                 Some(slot) => parameters[slot] = name.clone(),
                 None if is_usual(name) => return None,
                 None => {}
@@ -78,8 +93,8 @@ fn at_own_variables(function: &Unknown) -> Expr {
 }
 
 /// The formula, if it has a derivative by a new coordinate. One by a coordinate that stays is then taken with the new
-/// ones held fixed, unless the formula also has a derivative by one that was replaced, or `keeps_old` is set.
-pub(super) fn read_in(charts: &[Chart], text: &str, scope: &Scope, keeps_old: bool) -> Option<Parsed<Statement>> {
+/// ones held fixed, unless the formula also has a derivative by one that was replaced.
+pub(super) fn read_in(charts: &[Chart], text: &str, scope: &Scope, guess: Guess) -> Option<Parsed<Statement>> {
     let mut joint = scope.clone();
     charts.iter().for_each(|chart| joint.declare(chart.joint()));
     let parsed = expr::parse_statement(text, &joint).ok()?;
@@ -98,7 +113,7 @@ pub(super) fn read_in(charts: &[Chart], text: &str, scope: &Scope, keeps_old: bo
     if !lacks(|chart| &chart.old) || !parsed.alternatives.is_empty() || parsed.lower.is_some() {
         return None;
     }
-    let is_mixed = keeps_old || lacks(|chart| &chart.new);
+    let is_mixed = guess == Guess::OldFixed || lacks(|chart| &chart.new);
     let (mut is_readable, mut is_used) = (true, false);
     let mut place = |node: &Expr| {
         let Kind::Apply { name, orders, args } = node.kind() else { return None };

@@ -8,6 +8,7 @@ mod reading;
 use std::collections::BTreeSet;
 
 use self::collapse::Wider;
+use self::coordinates::Guess;
 pub use self::lagrangian::euler_lagrange;
 use self::lagrangian::with_parts;
 use self::reading::{Reading, read_premises};
@@ -76,10 +77,10 @@ impl Given {
 
     /// Judges a statement. Premises that contradict each other are an error.
     pub fn check(&self, statement: &str) -> Result<Judgement> {
-        on_deep_stack(|| budget::within(super::case::ALLOWANCE, || self.judge(statement, None)))
+        on_deep_stack(|| budget::within(super::case::ALLOWANCE, || self.judge(statement, None, Guess::Likeliest)))
     }
 
-    fn judge(&self, statement: &str, wider: Option<&Wider>) -> Result<Judgement> {
+    fn judge(&self, statement: &str, wider: Option<&Wider>, guess: Guess) -> Result<Judgement> {
         let (formula, trailing) = split_trailing(statement);
         let (premises, mut conditions): (Vec<&str>, Vec<String>) =
             self.premises.iter().map(|text| split_trailing(text)).unzip();
@@ -87,8 +88,11 @@ impl Given {
         let conditions: Vec<&str> = conditions.iter().map(String::as_str).collect();
 
         let notation = self.notation.as_deref().map_or(Ok(Notation::default()), Notation::named)?;
-        let mut reading =
-            Reading { scope: Scope { both_signs: true, ..Scope::with_notation(notation) }, ..Reading::default() };
+        let mut reading = Reading {
+            scope: Scope { both_signs: true, ..Scope::with_notation(notation) },
+            guess,
+            ..Reading::default()
+        };
         for text in &self.functions {
             let function = expr::parse_function(text).map_err(|error| error.within("function", text))?;
             if reading.functions.iter().any(|other| other.name == function.name) {
@@ -125,6 +129,7 @@ impl Given {
                 euler_lagrange(&density.value, &parsed_premises, &reading.functions, &reading.definitions, &domain)?;
             parsed_premises.extend(equations);
         }
+        let has_chart = in_new_coordinates.is_some();
         let place = |error: Error| error.within("statement", statement);
         let case = Case { domain: &domain, definitions: &reading.definitions, premises: &[], mend: true };
         let parsed = match in_new_coordinates.map_or_else(|| expr::parse_statement(formula, &reading.scope), Ok) {
@@ -143,16 +148,19 @@ impl Given {
             let given: Vec<_> =
                 parsed_premises.iter().map(|(name, own)| Premise::new(name, own.value.clone())).collect();
             if let Some(wider) = Wider::of(&Case { premises: &given, ..case }, &settled) {
-                let other = self.judge(statement, Some(&wider));
+                let other = self.judge(statement, Some(&wider), guess);
                 return Ok(wider.settle(other.unwrap_or_else(|error| Judgement::undecided(error.message()))));
             }
         }
-        if let Some(other) = reading.with_old_fixed.filter(|_| judgement.verdict == Verdict::Refuted)
-            && case.judge_under(&parsed_premises, &other).is_ok_and(|own| own.verdict == Verdict::Proved)
+        let holds_by =
+            |other: Guess| self.judge(statement, wider, other).is_ok_and(|own| own.verdict == Verdict::Proved);
+        if judgement.verdict == Verdict::Refuted
+            && has_chart
+            && guess == Guess::Likeliest
+            && (holds_by(Guess::OldFixed) || holds_by(Guess::OtherSlot))
         {
-            judgement = Judgement::undecided(
-                "it holds only if the coordinate that stays is varied with the old ones fixed; give it a new name, as in `\\tau = t`",
-            );
+            let reason = "it depends on which coordinates are held fixed; give all the new ones, as in `\\tau = t`";
+            judgement = Judgement::undecided(reason);
         }
         let others = parsed_premises.into_iter().flat_map(|(_, premise)| premise.warnings);
         for warning in

@@ -1,6 +1,6 @@
 //! What the formulas of one question show about their names: which are functions, of what, and which are complex.
 
-use super::coordinates::{self, Chart};
+use super::coordinates::{self, Chart, Guess};
 use crate::Result;
 use crate::exact::Number;
 use crate::expr::{self, Definitions, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
@@ -14,8 +14,7 @@ pub(super) struct Reading {
     pub functions: Vec<Unknown>,
     pub assumptions: Vec<Assumption>,
     pub warnings: Vec<String>,
-    /// The statement, if it differs when a derivative by a coordinate that stays holds the old ones fixed.
-    pub with_old_fixed: Option<Parsed<Statement>>,
+    pub guess: Guess,
 }
 
 impl Reading {
@@ -37,15 +36,13 @@ impl Reading {
     ) -> Option<Parsed<Statement>> {
         let statements: Vec<&Statement> = premises.iter().map(|(_, premise)| &premise.value).collect();
         let charts: Vec<Chart> =
-            self.functions.iter().filter_map(|function| Chart::of(function, &statements)).collect();
+            self.functions.iter().filter_map(|function| Chart::of(function, &statements, self.guess)).collect();
         if charts.is_empty() {
             return None;
         }
-        let statement = coordinates::read_in(&charts, formula, &self.scope, false);
-        self.with_old_fixed = coordinates::read_in(&charts, formula, &self.scope, true)
-            .filter(|other| statement.as_ref().is_some_and(|own| own.value != other.value));
+        let statement = coordinates::read_in(&charts, formula, &self.scope, self.guess);
         for (text, (_, premise)) in texts.iter().zip(premises.iter_mut()) {
-            if let Some(anew) = coordinates::read_in(&charts, text, &self.scope, false) {
+            if let Some(anew) = coordinates::read_in(&charts, text, &self.scope, self.guess) {
                 *premise = anew;
             }
         }

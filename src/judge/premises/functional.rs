@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::super::Case;
+use super::super::{Case, compare::summands};
 use super::prepared::has_unknown;
 use crate::error::Cause;
 use crate::expr::{Expr, Kind, Name, Relation, Statement};
@@ -91,8 +91,16 @@ impl Case<'_> {
             }
         }
         for (_, premise) in self.premises.iter().enumerate().filter(|(place, _)| !parts.contains(place)) {
-            let Some([left, right]) = as_equation(&premise.statement) else { continue };
-            for (own, other) in [(left, right), (right, left)] {
+            let Statement { sides, relations } = &premise.statement;
+            let terms = match &sides[..] {
+                _ if relations.iter().any(|relation| *relation != Relation::Equal) => continue,
+                [sum, zero] if zero.is_int(0) => summands(sum),
+                _ => sides.clone(),
+            };
+            if terms.iter().any(|term| term.any(|kind| matches!(kind, Kind::Variation { .. }))) {
+                continue;
+            }
+            for (own, other) in terms.iter().flat_map(|own| terms.iter().map(move |other| (own, other))) {
                 let is_tied = !moves(own, &moving)
                     && is_density(other)
                     && (!self.variables_in(other).is_disjoint(&other.symbols())

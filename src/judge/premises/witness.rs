@@ -62,6 +62,17 @@ impl Hearing<'_> {
             return Ok(false);
         }
         let all = Expr::new(Kind::Add(lines.iter().map(Line::both).chain([self.goals[0].1.both()]).collect()));
+        // So may `J_x` or `\dot R`, where a premise gives `J` or `R`.
+        let is_rate_of = |name: &Name, given: &Name| match name.strip_prefix(&**given) {
+            Some("dot" | "ddot") => true,
+            rest => rest
+                .and_then(|rest| rest.strip_prefix('_'))
+                .is_some_and(|by| by.chars().all(|by| variables.contains(&*by.to_string()))),
+        };
+        let given = self.case.premises.iter().filter_map(|premise| premise.statement.sides[0].as_symbol());
+        if given.chain(&matrices).any(|given| all.symbols().iter().any(|name| is_rate_of(name, given))) {
+            return Ok(false);
+        }
         // A function of a complex variable is holomorphic, which its values at one point do not show.
         let is_bent = variables.iter().any(|var| domain.number(var) == crate::exact::Number::Complex)
             && all.any(|kind| matches!(kind, Kind::Call(Func::Conj | Func::Re | Func::Im | Func::Abs, _)));

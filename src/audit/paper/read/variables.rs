@@ -43,7 +43,9 @@ impl Usage {
         if variables.is_empty() {
             variables = self.in_definition(name, at).to_vec();
         }
-        if let Some((last, _)) = self.varied.within(name, 0..at).last().filter(|_| variables.is_empty()) {
+        // A function stays one, unless it serves as a coordinate here.
+        let is_open = variables.is_empty() && !self.variable.has(name, self.near(at));
+        if let Some((last, _)) = self.varied.within(name, 0..at).last().filter(|_| is_open) {
             variables = self.varied_in(name, self.near(*last).start..*last + 1);
         }
         // `t_1` is one of the `t_n`.
@@ -85,11 +87,11 @@ impl Usage {
         let mut waiting: Vec<Name> = names.iter().cloned().collect();
         while let Some(name) = waiting.pop() {
             let name = Jet::of(&name).function;
-            if !dependence.0.contains_key(&name) {
-                let variables = self.variables(&name, at);
+            dependence.0.entry(name).or_insert_with_key(|name| {
+                let variables = self.variables(name, at);
                 waiting.extend(variables.iter().cloned());
-                dependence.0.insert(name, variables);
-            }
+                variables
+            });
         }
         // In `G(r, t)` the derivative by `t` holds `r` fixed, even if `r(t)` occurs elsewhere. In `u(x, t) = V(ξ, t)`
         // it does not hold `ξ` fixed.

@@ -182,7 +182,7 @@ impl Parser<'_> {
         let plain = all.iter().find(|own| own.shape.upper.is_empty() && self.fits(own, &written.shape))?;
         let shown = self.source(start..written.ends[2]);
         let advice = format!("`{shown}` is read as a square, and may be {title}: write `(…)^2`, or {}", row.meaning);
-        (!self.doubt(Doubt::Label, advice)).then_some(plain)
+        (!self.doubt(Doubt::Square, advice)).then_some(plain)
     }
 
     /// The rows that account for the most of what is written, in their order.
