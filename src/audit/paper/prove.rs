@@ -3,11 +3,11 @@
 //! The judge gets the rows that the probe found to be enough. There each derivative is a symbol of its own, so a proof
 //! holds for all functions.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::entry::Status;
 use super::fact::Fact;
-use super::probe::{State, Used};
+use super::probe::{State, Used, fingerprint};
 use super::read::{DOUBLE_SIGN, Jet, Sign, names_in};
 use super::sums;
 use super::walk::Walk;
@@ -118,6 +118,21 @@ impl Problem {
         self
     }
 
+    /// The same with a symbol for each value of an unknown function, as there is one for each derivative.
+    fn with_values_as_symbols(mut self) -> Self {
+        let mut names = HashMap::new();
+        for side in self.premises.iter_mut().chain([&mut self.goal]).flat_map(|own| &mut own.sides) {
+            *side = side.rewrite(&mut |node| match node.kind() {
+                Kind::Apply { name, orders, args } => {
+                    let key = (name.clone(), orders.clone(), args.iter().map(fingerprint).collect::<Vec<_>>());
+                    Some(names.entry(key).or_insert_with(|| Expr::sym(&node.to_string())).clone())
+                }
+                _ => None,
+            });
+        }
+        self
+    }
+
     /// Whether the truth may turn on a sign, as it does under a root or an integral.
     fn has_branches(&self) -> bool {
         self.whole().any(|kind| match kind {
@@ -165,11 +180,18 @@ impl Walk<'_> {
     }
 
     /// A witness against the goal. Where signs matter it has positive parameters, since the author may have meant those.
-    pub fn refute(&self, goal: &Fact, state: &State) -> Option<Proof> {
+    /// If the rows prove a mended goal, they say enough, and values that satisfy them will do.
+    pub fn refute(&self, goal: &Fact, state: &State, is_mended: bool) -> Option<Proof> {
         let problem = Problem::new(self, goal, state).with_short_sums();
         let unstated = if problem.has_branches() { Unstated::Positive } else { Unstated::Real };
-        let mut proof =
-            self.ask(&problem, unstated, 1, true).filter(|proof| proof.judgement.verdict == Verdict::Refuted)?;
+        let refuted = |problem: &Problem| {
+            self.ask(problem, unstated, 1, true).filter(|proof| proof.judgement.verdict == Verdict::Refuted)
+        };
+        let is_plain = is_mended
+            && problem.whole().any(|kind| matches!(kind, Kind::Apply { .. }))
+            && !problem.whole().any(|kind| kind.bound().is_some());
+        let mut proof = budget::with_share(2, || refuted(&problem))
+            .or_else(|| refuted(&Some(problem).filter(|_| is_plain)?.with_values_as_symbols()))?;
         cite(&mut proof, goal, state);
         Some(proof)
     }
@@ -232,13 +254,13 @@ impl Walk<'_> {
                 ..Proof::undecided("no point was found at which its premises hold")
             };
         };
-        self.prove(goal, &state).or_else(|| self.refute(goal, &state).filter(|_| state.is_complete())).unwrap_or_else(
-            || {
+        self.prove(goal, &state)
+            .or_else(|| self.refute(goal, &state, false).filter(|_| state.is_complete()))
+            .unwrap_or_else(|| {
                 let mut proof = Proof::undecided("it was not shown to follow from its premises");
                 cite(&mut proof, goal, &state);
                 proof
-            },
-        )
+            })
     }
 
     fn ask(&self, problem: &Problem, unstated: Unstated, sign: i64, may_refute: bool) -> Option<Proof> {

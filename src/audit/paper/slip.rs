@@ -63,7 +63,7 @@ impl Walk<'_> {
                 }
                 let Some(proof) = self.prove(&variant.claim, &state) else { continue };
                 let failing = state.for_goal(goal)?;
-                let refutation = self.refute(goal, &failing)?;
+                let refutation = self.refute(goal, &failing, true)?;
                 return Some(Status::Slip(Box::new(Slip { refutation, proof, mended: self.mended(index, variant) })));
             }
         }
@@ -108,7 +108,7 @@ impl Walk<'_> {
                 let facts: Vec<_> =
                     [goal].into_iter().chain(state.facts[1..].iter().filter(is_used)).cloned().collect();
                 if facts.iter().all(|fact| fact.is_exact()) && !self.has_twin(&variant.claim, index) {
-                    let refutation = self.refute(target, &probe.settle(target, facts, None)?)?;
+                    let refutation = self.refute(target, &probe.settle(target, facts, None)?, true)?;
                     return Some(Status::Slip(Box::new(Slip {
                         refutation,
                         proof,

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 pub use newton::Start;
 pub use rows::{Row, Used};
-pub use tape::{has_unknown, hash};
+pub use tape::{fingerprint, has_unknown, hash};
 
 use self::newton::Point;
 use super::fact::Fact;
