@@ -238,7 +238,7 @@ impl Walk<'_> {
             sides: [link.left.text().to_owned(), right],
         };
         Some(Status::Slip(Box::new(Slip {
-            refutation: self.refute(&printed, &state)?,
+            refutation: self.refute(&printed, &state, true)?,
             proof: proof.explained(how),
             mended,
         })))

@@ -80,7 +80,7 @@ impl Walk<'_> {
                 self.entries[*other..index].iter().take_while(|own| own.link.at == self.entries[*other].link.at);
             self.passage(*other).display.is_some()
                 && left(*other) == left(index)
-                && (names(*other) == names(index) || chain.any(Entry::is_settled))
+                && (self.distance(*other, index) <= 1 || names(*other) == names(index) || chain.any(Entry::is_settled))
         };
         let first = (index.saturating_sub(REACH)..index).rev().find(is_first);
         first.is_some_and(|first| !self.is_drawn_from(index, first, around))
