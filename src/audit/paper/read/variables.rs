@@ -102,7 +102,8 @@ impl Usage {
                 && lists.iter().any(|list| list != own && own.iter().all(|old| list.contains(old)))
                 || own.len() > 1
                     && lists.iter().filter(|list| *list == own).count() > usize::from(names.contains(name));
-            !own.is_empty() && (!is_beside || has_old_frame || self.varied.has(name, at..at + 1))
+            let is_shown = self.varied.has(name, at..at + 1) || self.called.has(name, at..at + 1);
+            !own.is_empty() && (!is_beside || has_old_frame || is_shown)
         });
         dependence
     }
