@@ -273,14 +273,17 @@ impl<'a> Expansion<'a> {
             let own = self.definitions.parameters(name, args.len()).filter(|_| self.definitions.is_unknown(name))?;
             let slot = own.iter().position(|own| own == var)?;
             // `f(y)` beside `f(x)` is a function of another variable.
-            Some(slot).filter(|_| !args[slot].as_symbol().is_some_and(|arg| super::name::is_coordinate(arg)))
+            let is_variable =
+                |arg: &Name| self.hidden.contains(arg) || args.len() == 1 && super::name::is_coordinate(arg);
+            Some(slot).filter(|_| !args[slot].as_symbol().is_some_and(is_variable))
         };
         while let Kind::Deriv { body, .. } = written.kind() {
             written = body;
         }
         match (value.kind(), slot(written)) {
             _ if value.depends_on(var) => Ok(None),
-            (Kind::Apply { name, orders, args }, Some(slot)) => {
+            // `f(a)` may just be a constant in a rule of differentiation.
+            (Kind::Apply { name, orders, args }, Some(slot)) if args.len() > 1 || args[0].as_symbol().is_none() => {
                 let orders = orders.iter().enumerate().map(|(at, order)| order + u32::from(at == slot)).collect();
                 Ok(Some(Expr::new(Kind::Apply { name: name.clone(), orders, args: args.clone() })))
             }

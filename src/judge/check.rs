@@ -38,8 +38,9 @@ pub(super) fn read_assumptions_about(
         .map(|text| Conditions::split(text, None).map_err(|error| place(text, error)))
         .collect::<Result<Vec<_>>>()?;
     // A name may be given by a complex one that is given later.
-    for conditions in split.iter().chain(split.iter().rev()) {
-        conditions.declare_in(scope, true);
+    let rounds = if texts.iter().any(|text| text.contains('i')) { texts.concat().matches('=').count() } else { 0 };
+    for _ in 0..rounds.clamp(1, 8) {
+        split.iter().for_each(|conditions| conditions.declare_in(scope, true));
     }
     let mut assumptions = Vec::new();
     for (conditions, text) in split.into_iter().zip(texts) {

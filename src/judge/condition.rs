@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Assumption;
 use crate::exact::Number;
+use crate::expr::name::is_coordinate;
 use crate::expr::{self, Definitions, Expr, Func, Kind, Name, Relation, Scope, Statement};
 use crate::{Error, Result};
 
@@ -229,10 +230,10 @@ pub(super) fn complex_sides(statement: &Statement, is_complex: impl Fn(&Name) ->
     let mut nodes = statement.sides.iter().flat_map(|side| side.nodes_where(is_open));
     let is_equation = statement.relations.iter().all(|relation| *relation == Relation::Equal);
     let lone: Vec<Name> = statement.sides.iter().filter_map(Expr::as_symbol).cloned().collect();
+    let is_given = nodes.any(|node| *node == Expr::i() || node.as_symbol().is_some_and(&is_complex));
     // `z = x`, with a complex `z`, puts it on the real axis.
-    let is_given = nodes
-        .any(|node| *node == Expr::i() || node.as_symbol().is_some_and(|own| is_complex(own) && !lone.contains(own)));
-    if is_equation && is_given { lone } else { Vec::new() }
+    let is_axis = |name: &Name| statement.sides.iter().all(|side| side.as_symbol().is_some()) && is_coordinate(name);
+    lone.into_iter().filter(|name| is_equation && is_given && !is_axis(name)).collect()
 }
 
 /// One side of a single inequality.

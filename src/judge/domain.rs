@@ -59,6 +59,20 @@ impl Domain {
         Ok(domain)
     }
 
+    /// A name that is real by default in an equation with `i`, which then says that an imaginary part vanishes.
+    pub(super) fn kept_real(&self, assumptions: &[Assumption]) -> Option<Name> {
+        assumptions.iter().find_map(|assumption| {
+            let Assumption::Holds(statement) = assumption else { return None };
+            let symbols = statement.symbols();
+            let is_split = statement.relations.iter().all(|relation| *relation == Relation::Equal)
+                && statement.sides.iter().any(|side| side.nodes().contains(&&Expr::i()) && !self.is_real(side))
+                && symbols.iter().all(|name| self.number(name) != Number::Complex);
+            let first =
+                statement.sides.iter().flat_map(Expr::symbols).rfind(|name| statement.sides[0].depends_on(name));
+            first.filter(|_| is_split && symbols.iter().any(|name| !self.numbers.contains_key(name)))
+        })
+    }
+
     /// A name that an equation gives a complex value is complex, unless it has a kind or is compared with something.
     fn infer_kinds(&mut self, conditions: &[Assumption]) {
         let statements =

@@ -35,9 +35,19 @@ impl Walk<'_> {
                 found.extend(equations.into_iter().map(|own| Fact { is_firm: own.is_firm && place == 0, ..own }));
             }
         }
-        if self.paper.speaks_of(goal.at, &["steady", "stationary", "static"])
-            && !self.paper.speaks_of(goal.at, &["moving", "comoving", "frame"])
-        {
+        // A wave is steady in its own frame, and still has a derivative in time.
+        let is_frame = |fact: &Rc<Fact>| {
+            let is_variable = |name: &Name| {
+                near.iter()
+                    .map(|own| &**own)
+                    .chain([goal])
+                    .any(|own| own.dependence.0.values().any(|all| all.contains(name)))
+            };
+            fact.names.contains("t")
+                && fact.defines().is_some_and(is_variable)
+                && self.distance(fact.sources[0], index) <= 2
+        };
+        if self.paper.speaks_of(goal.at, &["steady", "stationary", "static"]) && !near.iter().any(is_frame) {
             found.extend(near.iter().filter_map(|fact| self.steady(goal, fact)).take(MAX_SOURCES));
         }
         found.into_iter().map(Rc::new).collect()

@@ -147,7 +147,7 @@ fn mode(paper: &Paper, link: &Link, index: usize) -> Option<Fact> {
     let name =
         left.value.as_symbol().filter(|_| is_exponential && ["\\sim", "\\propto"].contains(&link.sign.text()))?;
     let right = Side { value: Expr::sym(&format!("{name}_amplitude")) * &right.value, ..right };
-    Some(Fact { is_firm: false, ..Fact::stated(paper, link, index, &left, &right) })
+    Some(Fact::stated(paper, link, index, &left, &right))
 }
 
 /// Whether a name gets a new value from its old one, as in `a(x) = a + \sin x`. As an equation, that would be absurd.

@@ -12,6 +12,7 @@ use crate::judge::exact_value;
 const MAX_SOURCES: usize = 3;
 const LINEARISING: [&str; 7] = ["lineari", "small", "leading", "ahead", "tail", "dispersion", "characteristic"];
 const BASE_WORDS: [&str; 2] = ["about", "around"];
+const OTHER_STATES: [&str; 3] = ["saturated", "inverted", "behind"];
 const EXPONENTS: [&str; 6] = ["lambda", "mu", "sigma", "s", "r", "m"];
 
 /// The values and derivatives of the functions that an equation differentiates.
@@ -33,17 +34,19 @@ fn linear_terms(fact: &Fact) -> Option<Vec<(Jet, Expr)>> {
 }
 
 impl Walk<'_> {
-    /// Whether the text linearises about 0, if it names a state at all.
+    /// Whether the text linearises about 0, if a formula names the state. One that only words name may be any other.
     fn is_about_zero(&self, goal: &Fact, near: &[Rc<Fact>]) -> Option<bool> {
         let sentence = |at: usize| self.paper.passages[at].position.sentence;
         let is_state = |fact: &&Rc<Fact>| {
             let follows_about = self.paper.passages[fact.at].lead.split(' ').any(|word| BASE_WORDS.contains(&word));
-            fact.defines().is_some() && follows_about && sentence(fact.at) + 1 >= sentence(goal.at)
+            let is_unknown = fact.defines().is_some_and(|name| goal.names.contains(name)) && fact.is_setting();
+            fact.defines().is_some() && (follows_about || is_unknown) && sentence(fact.at) + 1 >= sentence(goal.at)
         };
+        let speaks_of = |words: &[&str]| self.paper.speaks_of(goal.at, words);
+        let is_zero = speaks_of(&["trivial", "zero", "origin", "empty", "vacuum"]) && !speaks_of(&["non"]);
         match near.iter().find(is_state) {
             Some(state) => Some(state.value().is_some_and(|value| value.is_int(0))),
-            None if self.paper.speaks_of(goal.at, &["trivial", "zero", "origin", "empty", "vacuum"]) => Some(true),
-            None => self.paper.speaks_of(goal.at, &BASE_WORDS).then_some(false),
+            None => (speaks_of(&OTHER_STATES) || speaks_of(&BASE_WORDS) && !is_zero).then_some(false),
         }
     }
 
@@ -55,7 +58,8 @@ impl Walk<'_> {
         }
         let derive = |fact: &Rc<Fact>| {
             let terms = linear_terms(fact)?;
-            let has_ansatz = |jet: &Jet| near.iter().any(|own| own.defines() == Some(&jet.function));
+            let has_ansatz =
+                |jet: &Jet| near.iter().any(|own| own.defines() == Some(&jet.function) && !own.is_setting());
             let is_one_ode = terms.iter().all(|(jet, _)| jet.function == terms[0].0.function)
                 && fact.dependence.variables(&terms[0].0.function).len() == 1;
             let exponent = EXPONENTS.iter().find(|name| goal.names.contains(**name) && !fact.names.contains(**name));
@@ -68,10 +72,9 @@ impl Walk<'_> {
                     (Expr::sum(terms.iter().map(|(jet, slope)| slope * Expr::sym(&jet.symbol()))), "linearised about 0")
                 }
             };
-            Some(Rc::new(Fact {
-                is_firm: fact.is_firm && is_about_zero.is_some(),
-                ..fact.derive(self.paper, fact.at, left, Expr::num(0), how.into())
-            }))
+            // A rate of decay has the other sign.
+            let is_firm = fact.is_firm && is_about_zero.is_some() && how == "linearised about 0";
+            Some(Rc::new(Fact { is_firm, ..fact.derive(self.paper, fact.at, left, Expr::num(0), how.into()) }))
         };
         near.iter().filter(|fact| fact.how.is_none()).filter_map(derive).take(MAX_SOURCES).collect()
     }

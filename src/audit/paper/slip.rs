@@ -218,7 +218,14 @@ impl Walk<'_> {
             let (source, name) = (fact.sources[0], fact.defines());
             let is_reused = name.is_some_and(|name| self.values_given.get(name).is_some_and(|count| *count > 1));
             let is_beside = around.cited.contains(&source) || around.before.contains(&source) || source > index;
+            let is_rival = |other: &usize| {
+                *other != source
+                    && self.passage(*other).position.sentence == self.passage(source).position.sentence
+                    && self.entries[*other].fact.as_ref().is_some_and(|own| own.is_setting() && own.defines() == name)
+            };
+            let is_listed = fact.is_setting() && around.earlier.iter().any(is_rival);
             match name {
+                Some(_) if is_listed => false,
                 _ if is_beside || fact.how.is_some() => true,
                 Some(_) if is_reused => name != claim.defines() && self.distance(source, index) <= 2,
                 Some(_) => !fact.is_setting() || is_near(source),

@@ -14,7 +14,8 @@ const LAYING_DOWN: &str =
     "let define defining suppose assume assuming if set setting choose choosing consider instead not try take";
 const LEAD_WORDS: usize = 4;
 /// Words and stems that set a formula against an earlier one.
-const CONTRASTING: &str = "whereas opposite reflect* revers* mirror* conversely contrast adds another dimensions";
+const CONTRASTING: &str =
+    "whereas opposite reflect* revers* mirror* conversely contrast adds another dimensions imaginary";
 /// Those by which a sentence says that its formula comes from what went before.
 const DERIVING: &str = "so hence thus therefore then or consequent* giv* yield* impl* obtain* get* find* found lead* becom* \
                         rewrit* writ* rearrang* simplif* substitut* solv* solution* follow* reduc* equivalent* divid* multipl* \
@@ -38,7 +39,8 @@ impl Walk<'_> {
         let lead = words(&passage.position.lead);
         // "In the defocusing case" opens another model, and "in this case" goes on with one.
         let opens_case = lead.windows(3).any(|three| three[0] == "the" && three[2] == "case");
-        let is_new = words(&passage.lead).iter().rev().take(LEAD_WORDS).any(|word| is_among(LAYING_DOWN, word))
+        let own = passage.lead.replace("take the form", "");
+        let is_new = words(&own).iter().rev().take(LEAD_WORDS).any(|word| is_among(LAYING_DOWN, word))
             || lead.iter().any(|word| is_among(CONTRASTING, word));
         !link.continues && !self.declared.contains_key(&link.at) && (is_new || opens_case || self.is_rescaled(index))
     }
@@ -62,7 +64,7 @@ impl Walk<'_> {
         let (passage, link) = (self.passage(index), &self.entries[index].link);
         let lead = format!("{} {}", passage.position.lead, passage.lead).to_lowercase();
         let lead = words(&lead);
-        let opens_case = lead.windows(2).any(|pair| matches!(pair, ["for", "a" | "an"]));
+        let opens_case = lead.windows(2).any(|pair| matches!(pair, ["for", "a" | "an" | "the"]));
         link.continues
             || source > index
             || self.passage(source).display == passage.display

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::scale::{EXPONENTIAL, LOGARITHM, POWER, Point, ROUGH, Rates, Scale, log2_integral};
 use super::series::{Series, Term};
 use super::{Body, Chart, Tail};
+use crate::certified::budget::product_cost;
 use crate::certified::scalar::Scalar;
 use crate::certified::tape::Op;
 use crate::expr::Func;
@@ -183,6 +184,9 @@ fn by_parts(rate: &Ball, gap: &Ball, power: &Ball, cut: &Ball, prec: i64) -> Bal
     }
     // Each difference cancels the leading bits of the one before.
     let fine = prec + (count as f64 * (2.0 + (-gap.log2_upper()).max(0.0))) as i64;
+    if crate::budget::spend((count as f64 * (count as f64 + 40.0 * product_cost(fine))) as u64).is_err() {
+        return Ball::indeterminate();
+    }
     let mut differences: Vec<Ball> =
         (0..count).map(|j| cut.add(&Ball::int(j), fine).apply2(Binary::Pow, power, fine)).collect();
     let step = Ball::int(1).sub(gap, fine).div(gap, fine);

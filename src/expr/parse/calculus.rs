@@ -215,7 +215,16 @@ impl Parser<'_> {
         let mut factors = match over.body.kind() {
             Kind::Div(top, bottom) if is_outside(bottom) && top.depends_on(&over.var) => {
                 let top = self.product_over(Over { body: top.clone(), ..over.clone() }, binders, start)?;
-                return self.node(Kind::Div(top, bottom.clone()), start);
+                let kind = match bottom.kind() {
+                    Kind::Div(first, second) if is_binder(second) => {
+                        Kind::Div(self.node(Kind::Div(top, first.clone()), start)?, second.clone())
+                    }
+                    _ => Kind::Div(top, bottom.clone()),
+                };
+                return self.node(kind, start);
+            }
+            Kind::Neg(inner) if let Kind::Mul(factors) = inner.kind() => {
+                [vec![-&factors[0]], factors[1..].to_vec()].concat()
             }
             Kind::Mul(factors) => factors.clone(),
             _ => Vec::new(),
@@ -224,7 +233,10 @@ impl Parser<'_> {
         {
             factors.splice(factors.len() - 1.., inner);
         }
+        // `\prod_k \frac12 \sum_s …` is a power of the whole.
+        let is_product = |factor: &Expr| matches!(factor.kind(), Kind::Product(_));
         let last = factors.iter().rposition(|factor| factor.depends_on(&over.var));
+        let last = last.or(factors.iter().skip(1).position(is_product).map(|at| at + 1));
         let Some(cut) = last.and_then(|last| (last..factors.len()).find(|at| is_outside(&factors[*at]))) else {
             return self.node(Kind::Product(over), start);
         };
@@ -261,8 +273,9 @@ impl Parser<'_> {
         let (mut next, mut binders) = (self.at, Vec::new());
         let body = self.indexing(&var, |parser| parser.signed(Self::term))?;
         while next < self.at {
-            if self.is_command_at(next, "sum") || self.is_command_at(next, "prod") {
-                binders.push(self.token(next).span.start);
+            let inside = next + usize::from(self.group_length(next).is_some());
+            if self.is_command_at(inside, "sum") || self.is_command_at(inside, "prod") {
+                binders.extend([next, inside].map(|at| self.token(at).span.start));
             }
             next += self.group_length(next).unwrap_or(1);
         }

@@ -72,6 +72,11 @@ impl Parser<'_> {
         (has_shape && !is_product).then_some(form)
     }
 
+    pub(super) fn has_total_derivative(&self) -> bool {
+        let mut forms = (0..self.tokens.len()).filter_map(|at| self.leibniz_form(at));
+        forms.any(|form| self.is_d(form.below.start) && !self.is_command_at(form.below.start, "partial"))
+    }
+
     fn built_up(&self, at: usize) -> Option<Leibniz> {
         let inside = |at: usize| {
             let length = self.group_length(at).filter(|_| self.token(at).tok == Tok::Open('{'))?;

@@ -200,11 +200,13 @@ impl Parser<'_> {
         };
         let at = own.iter().position(|arg| *arg == by).filter(|at| *at >= function.indices)?;
         let is_only = own.iter().filter(|arg| arg.as_symbol().is_none()).count() == 0 || own.len() == 1;
-        if own != *args || !is_partial && !is_only {
+        // Beside a total derivative, the partial one of `u(X(t), t)` is that by the last argument.
+        let is_on_path = is_partial && own.len() > 1 && args[at] == by && self.has_total_derivative();
+        if own != *args && !is_on_path || !is_partial && !is_only {
             return None;
         }
         let mut orders = orders.clone();
         orders[at] += 1;
-        Some(Kind::Apply { name: name.clone(), orders, args: own })
+        Some(Kind::Apply { name: name.clone(), orders, args: args.clone() })
     }
 }

@@ -59,7 +59,7 @@ impl Wider {
         }
         let forced = self.forced.join(" and ");
         Judgement::undecided(format!(
-            "it follows only since the premises force {forced}; say whether {reading} is meant"
+            "it follows only since the premises force {forced}; declare {reading}, or assume the constants real"
         ))
     }
 }
@@ -84,7 +84,11 @@ fn moving_names(case: &Case, settled: &BTreeSet<Name>) -> Vec<(Unknown, Vec<Expr
             }
             _ => continue,
         };
-        if settled.contains(name) || right.is_matrix() || found.iter().any(|(own, _)| own.name == *name) {
+        if settled.contains(name)
+            || left.as_symbol().is_some() && case.domain.numbers.contains_key(name)
+            || right.is_matrix()
+            || found.iter().any(|(own, _)| own.name == *name)
+        {
             continue;
         }
         let (count, mut rates) = (parameters.len(), Vec::new());
@@ -100,7 +104,9 @@ fn moving_names(case: &Case, settled: &BTreeSet<Name>) -> Vec<(Unknown, Vec<Expr
                     let own = case.definitions.parameters(field, args.len()).unwrap_or_default();
                     let slots = (0..own.len()).filter(|slot| args[*slot].as_symbol() == Some(&own[*slot]));
                     for slot in slots.filter(|slot| case.domain.number(&own[*slot]) != Number::Whole) {
-                        let orders = (0..args.len()).map(|other| u32::from(other == slot)).collect();
+                        // A constant `v = \dot x` does not hold `x` still, but its rate.
+                        let lower = |other: usize| if node == right { orders[other] } else { 0 };
+                        let orders = (0..args.len()).map(|other| lower(other) + u32::from(other == slot)).collect();
                         let rate = Expr::new(Kind::Apply { name: field.clone(), orders, args: args.clone() });
                         rates.extend(Some(rate).filter(|rate| lacks(&own[slot]) && !rates.contains(rate)));
                     }

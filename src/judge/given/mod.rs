@@ -113,6 +113,11 @@ impl Given {
         let stated = read_assumptions_about(&conditions, &mut reading.scope, &reading.definitions)?;
         let assumptions = [std::mem::take(&mut reading.assumptions), stated].concat();
         let mut domain = Domain::new(assumptions.clone())?;
+        if let Some(name) = domain.kept_real(&assumptions) {
+            let reason =
+                format!("an assumption with `i` has no complex name; assume `{name} complex`, or each name real");
+            return Ok(Judgement::undecided(reason));
+        }
 
         if !premises.is_empty()
             && premises.iter().chain([&formula]).any(|text| text.contains("bar") || text.contains("overline"))
@@ -128,6 +133,11 @@ impl Given {
             let equations =
                 euler_lagrange(&density.value, &parsed_premises, &reading.functions, &reading.definitions, &domain)?;
             parsed_premises.extend(equations);
+        }
+        if let Some(name) = reading.with_open_partial(formula, &parsed_premises, &settled) {
+            let reason =
+                format!("a partial derivative of {name} needs its variables; declare them, as in `{name}(q, p, t)`");
+            return Ok(Judgement::undecided(reason));
         }
         let has_chart = in_new_coordinates.is_some();
         let place = |error: Error| error.within("statement", statement);

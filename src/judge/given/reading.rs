@@ -1,5 +1,7 @@
 //! What the formulas of one question show about their names: which are functions, of what, and which are complex.
 
+use std::collections::BTreeSet;
+
 use super::coordinates::{self, Chart, Guess};
 use crate::Result;
 use crate::exact::Number;
@@ -77,6 +79,26 @@ impl Reading {
         let premises: Vec<Premise> = premises.into_iter().map(|(name, own)| Premise::new(name, own.value)).collect();
         let case = Case { domain, definitions: &self.definitions, premises: &premises, mend: false };
         self.scope.complex.extend(case.complex_names(&goal.value));
+    }
+
+    /// An undeclared function of time that a premise gives by others, if the statement has its partial derivative beside
+    /// a total one.
+    pub fn with_open_partial(
+        &self,
+        formula: &str,
+        premises: &[(String, Parsed<Statement>)],
+        declared: &BTreeSet<Name>,
+    ) -> Option<Name> {
+        let text = formula.replace(' ', "");
+        let has_total = ["\\frac{d", "\\dot", "\\mathrm{d}"].iter().any(|mark| text.contains(mark));
+        premises.iter().flat_map(|(_, premise)| premise.value.links()).find_map(|(left, _, right)| {
+            let Kind::Apply { name, args, .. } = left.kind() else { return None };
+            let is_partial = ["\\partial", "\\partial_t"]
+                .iter()
+                .any(|sign| text.contains(&format!("{sign}{}", expr::name::latex(name))));
+            let has_fields = right.any(|kind| matches!(kind, Kind::Apply { args: own, .. } if own == args));
+            (has_total && is_partial && has_fields && args.len() == 1 && !declared.contains(name)).then(|| name.clone())
+        })
     }
 
     /// In `∂H/∂p` beside `H = p² + q²`, the `H` is a function of `q` too.

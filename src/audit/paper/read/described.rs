@@ -86,6 +86,9 @@ pub fn described(manuscript: &Manuscript, passage: &Passage, scanner: &Scanner) 
     let trail: Vec<&str> = words.iter().skip(passage.position.words_before).take(3).map(String::as_str).collect();
     let is_subject = is_shown_alone && !PREPOSITIONS.contains(&passage.lead.rsplit(' ').next().unwrap_or_default());
     match trail[..] {
+        ["is" | "are", by, "dependent"] if is_subject => {
+            found.extend(coordinate(by).map(|own| Quality::Varies(Some(own))))
+        }
         ["is" | "are" | "be", word, ..] if is_subject => found.extend(quality(word)),
         ["depends" | "varies" | "vary" | "depend", "on" | "with" | "in" | "along", ..] if is_subject => {
             found.push(Quality::Varies(trail.get(2).and_then(|word| coordinate(word))));

@@ -167,21 +167,24 @@ impl Parser<'_> {
             if !self.is_customary(row, &name, &written) {
                 return Ok(None);
             }
-            let row = self.as_square(row, rows_of(&letter), &written, start).unwrap_or(row);
+            let row = self.as_power(row, rows_of(&letter), &written, start).unwrap_or(row);
             return self.call_by_row(row, &written, start).map(Some);
         }
         Ok(None)
     }
 
-    /// The row without a superscript, if this reading takes the 2 of `P_n^2(x)` for a square.
-    fn as_square<'r>(&mut self, row: &Row, all: &'r [Row], written: &Written, start: usize) -> Option<&'r Row> {
+    /// The row without a superscript, if this reading takes the number in `P_n^2(x)` for a power.
+    fn as_power<'r>(&mut self, row: &Row, all: &'r [Row], written: &Written, start: usize) -> Option<&'r Row> {
         let ([upper], Custom::Loose(title)) = (&written.shape.upper[..], row.custom) else { return None };
-        if row.shape.upper.is_empty() || row.shape.is_order || self.source(upper.clone()) != "2" {
+        if row.shape.upper.is_empty()
+            || row.shape.is_order
+            || !self.source(upper.clone()).parse().is_ok_and(|power: u32| power > 1)
+        {
             return None;
         }
         let plain = all.iter().find(|own| own.shape.upper.is_empty() && self.fits(own, &written.shape))?;
         let shown = self.source(start..written.ends[2]);
-        let advice = format!("`{shown}` is read as a square, and may be {title}: write `(…)^2`, or {}", row.meaning);
+        let advice = format!("`{shown}` is read as a power, and may be {title}: write `(…)^2`, or {}", row.meaning);
         (!self.doubt(Doubt::Square, advice)).then_some(plain)
     }
 
@@ -216,7 +219,7 @@ impl Parser<'_> {
         self.declared(name) && !is_call
             || self.unknown(base).is_some()
             || own.args.is_empty() && (written.primes > 0 || !shape.before.is_empty() || shape.args.len() > 1)
-            || own.upper.is_empty() && shape.upper.iter().any(is_mark)
+            || own.upper.is_empty() && (shape.upper.iter().any(is_mark) || shape.is_order && own.args.is_empty())
             || shape.lower.iter().any(|item| self.is_label_and_no_order(item.clone()))
             || own.places().next().is_none() && is_captured()
     }
