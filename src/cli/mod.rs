@@ -42,7 +42,7 @@ enum Command {
     Check(check::Args),
     /// Print a value in which every digit is right
     Eval(eval::Args),
-    /// Print the closed form of an integral, a limit or a quantity
+    /// Print the closed form of an integral, a sum, a product, a limit or a quantity
     Derive(derive::Args),
     /// Tabulate quantities over a grid
     Table(table::Args),

@@ -14,7 +14,7 @@ pub struct Args {
     /// The value of a parameter: u2, A and L, and optionally u1, u3, k and D; or L and the names in --reaction
     #[arg(long, value_name = "NAME=VALUE")]
     at: Vec<String>,
-    /// The relative tolerance of the speed, from 1e-4 down to 1e-10
+    /// The relative tolerance of the speed, down to 1e-10; a looser one than 1e-4 acts as 1e-4
     #[arg(long, value_name = "E", default_value = "1e-8", allow_hyphen_values = true)]
     tol: f64,
     #[arg(long, value_enum, value_name = "NAME", default_value_t = Scheme::Spectral)]

@@ -158,6 +158,9 @@ impl Parser<'_> {
         let is_bracket = matches!(self.peek(), Tok::Open(_));
         let last = if is_bracket { self.factor() } else { self.product() }?;
         let rest = if self.starts_factor() { self.adjacent()? } else { Vec::new() };
+        if let Some(name) = last.symbols().into_iter().find(|name| !self.declared(name) && !self.is_bound(name)) {
+            self.warn(format!("`{}` is read for any real {name}: assume `{name} whole`", self.source_from(start)));
+        }
         let count = (last - first) / step + 1;
         factors.push(
             Expr::num(step).pow(count.clone()) * Expr::apply(Func::Pochhammer, [Expr::num((first, step)), count]),
