@@ -100,3 +100,26 @@ fn a_run_is_not_resumed_after_its_definitions_have_changed() {
     fs::write(folder.path().join("own.toml"), FILE.replace("w/g", "g/w")).unwrap();
     assert!(resume().err.contains("another request"));
 }
+
+#[test]
+fn a_measure_of_a_reaction_sees_the_definitions() {
+    let folder = folder();
+    let file = r#"format = 1
+        define.c = 'sqrt(2) (1 - 2a)'
+        symbols.a = "0 < a < 1/2"
+        [[claim]]
+        id = "half"
+        statement = "0.499 < r < 0.501"
+        measure.r = { of = "c_pde/c", reaction = "u (1 - u)(u - a)", at = { a = 0.3 } }
+        expect = "reproduced""#;
+    fs::write(folder.path().join("half.toml"), file).unwrap();
+    assert_eq!(frontproof_in(folder.path(), &["audit", "half.toml"]).code, 0);
+}
+
+#[test]
+fn a_column_sets_a_name_of_the_reaction() {
+    let folder = folder();
+    fs::write(folder.path().join("own.csv"), "e,a,c\n2,0.3,0.400000\n").unwrap();
+    let run = frontproof_in(folder.path(), &["compare", "own.csv", "--reaction", "e u (1 - u)(u - a)"]);
+    assert_eq!(run.code, 0, "{}{}", run.out, run.err);
+}

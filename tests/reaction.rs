@@ -151,6 +151,14 @@ fn the_critical_amplitude_parts_moving_fronts_from_pinned_ones() {
 }
 
 #[test]
+fn a_speed_that_rounding_hides_is_not_given() {
+    for reaction in ["u (1 - u)(u - 0.5 + 2e-15)", "u (1 - u)(u - 0.3) + 1e14 sin(u)^2 + 1e14 cos(u)^2 - 1e14"] {
+        let run = simulate(reaction, "");
+        assert!(run.code == 3 && run.err.contains("rounding"), "{reaction}: {}{}", run.out, run.err);
+    }
+}
+
+#[test]
 fn the_solver_finds_its_own_states_and_scales() {
     let run = simulate("rate (u - 100)(103 - u)(u - 101)", "--at rate=1e6 --diffusion 2e-6 --states 99.5,104");
     assert_covers((run.json()["speed"].as_f64().unwrap(), run.json()["error"].as_f64().unwrap()), 1.0);
@@ -166,6 +174,8 @@ fn a_reaction_that_has_no_front_is_refused_with_the_cause() {
         ("x", "--at L=3", "not bistable"),
         (&format!("u (1 - u)(1 + {WAVE}/2)"), "--at L=3", "not bistable"),
         ("-sin(4 pi u) + 0.1", "", "third stable state"),
+        ("u (1 - u)(u - 0.003)(u - 0.2)(u - 0.9)", "", "third stable state"),
+        ("u (1 - u)(u - 0.3) - integral(u, x, 0, 1)/10", "", "not local"),
         (&format!("{cubic} + sin(x)/100"), "--at L=9", "not periodic"),
         (&format!("{cubic} + exp(-(x - 5000)^2)"), "--at L=9", "not periodic"),
         (&format!("{cubic} + sin(exp(-(x - 5000)^2))"), "--at L=9", "not periodic"),

@@ -26,7 +26,7 @@ struct Measure {
     vary: Option<String>,
     kappa: Option<String>,
     shape: Option<String>,
-    /// It may use the definitions in force at the claim, and so may the next two.
+    /// It may use the definitions in force at the claim, and then so may the next two and `of`.
     reaction: Option<String>,
     diffusion: Option<String>,
     states: Option<String>,
@@ -94,7 +94,9 @@ impl Measure {
             .collect();
         let (model, medium) = self.model(glossary)?;
         let accuracy = Accuracy::digits(17)?.with_tolerance(self.tol.unwrap_or(DEFAULT_TOLERANCE))?;
-        let table = Table::new(&model, &[&self.of], &grid)?.with_accuracy(accuracy);
+        // Beside the built-in medium, names such as `c` and `k` are always its own.
+        let glossary = if self.reaction.is_some() { glossary.clone() } else { Glossary::default() };
+        let table = Table::read(model.vocabulary(glossary), &[&self.of], &grid)?.with_accuracy(accuracy);
         let located = self.locate.as_deref().map(|name| self.axis(name)).transpose()?;
         self.check_size(table.row_count())?;
         let samples = self.samples(&table)?;

@@ -11,6 +11,9 @@ use crate::quantity::Accuracy;
 use crate::table::{CheckedCell, Finding, Hints, compare_with};
 use crate::{Error, Result, text};
 
+/// A header is looked for in so many lines.
+const HEADER_LINES: usize = 20;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// A table whose header names parameters and quantities, or formulas in them
@@ -56,8 +59,18 @@ pub fn run(args: Args) -> Result<Status> {
         aliases: args.column.iter().map(alias).collect::<Result<_>>()?,
         accuracy: Accuracy::default().with_tolerance(args.tol)?,
     };
-    let (vocabulary, at) = (args.model.vocabulary(&args.at)?, assignments(&args.at)?);
     let table = text::read(&args.table)?;
+    // A name with a column is a parameter of the reaction, as one with `--at` is.
+    let cells: Vec<&str> = table
+        .text
+        .lines()
+        .take(HEADER_LINES)
+        .flat_map(|line| line.split([',', ';', '\t', '|', '&']))
+        .map(str::trim)
+        .collect();
+    let listed = args.model.words().into_iter().filter(|word| cells.contains(word)).map(|word| format!("{word}=0"));
+    let given: Vec<String> = args.at.iter().cloned().chain(listed).collect();
+    let (vocabulary, at) = (args.model.vocabulary(&given)?, assignments(&args.at)?);
     table.warning.iter().for_each(warn);
     let found = compare_with(&table.text, &vocabulary, &at, &hints).map_err(|e| e.context(args.table.display()))?;
     found.warnings.iter().take(20).for_each(warn);

@@ -46,7 +46,20 @@ impl ModelArgs {
         Ok(model.vocabulary(glossary))
     }
 
+    /// The words of the reaction, its diffusion and its states that may be parameters.
+    pub fn words(&self) -> Vec<&str> {
+        let texts = [&self.reaction, &self.diffusion, &self.states].into_iter().flatten();
+        let words = texts.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && !"_(".contains(c)));
+        let uncalled = words.filter_map(|word| word.rsplit('(').next());
+        uncalled.filter(|word| word.starts_with(char::is_alphabetic) && !["u", "x", "pi"].contains(word)).collect()
+    }
+
     pub fn model(&self, at: &[String]) -> Result<Model> {
+        if self.from.is_some() && self.reaction.is_none() {
+            return Err(
+                Error::input("here `--from` serves only `--reaction`").help("give the medium's parameters with `--at`")
+            );
+        }
         Ok(self.read(at)?.0)
     }
 

@@ -128,7 +128,7 @@ impl Ring<'_> {
             Kind::Sum(over) => self.sum(e, over),
             Kind::Limit { var, to, side, body } => match self.limit(var, to, *side, body)? {
                 Tendency::Finite(value) => self.convert(&value),
-                _ => Err(Error::undefined("the limit is not finite")),
+                _ => Err(Error::undefined("no finite limit was found")),
             },
             Kind::Deriv { .. } | Kind::BigO(_) => Err(no_method(format!("{} has no value of its own", e.brief(40)))),
             Kind::Product(over) => self.product(e, over),

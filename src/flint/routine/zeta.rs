@@ -12,7 +12,12 @@ pub static POLYLOG: Routine = Routine::new(&[ORDER, ARGUMENT], SLOW, |x, prec| {
     match is(x[1], 1) {
         true if Ball::int(1).less_than(x[0]) => ZETA.at(&[x[0]], prec),
         true => Ball::indeterminate(),
-        false if afford(3.0, prec) => general(x, prec),
+        // The Hurwitz function behind it takes more terms, and more bits, as the order grows.
+        false
+            if afford(3.0 + if x[0].is_integer() { 0.0 } else { (x[0].magnitude().to_f64() / 10.0).powi(3) }, prec) =>
+        {
+            general(x, prec)
+        }
         false => Ball::indeterminate(),
     }
 });

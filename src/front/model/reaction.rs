@@ -78,6 +78,9 @@ impl Reaction {
         let parsed = parse(text, &self.scope).map_err(placed)?;
         self.warnings.extend(parsed.warnings);
         let expanded = self.definitions.expand(&parsed.value).map_err(placed)?;
+        if expanded.any(|kind| matches!(kind, Kind::Integral(over) if &*over.var == "x" && over.body.depends_on("u"))) {
+            return Err(Error::input(format!("the {origin} is not local: it integrates `u` over `x`")));
+        }
         let formula = written_out(&self.definitions.instantiate(&expanded).map_err(placed)?)?;
         match formula.nodes().into_iter().find(|node| matches!(node.kind(), Kind::Apply { .. })) {
             Some(call) => {

@@ -35,7 +35,13 @@ impl Rest {
         };
         let (lower, upper) = (near(from_below)?, near(from_above)?);
         if lower.values.iter().zip(&upper.values).any(|(lower, upper)| upper - lower < 1e-6) {
-            return Err(lost(format!("the states near {} and {} merge", from_below.name, from_above.name)));
+            let error = lost(format!("the states near {} and {} merge", from_below.name, from_above.name));
+            return Err(match grid.equation.law {
+                Law::Cubic(_) => error,
+                Law::Formulas(_) => {
+                    error.help("they are sought from constants; if they vary strongly with x, subtract that from u")
+                }
+            });
         }
         Ok([lower, upper])
     }

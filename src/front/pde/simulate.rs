@@ -90,8 +90,12 @@ pub fn simulate(medium: &Medium, options: &Options) -> Result<Simulation> {
 impl Equation {
     pub fn simulate(&self, options: &Options) -> Result<Simulation> {
         let tolerance = working_tolerance(options.tolerance)?;
+        let rounding = DRIVE_ROUNDING + self.speed_rounding;
+        let is_uniform = self.swing == 0.0 && self.diffusion_range.0 == self.diffusion_range.1;
+        let is_lost = is_uniform && !self.is_balanced && self.typical_speed.abs() < 1e3 * rounding;
         let spectral = || match pulsating::speed(self, tolerance) {
             Attempt::Found(speed) => Ok(speed),
+            _ if is_lost => Err(Error::accuracy("the two states are so nearly balanced that rounding hides the speed")),
             Attempt::Scouted(forecast) => match self.limited_by_rounding(forecast, tolerance) {
                 Some(speed) => Err(speed.times(self.units.speed()).shortfall("the speed", tolerance)),
                 None => Ok(refine(self, tolerance, Some(forecast))?.0),

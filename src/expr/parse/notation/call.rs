@@ -8,7 +8,7 @@ use crate::expr::name::{canonical, is_coordinate, join};
 use crate::expr::parse::Parser;
 use crate::expr::parse::doubt::Doubt;
 use crate::expr::parse::lex::{Style, Tok};
-use crate::expr::{Expr, Func, Name};
+use crate::expr::{Expr, Func, Kind, Name, Over};
 
 /// A letter's scripts and arguments as they stand in a formula.
 struct Written {
@@ -346,7 +346,7 @@ impl Parser<'_> {
             _ => {}
         }
         let formula = match row.formula() {
-            Ok(formula) => formula.without_spans(),
+            Ok(formula) => with_own_indices(&formula.without_spans()),
             Err(error) => {
                 self.refuse(self.error_from(start, format!("`{shown}` cannot be read: {}", error.message())));
                 return Ok(0.into());
@@ -367,5 +367,20 @@ impl Parser<'_> {
         };
         let value = self.derivative_at(function, &values[at].1, order, start)?;
         self.raised(value, power, start)
+    }
+}
+
+/// A row's formula with other names for its bound variables, which would capture those of a definition in an argument.
+fn with_own_indices(e: &Expr) -> Expr {
+    let inner = e.map(with_own_indices);
+    let renamed = |over: &Over| {
+        let var = Name::from(join(&over.var, "row"));
+        Over { body: over.body.with(&over.var, &Expr::sym(&var)), var, ..over.clone() }
+    };
+    match inner.kind() {
+        Kind::Sum(over) => Expr::new(Kind::Sum(renamed(over))),
+        Kind::Product(over) => Expr::new(Kind::Product(renamed(over))),
+        Kind::Integral(over) => Expr::new(Kind::Integral(renamed(over))),
+        _ => inner,
     }
 }

@@ -29,12 +29,16 @@ fn falls(points: &[f64], values: &[f64], noise: f64) -> Vec<[(f64, f64); 2]> {
     clear.windows(2).filter(|pair| pair[0].1 > 0.0 && pair[1].1 < 0.0).map(|pair| [pair[0], pair[1]]).collect()
 }
 
+/// Small distances from a state, since a threshold may lie very close to it.
+fn gaps() -> impl Iterator<Item = f64> {
+    (8..24).map(|power| 0.5f64.powi(power))
+}
+
 /// The stable zeros within reach of the rough states, in rising order.
 fn stable_zeros(sites: &Sites, rough: [f64; 2]) -> Result<Vec<f64>> {
     let steps = -REACH * STEPS_PER_SPAN..=(REACH + 1) * STEPS_PER_SPAN;
     let mut fractions: Vec<f64> = steps.map(|step| f64::from(step) / f64::from(STEPS_PER_SPAN)).collect();
-    // The threshold may lie very close to a state.
-    fractions.extend((4..12).map(|power| 0.25f64.powi(power)).flat_map(|gap| [-gap, gap, 1.0 - gap, 1.0 + gap]));
+    fractions.extend(gaps().flat_map(|gap| [-gap, gap, 1.0 - gap, 1.0 + gap]));
     fractions.sort_by(f64::total_cmp);
     let (points, span) = (levels(rough, &fractions), rough[1] - rough[0]);
     let mut zeros = Vec::new();
@@ -81,11 +85,15 @@ pub(super) fn stable_pair(sites: &Sites, rough: [f64; 2]) -> Result<[f64; 2]> {
 
 /// Fails if a third stable state lies between the two.
 pub(super) fn check_neighbours(sites: &Sites, states: [f64; 2], noise: f64) -> Result<()> {
-    let points = levels(states, &evenly(256)[1..]);
+    let mut fractions = evenly(256).split_off(1);
+    fractions.extend(gaps().flat_map(|gap| [gap, 1.0 - gap]));
+    fractions.sort_by(f64::total_cmp);
+    let points = levels(states, &fractions);
     let values = Samples::rates(sites, &points).means();
+    let starts_negative = values.iter().find(|value| value.abs() > noise).is_some_and(|value| *value < 0.0);
     match falls(&points, &values, noise).first() {
         // One fall after a positive start is the only stable zero of a mean that is not bistable itself.
-        Some([left, right]) if states.iter().all(|&state| mean_slope(sites, state) < 0.0) && values[0] < 0.0 => {
+        Some([left, right]) if states.iter().all(|&state| mean_slope(sites, state) < 0.0) && starts_negative => {
             let third = search::root(|u| Ok(mean(sites, u)), *left, *right, 1e-6 * (right.0 - left.0))?;
             let [lower, third, upper] = [states[0], third, states[1]].map(short);
             Err(not_bistable(&format!("a third stable state, u = {third}, lies between {lower} and {upper}")))
