@@ -7,17 +7,16 @@ pub static ZETA: Routine = Routine::new(&[ORDER], SLOW, direct!(acb_zeta(0)));
 pub static HURWITZ: Routine =
     Routine::new(&[ORDER, FAR], SLOW, |x, prec| right_of_limit(direct!(acb_hurwitz_zeta(0, 1)), x, prec));
 
+/// Past this order, the two Hurwitz functions behind a polylogarithm cancel in thousands of bits, and take minutes.
+const HIGHEST_FRACTIONAL_ORDER: f64 = 400.0;
+
 pub static POLYLOG: Routine = Routine::new(&[ORDER, ARGUMENT], SLOW, |x, prec| {
     let general: Compute = direct!(acb_polylog(0, 1));
     match is(x[1], 1) {
         true if Ball::int(1).less_than(x[0]) => ZETA.at(&[x[0]], prec),
         true => Ball::indeterminate(),
-        // The Hurwitz function behind it takes more terms, and more bits, as the order grows.
-        false
-            if afford(3.0 + if x[0].is_integer() { 0.0 } else { (x[0].magnitude().to_f64() / 10.0).powi(3) }, prec) =>
-        {
-            general(x, prec)
-        }
+        false if !x[0].is_integer() && x[0].magnitude().to_f64() > HIGHEST_FRACTIONAL_ORDER => Ball::indeterminate(),
+        false if afford(3.0, prec) => general(x, prec),
         false => Ball::indeterminate(),
     }
 });
