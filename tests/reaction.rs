@@ -151,6 +151,18 @@ fn the_critical_amplitude_parts_moving_fronts_from_pinned_ones() {
 }
 
 #[test]
+fn the_critical_amplitude_is_the_least_where_the_medium_is_not_monotone_in_it() {
+    let critical = |height: &str| {
+        let model = own(&format!("u (1 - u)(u - 0.35 - {height} {WAVE})"));
+        value("A_crit_pde", &model, &[("L", 20.0)], 1e-8).0
+    };
+    let height = critical("A");
+    assert!((critical("0.25 sin(3 A)") - (4.0 * height).asin() / 3.0).abs() < 1e-7);
+    assert!((critical("A (1 - A)") - (0.5 - (0.25 - height).sqrt())).abs() < 1e-7);
+    assert!((critical("0.3 tanh(1000 A)") - (height / 0.3).atanh() / 1000.0).abs() < 1e-10);
+}
+
+#[test]
 fn a_speed_that_rounding_hides_is_not_given() {
     for reaction in ["u (1 - u)(u - 0.5 + 2e-15)", "u (1 - u)(u - 0.3) + 1e14 sin(u)^2 + 1e14 cos(u)^2 - 1e14"] {
         let run = simulate(reaction, "");

@@ -121,6 +121,9 @@ impl Exact<'_, '_> {
         if f.has_pole_at(self, args) {
             return Err(Error::undefined(format!("`{}` has no value at this point", f.name())));
         }
+        if f.may_have_pole_at(self, args) {
+            return Ok(None);
+        }
         if let Some(value) = self.ring.zeta_family(f, args, self.unfolds)? {
             return Ok(Some(value));
         }

@@ -9,7 +9,7 @@ use crate::exact::ring::{Ring, ratio};
 use crate::expr::{Expr, Func, Kind};
 use crate::flint::RatFn;
 
-fn is_delta(node: &Expr) -> bool {
+pub(super) fn is_delta(node: &Expr) -> bool {
     matches!(node.kind(), Kind::Call(Func::Dirac, _))
 }
 

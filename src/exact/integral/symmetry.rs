@@ -1,6 +1,7 @@
 //! Integrals that a symmetry of the integrand, or a step in a whole parameter, turns into simpler ones.
 
 use super::End;
+use super::pieces::is_delta;
 use super::search::{Change, Problem, not_this_way};
 use crate::Result;
 use crate::exact::Obligation;
@@ -15,7 +16,8 @@ impl Ring<'_> {
         let (centre, line) = (self.express(centre)?, [End::Far(-1), End::Far(1)]);
         let u = Expr::sym(&self.variable_for(&line, &problem.written)?.0);
         let [right, left] = [&centre + &u, &centre - &u].map(|point| problem.body.with(&problem.var, &point));
-        if !self.convert(&(right - left))?.is_zero() {
+        // How much of a δ at an end counts is a matter of convention.
+        if problem.body.nodes().into_iter().any(is_delta) || !self.convert(&(right - left))?.is_zero() {
             return Err(not_this_way());
         }
         self.used("An even integrand was taken over the doubled range.");

@@ -209,6 +209,14 @@ impl Func {
             })
     }
 
+    /// Whether these arguments lie where the function has a pole for some parameters, which are not ruled out.
+    pub fn may_have_pole_at<R: Reading>(self, reading: &mut R, args: &[R::Value]) -> bool {
+        self.formulas().loci.iter().filter(|locus| locus.is_certain).any(|locus| {
+            matches!(&locus.place, Singularity::Pole(x) if answer(reading, Test::Zero, x, args) == Some(true))
+                && !locus.is_absent(reading, args)
+        })
+    }
+
     /// Whether these arguments certainly lie on a pole.
     pub fn has_pole_at<R: Reading>(self, reading: &mut R, args: &[R::Value]) -> bool {
         self.formulas().loci.iter().filter(|locus| locus.is_certain).any(|locus| {

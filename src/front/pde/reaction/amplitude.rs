@@ -12,6 +12,9 @@ use crate::{Error, Result};
 
 /// The change of `R`, in the equation's units, that is as strong as the kinetics: that of a threshold moved by 1.
 const STRONG: f64 = 0.25;
+/// The amplitudes among which that strength is sought, and the share of it that is told from rounding.
+const AMPLITUDES: std::ops::Range<f64> = 1e-40..1e40;
+const FAINT: f64 = 1e-7;
 
 impl Reaction {
     /// The least `A >= 0` at which the medium `at(A)` pins a front.
@@ -55,19 +58,19 @@ fn unit(at: &dyn Fn(f64) -> Result<Reaction>, start: &Equation) -> Result<f64> {
             Samples::rates(&sites, &levels).values.into_iter().map(|rate| rate * units.time / (units.span * STRONG));
         Ok(rates.chain(sites.diffusion.iter().map(|d| d * units.time / units.length.powi(2))).collect())
     };
-    let (base, mut amplitude, mut weaker) = (sample(0.0)?, 1.0, 0.0);
-    for _ in 0..40 {
+    // From below, since a medium may come back to its start, as it does if `A` is an angle.
+    let (base, mut amplitude, mut weaker) = (sample(0.0)?, AMPLITUDES.start, (0.0, 0.0));
+    while AMPLITUDES.contains(&amplitude) {
         let changes: Vec<f64> = sample(amplitude)?.iter().zip(&base).map(|(own, base)| own - base).collect();
         let strength = if changes.iter().all(|change| change.is_finite()) { greatest(&changes) } else { f64::INFINITY };
-        if strength == 0.0 {
-            return Err(Error::undefined("there is no critical amplitude: the medium does not change with A"));
-        }
         // A heterogeneity that saturates is as strong as it gets.
-        if (0.7..1.4).contains(&strength) || (strength < 1.0 && strength < 1.1 * weaker) {
-            break;
+        if weaker.1 > FAINT && (strength > 1.4 || strength < 1.05 * weaker.1) {
+            return Ok(weaker.0);
+        } else if strength > 0.7 {
+            return Ok(amplitude);
         }
-        weaker = if strength < 1.0 { strength } else { 0.0 };
-        amplitude /= strength.sqrt().clamp(1e-3, 4.0);
+        weaker = (amplitude, strength);
+        amplitude *= if strength > FAINT { 1.5 } else { 16.0 };
     }
-    Ok(amplitude)
+    Err(Error::undefined("there is no critical amplitude: the medium does not change with A"))
 }
