@@ -88,7 +88,7 @@ def test_the_hook_stops_a_slip(tmp_path, monkeypatch):
     assert right.returncode == 0 and "Passed" in right.stdout, right.stdout
     (paper / "main.tex").write_text(PAPER.replace("SIGN", "+"))
     wrong = run("pre-commit", "try-repo", hooks, "--all-files", cwd=paper)
-    assert wrong.returncode == 1 and "refuted" in wrong.stdout and "main.tex:5" in wrong.stdout, wrong.stdout
+    assert wrong.returncode == 1 and "main.tex:5: slip" in wrong.stdout, wrong.stdout
     (paper / "main.tex").write_text(PAPER.replace("SIGN", "-"))
     (paper / "a part.tex").write_text(r"\[ (x + 1)^2 = (1 + x)^2 = x^2 + 2 x - 1 \]")
     part = run("pre-commit", "try-repo", hooks, "--files", "a part.tex", cwd=paper)
