@@ -64,6 +64,7 @@ fn definitions_give_values_forms_and_tables() {
         let run = run(&folder, line);
         assert_eq!((run.code, &*run.out), (0, expected), "{line}: {}", run.err);
     }
+    assert!(run(&folder, "derive diff(T^2,c)").err.contains("does not say what is fixed"));
     assert!(run(&folder, "eval T --at w=5").err.contains("`g` has no value"));
     assert!(run(&folder, "eval c --at w=1 --at g=2").err.contains("outside the range that the file declares"));
 }

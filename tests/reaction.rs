@@ -164,6 +164,8 @@ fn the_critical_amplitude_is_the_least_where_the_medium_is_not_monotone_in_it() 
 
 #[test]
 fn a_speed_that_rounding_hides_is_not_given() {
+    let expanded = "-u^3 + (901 + a) u^2 - (270600 + 601 a) u + 90300 (300 + a)";
+    assert_eq!(simulate(expanded, "--states 300,301 --at a=0.4999999").code, 3);
     for reaction in ["u (1 - u)(u - 0.5 + 2e-15)", "u (1 - u)(u - 0.3) + 1e14 sin(u)^2 + 1e14 cos(u)^2 - 1e14"] {
         let run = simulate(reaction, "");
         assert!(run.code == 3 && run.err.contains("rounding"), "{reaction}: {}{}", run.out, run.err);

@@ -229,6 +229,14 @@ impl<'a> Expansion<'a> {
                 {
                     return Ok(first);
                 }
+                let shared = &place.symbols() & &inner.symbols();
+                if let Some(name) = shared.first().filter(|_| slope.is_int(0) && !inner.depends_on(var)) {
+                    let message =
+                        format!("{var} is defined by {name}, so a derivative by {var} does not say what is fixed");
+                    return Err(Error::input(message)
+                        .help(format!("write the formula in {var}"))
+                        .caused_by(Cause::Ambiguity));
+                }
                 Ok(if place.as_symbol() == Some(var) { slope } else { slope.with(var, &place) })
             }
             Kind::Variation { function, body } => {

@@ -22,7 +22,7 @@ use samples::{Samples, evenly, greatest, levels};
 use smoothness::Spectrum;
 
 /// Past this share of the standard speed, rounding could pass for a balance of the two states.
-const MOST_ROUNDING: f64 = 1e-6;
+const MOST_ROUNDING: f64 = 1e-11;
 /// The period, in the equation's units, that a medium without one is given.
 const NOMINAL_PERIOD: f64 = 7.0;
 /// A front has the standard steepness if its reaction needs no more Chebyshev terms than this.
@@ -112,10 +112,12 @@ impl Reaction {
         let local = Local::of(&formulas, spectrum.bandwidth);
         let scale = units.time / units.span;
         let speed_rounding = (4.0 * noise * scale).max(f64::EPSILON * local.size.max(1.0));
-        if speed_rounding > MOST_ROUNDING {
-            return Err(Error::accuracy("rounding swamps the reaction: its terms are far larger than their sum"));
-        }
         let drive = 6.0 * SQRT_2 * scale * Chebyshev::through(&mean).integral();
+        if speed_rounding > MOST_ROUNDING.max(drive.abs()) {
+            return Err(Error::accuracy(
+                "rounding hides the speed: the reaction's terms are far larger than their sum",
+            ));
+        }
         let start = |side: usize| Start {
             level: side as f64,
             is_exact: local.forces[side] <= 2.0 * speed_rounding,
