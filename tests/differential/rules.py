@@ -98,7 +98,7 @@ LIMITS = _facts("""
     limit(integral(cos(U*t)^2, t, 0, s)/s, s, inf) | cases(U = 0, 1, 1/2) | 1/2
     limit(integral(exp(-U*t), t, 0, s), s, inf) | cases(U > 0, 1/U, undefined) | 1/U
     limit(integral(cos(U + t), t, 0, s)/s, s, 0) | cos(U) | cos(U) | 1
-    limit(integral(s*exp(-s*t), t, 0, inf), s, 0, above)*U | U | U | 0
+    limit(integral(s*exp(-s*t)*U, t, 0, inf), s, 0, above) | U | U | 0
     limit(integral(U/t^3, t, -s, s), s, inf) | cases(U = 0, 0, diverges) | 0
 """)
 
