@@ -55,6 +55,8 @@ pub(crate) enum Cause {
     Ambiguity,
     /// Premises have no common solution.
     Contradiction,
+    /// A statement was derived, but no solution of its premises and provisos was found.
+    Vacuity,
 }
 
 /// An error that names its cause and, where there is one, its place.

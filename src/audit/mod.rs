@@ -203,6 +203,7 @@ fn survey(
     });
     match paper.map(|paper| (paper, &[][..], None)).into_iter().chain(with_steps).collect::<Vec<_>>()[..] {
         [] => Ok(None),
+        _ if paper.is_some() && replacement.is_some() => Err(one_at_a_time()),
         [(manuscript, steps, file)] => {
             let (mut claims, survey) = paper::survey(manuscript, steps, progress)?;
             claims.iter_mut().for_each(|claim| claim.file = file.cloned());

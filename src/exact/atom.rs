@@ -11,7 +11,7 @@ use crate::{Error, Result};
 const POSITIVE_LOCAL: &str = "#+";
 
 /// The start of the name of one that is whole and not negative.
-const WHOLE_LOCAL: &str = "#whole";
+const WHOLE_LOCAL: &str = "#:";
 
 pub(super) const I: usize = 0;
 pub(super) const PI: usize = 1;
@@ -122,7 +122,7 @@ impl Ring<'_> {
         let mut name = match sign {
             None => format!("#{purpose}"),
             Some(Sign::Positive) => format!("{POSITIVE_LOCAL}{purpose}"),
-            Some(other) => format!("#{purpose}{other:?}"),
+            Some(other) => format!("#{purpose}{}", "'".repeat(1 + other as usize)),
         };
         while around.iter().any(|e| e.depends_on(&name)) {
             name.push('_');
@@ -132,7 +132,7 @@ impl Ring<'_> {
 
     /// An index of the ring's own, which runs over the whole numbers from 0.
     pub(super) fn whole_local(&mut self, around: &Expr) -> Result<(Expr, usize)> {
-        self.local(&WHOLE_LOCAL[1..], Some(Sign::NonNegative), &[around])
+        self.local(&format!("{}j", &WHOLE_LOCAL[1..]), Some(Sign::NonNegative), &[around])
     }
 
     /// Every atom that `x` is built from.

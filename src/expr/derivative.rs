@@ -14,7 +14,7 @@ impl Expr {
     }
 
     /// Whether this node jumps as `var` moves, and its derivative does not show that by a δ. `x/|x|` is such a sign.
-    pub(super) fn has_hidden_jump(&self, var: &str) -> bool {
+    pub fn has_hidden_jump(&self, var: &str) -> bool {
         fn is_square(e: &Expr, var: &str) -> bool {
             match e.kind() {
                 Kind::Pow(_, power) if power.as_int().is_some_and(|power| power % 2 == 0) => true,

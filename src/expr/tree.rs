@@ -6,11 +6,15 @@ use std::sync::Arc;
 
 use rug::Rational;
 use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Func, Statement};
 
 /// The canonical name of a symbol or a function: `u2`, `c_avg`, `xi`.
 pub type Name = Arc<str>;
+
+/// The children of one node, which seldom need the heap.
+pub type Children<T> = SmallVec<[T; 8]>;
 
 /// An immutable expression. Clones share their nodes. Equality and hashing ignore source spans.
 #[derive(Clone)]
@@ -168,6 +172,7 @@ impl Expr {
             _ => 0,
         };
         let names = children.iter().fold(own, |names, child| names | child.0.names);
+        drop(children);
         Self(Arc::new(Node { hash: FxBuildHasher.hash_one(&kind), kind, size, depth, has_matrices, names, span }))
     }
 
@@ -263,7 +268,8 @@ impl Expr {
     }
 
     pub fn as_int(&self) -> Option<i64> {
-        self.as_rational().filter(Rational::is_integer)?.numer().to_i64()
+        let whole = |value: &Rational| value.is_integer().then(|| value.numer().to_i64())?;
+        if let Kind::Num(value) = self.kind() { whole(value) } else { whole(&self.as_rational()?) }
     }
 
     pub fn is_int(&self, value: i64) -> bool {
@@ -285,9 +291,9 @@ impl Expr {
 }
 
 impl Kind {
-    pub fn children(&self) -> Vec<&Expr> {
+    pub fn children(&self) -> Children<&Expr> {
         match self {
-            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) | Kind::Rounded(_) | Kind::Ellipsis => Vec::new(),
+            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) | Kind::Rounded(_) | Kind::Ellipsis => Children::new(),
             Kind::Add(all)
             | Kind::Mul(all)
             | Kind::Call(_, all)
@@ -298,12 +304,12 @@ impl Kind {
             | Kind::BigO(a)
             | Kind::Deriv { body: a, .. }
             | Kind::Antiderivative { body: a, .. }
-            | Kind::Variation { body: a, .. } => vec![a],
+            | Kind::Variation { body: a, .. } => smallvec![a],
             Kind::Div(a, b)
             | Kind::Pow(a, b)
             | Kind::Limit { to: a, body: b, .. }
-            | Kind::At { value: a, body: b, .. } => vec![a, b],
-            Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => vec![&over.from, &over.to, &over.body],
+            | Kind::At { value: a, body: b, .. } => smallvec![a, b],
+            Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => smallvec![&over.from, &over.to, &over.body],
             Kind::Cases(branches) => branches
                 .iter()
                 .flat_map(|branch| {
@@ -314,9 +320,9 @@ impl Kind {
         }
     }
 
-    pub(super) fn children_mut(&mut self) -> Vec<&mut Expr> {
+    pub(super) fn children_mut(&mut self) -> Children<&mut Expr> {
         match self {
-            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) | Kind::Rounded(_) | Kind::Ellipsis => Vec::new(),
+            Kind::Num(_) | Kind::Const(_) | Kind::Sym(_) | Kind::Rounded(_) | Kind::Ellipsis => Children::new(),
             Kind::Add(all)
             | Kind::Mul(all)
             | Kind::Call(_, all)
@@ -327,13 +333,13 @@ impl Kind {
             | Kind::BigO(a)
             | Kind::Deriv { body: a, .. }
             | Kind::Antiderivative { body: a, .. }
-            | Kind::Variation { body: a, .. } => vec![a],
+            | Kind::Variation { body: a, .. } => smallvec![a],
             Kind::Div(a, b)
             | Kind::Pow(a, b)
             | Kind::Limit { to: a, body: b, .. }
-            | Kind::At { value: a, body: b, .. } => vec![a, b],
+            | Kind::At { value: a, body: b, .. } => smallvec![a, b],
             Kind::Integral(over) | Kind::Sum(over) | Kind::Product(over) => {
-                vec![&mut over.from, &mut over.to, &mut over.body]
+                smallvec![&mut over.from, &mut over.to, &mut over.body]
             }
             Kind::Cases(branches) => branches
                 .iter_mut()

@@ -67,7 +67,7 @@ impl Field<'_> {
                 term = term.with(parameter, &(Expr::sym(parameter) - shift));
                 for _ in 0..*order {
                     term = -term.derivative(parameter)?;
-                    crate::budget::spend(20 * term.nodes().len() as u64)?;
+                    crate::budget::spend(100 * term.nodes().len() as u64)?;
                 }
             }
             terms.push(term);

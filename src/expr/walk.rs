@@ -5,22 +5,29 @@ use std::convert::Infallible;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::tree::Children;
 use super::{Expr, Kind, Name};
 
 /// Most formulas have no more nodes.
 const USUAL_NODES: usize = 64;
+/// A tree of so few nodes is walked again sooner than it is looked up.
+const FEW_NODES: usize = 24;
 
 impl Expr {
     /// This node with each child replaced.
     pub fn try_map<E>(&self, mut f: impl FnMut(&Expr) -> Result<Expr, E>) -> Result<Expr, E> {
-        let mut kind = self.kind().clone();
-        let mut changed = false;
-        for child in kind.children_mut() {
-            let new = f(child)?;
-            changed |= new != *child;
-            *child = new;
+        let (mut new, mut changed) = (Children::new(), false);
+        for child in self.kind().children() {
+            let image = f(child)?;
+            changed |= image != *child;
+            new.push(image);
         }
-        Ok(if changed { Expr::spanned(kind, self.span()) } else { self.clone() })
+        if !changed {
+            return Ok(self.clone());
+        }
+        let mut kind = self.kind().clone();
+        kind.children_mut().into_iter().zip(new).for_each(|(child, image)| *child = image);
+        Ok(Expr::spanned(kind, self.span()))
     }
 
     pub fn map(&self, mut f: impl FnMut(&Expr) -> Expr) -> Expr {
@@ -75,24 +82,36 @@ impl Expr {
 
     /// The free symbols.
     pub fn symbols(&self) -> BTreeSet<Name> {
-        let (mut found, mut seen, mut stack) = (BTreeSet::new(), FxHashSet::default(), vec![self]);
-        while let Some(node) = stack.pop() {
-            if !seen.insert(node) {
-                continue;
-            }
-            let mut children = node.kind().children();
-            if let Kind::Sym(name) | Kind::Antiderivative { var: name, .. } = node.kind() {
-                found.insert(name.clone());
-            } else if let Some(var) = node.kind().bound() {
-                found.extend(children.pop().into_iter().flat_map(Expr::symbols).filter(|name| name != var));
-            }
-            stack.extend(children);
-        }
+        let mut found = BTreeSet::new();
+        self.collect_symbols(&mut found, &mut FxHashSet::default());
         found
     }
 
+    fn collect_symbols<'e>(&'e self, found: &mut BTreeSet<Name>, seen: &mut FxHashSet<&'e Expr>) {
+        if self.size() > FEW_NODES && !seen.insert(self) {
+            return;
+        }
+        let mut children = self.kind().children();
+        if let Kind::Sym(name) | Kind::Antiderivative { var: name, .. } = self.kind() {
+            if !found.contains(name) {
+                found.insert(name.clone());
+            }
+        } else if let Some(var) = self.kind().bound() {
+            found.extend(children.pop().into_iter().flat_map(Expr::symbols).filter(|name| name != var));
+        }
+        children.into_iter().for_each(|child| child.collect_symbols(found, seen));
+    }
+
     pub fn depends_on(&self, name: &str) -> bool {
-        self.may_hold(name) && (self.as_symbol().is_some_and(|own| **own == *name) || self.symbols().contains(name))
+        match self.kind() {
+            Kind::Sym(own) => **own == *name,
+            _ if !self.may_hold(name) => false,
+            Kind::Antiderivative { var, .. } if **var == *name => true,
+            kind if self.size() <= USUAL_NODES && kind.bound().is_none() => {
+                kind.children().into_iter().any(|child| child.depends_on(name))
+            }
+            _ => self.symbols().contains(name),
+        }
     }
 
     /// Replaces one free symbol.

@@ -1,7 +1,7 @@
 //! A statement as it was written: its readings, its signs and the links of its chain.
 
 use super::finding::Finding;
-use super::premises::{differ_in_arguments, is_some_constant};
+use super::premises::{is_some_constant, speaks_of_two};
 use super::trial::Trial;
 use super::{Domain, Judgement, Premise, Verdict};
 use crate::error::Cause;
@@ -112,8 +112,8 @@ impl Case<'_> {
             return Case { premises: &premises, ..*self }.judge_signs(upper, lower);
         }
         let is_signed = self.premises.iter().any(|premise| premise.lower.is_some());
-        // A sign in an argument, as in `u(±1)`, asks for both places.
-        if let Some(lower) = lower.filter(|lower| !is_signed && differ_in_arguments(upper, lower)) {
+        // A sign in an argument or a name, as in `u(±1)`, asks for both.
+        if let Some(lower) = lower.filter(|lower| !is_signed && speaks_of_two(upper, lower)) {
             return Ok(self.judge(upper)?.for_both_signs(self.judge(lower)?));
         }
         if let Some(lower) = lower.filter(|_| !is_signed && !self.premises.is_empty()) {
@@ -180,15 +180,29 @@ impl Case<'_> {
         })
     }
 
-    /// `f = const` says that the derivatives of `f` by the variables of its functions vanish.
+    /// `f = const` says that the derivatives of `f` by the variables of its functions vanish, and `f = g + const` that
+    /// those of `f - g` do.
     fn constancy(&self, statement: &Statement) -> Option<Result<Statement>> {
-        let (last, others) = statement.sides.split_last()?;
-        let ([value], [Relation::Equal], true) =
-            (others, &statement.relations[..], last.as_symbol().is_some_and(is_some_constant))
-        else {
+        fn count(e: &Expr) -> usize {
+            usize::from(e.as_symbol().is_some_and(is_some_constant))
+                + e.kind().children().into_iter().map(count).sum::<usize>()
+        }
+        let name = statement.symbols().into_iter().find(is_some_constant)?;
+        if statement.sides.iter().any(|side| side.any(|kind| matches!(kind, Kind::Antiderivative { .. }))) {
             return None;
+        }
+        let value = match (&statement.sides[..], &statement.relations[..]) {
+            ([left, right], [Relation::Equal]) if count(left) + count(right) == 1 => match right.as_symbol() {
+                Some(own) if *own == name => Some(left.clone()),
+                _ => solved_for(&name, left, right).or_else(|| solved_for(&name, right, left)),
+            },
+            _ => None,
         };
-        let mut variables = self.variables_in(&self.definitions.expand(value).ok()?);
+        let Some(value) = value else {
+            let message = format!("`{name}` is read only where an equation has it once, as a term or a factor");
+            return Some(Err(Error::input(message).caused_by(Cause::Ambiguity)));
+        };
+        let mut variables = self.variables_in(&self.definitions.expand(&value).ok()?);
         variables.retain(|var| self.domain.number(var) != crate::exact::Number::Whole);
         if variables.is_empty() {
             return Some(Err(
@@ -239,5 +253,23 @@ impl Case<'_> {
         .symbols();
         let ties = self.domain.ties.iter().filter(|tie| named.contains(&tie.name));
         ties.map(|tie| (tie.name.clone(), tie.value.clone())).collect()
+    }
+}
+
+/// The value of a name that stands once in `side`, if only sums and products lie above it.
+fn solved_for(name: &str, side: &Expr, value: &Expr) -> Option<Expr> {
+    let apart = |parts: &[Expr]| {
+        let (own, others): (Vec<Expr>, Vec<Expr>) = parts.iter().cloned().partition(|part| part.depends_on(name));
+        Some((own.first()?.clone(), others))
+    };
+    match side.kind() {
+        Kind::Sym(own) => (**own == *name).then(|| value.clone()),
+        Kind::Neg(inner) => solved_for(name, inner, &-value),
+        Kind::Add(terms) => apart(terms).and_then(|(own, rest)| solved_for(name, &own, &(value - Expr::sum(rest)))),
+        Kind::Mul(factors) => {
+            apart(factors).and_then(|(own, rest)| solved_for(name, &own, &(value / Expr::product(rest))))
+        }
+        Kind::Div(top, bottom) => solved_for(name, top, &(value * bottom)),
+        _ => None,
     }
 }

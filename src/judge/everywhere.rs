@@ -66,18 +66,34 @@ impl Domain {
     }
 
     /// Whether functions that meet the conditions strictly, at the places where `e` looks at them, can be made to meet
-    /// them in between. A bound on a slope ties distant values together, and an integral looks everywhere.
+    /// them in between. A bound on a slope ties distant values together, and so does a condition that may leave a gap,
+    /// as `u ≠ 0` does. An integral looks everywhere.
     pub(super) fn is_met_locally(&self, e: &Expr, definitions: &Definitions) -> bool {
-        let mut inequalities = self.on_functions.iter().filter(|(_, relation)| *relation != Relation::Unequal);
-        inequalities.all(|(condition, _)| {
-            let bounds_slope = values_in(condition).any(|(_, orders, _)| orders.iter().any(|order| *order > 0));
+        self.on_functions.iter().all(|(condition, relation)| {
             let is_bounded = |name: &Name| values_in(condition).any(|(own, ..)| own == name);
-            let looks_elsewhere = || {
-                values_in(e)
-                    .any(|(name, _, args)| is_bounded(name) && at_own_variables(name, args, definitions).is_none())
-            };
-            !(e.any(|kind| kind.bound().is_some()) || bounds_slope && looks_elsewhere())
+            let places: Vec<_> = values_in(e).filter(|(name, ..)| is_bounded(name)).collect();
+            let has_two_places = places.iter().any(|(a, _, here)| places.iter().any(|(b, _, there)| a == b && here != there));
+            if has_two_places && (*relation == Relation::Unequal || !is_linear(condition)) {
+                return false;
+            }
+            let bounds_slope = values_in(condition).any(|(_, orders, _)| orders.iter().any(|order| *order > 0));
+            let looks_elsewhere = places.iter().any(|(name, _, args)| at_own_variables(name, args, definitions).is_none());
+            *relation == Relation::Unequal || !(e.any(|kind| kind.bound().is_some()) || bounds_slope && looks_elsewhere)
         })
+    }
+}
+
+/// Whether a formula is linear in the values of functions, so that the set where it is positive has no gap.
+fn is_linear(e: &Expr) -> bool {
+    let varies = |e: &&Expr| values_in(e).next().is_some();
+    match e.kind() {
+        _ if !varies(&e) => true,
+        Kind::Apply { .. } => true,
+        Kind::Add(terms) => terms.iter().all(is_linear),
+        Kind::Neg(inner) => is_linear(inner),
+        Kind::Mul(factors) => factors.iter().filter(varies).count() == 1 && factors.iter().all(is_linear),
+        Kind::Div(top, bottom) => !varies(&bottom) && is_linear(top),
+        _ => false,
     }
 }
 

@@ -22,6 +22,8 @@ const LARGEST_LANDMARK: usize = 200;
 const HIGHEST_DEGREE: usize = 24;
 /// How many landmarks without a polynomial form are searched for their other sign.
 const MOST_DESCENTS: usize = 3;
+/// The boxes that an interval proof of the sign of a seam may look at.
+const SEAM_BOXES: usize = 2_000;
 /// A whole symbol is tried at so many of the formula's own numbers.
 const MOST_LITERALS: usize = 12;
 /// The steps of a staircase that are always looked at.
@@ -50,6 +52,8 @@ pub(super) struct Landmarks {
     values: Vec<Expr>,
     /// Those at whose zeros the formula jumps, so that the zeros themselves matter.
     pub jumps: Vec<Expr>,
+    /// Those at whose zeros a real formula passes from one analytic piece to another.
+    seams: Vec<Expr>,
     literals: BTreeSet<Rational>,
 }
 
@@ -85,6 +89,28 @@ fn ranked(e: &Expr, found: &mut Vec<Ranked>) {
             _ => {}
         }
     }
+}
+
+/// What stands under `abs`, a step or a condition, or as a square under a root.
+fn seams(formula: &Expr) -> Vec<Expr> {
+    let mut found = Vec::new();
+    for node in formula.nodes_where(|kind| kind.bound().is_none()) {
+        for singularity in singularities(node) {
+            match singularity {
+                Singularity::Jump(value) | Singularity::Kink(value) => found.push(value),
+                Singularity::Cut(value) => match value.kind() {
+                    Kind::Pow(base, power) if power.as_int().is_some() => found.push(base.clone()),
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+        if let Kind::Cases(branches) = node.kind() {
+            let links = branches.iter().flat_map(|branch| &branch.conditions).flat_map(|condition| condition.links());
+            found.extend(links.map(|(left, _, right)| left - right));
+        }
+    }
+    found
 }
 
 /// The steps on both sides of a point, for a domain that lies far from the first.
@@ -161,7 +187,21 @@ impl Landmarks {
         }
         let literals =
             formula.nodes().into_iter().filter_map(Expr::as_rational).filter(Rational::is_integer).map(Rational::abs);
-        Self { values, jumps, literals: literals.collect() }
+        let mut seams = seams(formula);
+        seams.retain(|value| Some(value.symbols()).is_some_and(|own| !own.is_empty() && own.is_subset(symbols)));
+        Self { values, jumps, seams, literals: literals.collect() }
+    }
+
+    /// A seam that has one sign at all these points, and is not known to keep it. The piece beyond it was not seen.
+    pub fn unseen_side(&self, domain: &Domain, points: &[Point]) -> Option<&Expr> {
+        self.seams.iter().find(|value| {
+            let mut signs = points.iter().filter_map(|point| certain_sign(value, point)).filter(|sign| sign.is_ne());
+            let is_one_signed = signs.next().is_some_and(|first| signs.all(|sign| sign == first));
+            is_one_signed
+                && domain.sign(value).is_none()
+                && domain.sign_by_intervals(value, SEAM_BOXES).is_none()
+                && domain.is_real(value)
+        })
     }
 
     /// The signs of the landmarks, which name the part of the domain that a point lies in.

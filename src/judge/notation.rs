@@ -6,6 +6,7 @@ use super::dots::without_dots;
 use super::finding::Finding;
 use super::trial::Trial;
 use super::{Case, Goal};
+use crate::error::Cause;
 use crate::expr::{Expr, Kind, Relation, Rounded, Statement};
 use crate::{Error, Result};
 
@@ -84,6 +85,11 @@ impl Case<'_> {
         let Some(var) = statement.sides.iter().flat_map(Expr::nodes).find_map(variable) else { return Ok(None) };
         if statement.relations.iter().any(|relation| *relation != Relation::Equal) {
             return Err(Error::input("an indefinite integral has no value, so it can stand only in an equation"));
+        }
+        let outside = |side| Expr::nodes_where(side, |kind| !matches!(kind, Kind::Antiderivative { .. }));
+        if let Some(node) = statement.sides.iter().flat_map(outside).find(|node| node.has_hidden_jump(&var)) {
+            let message = format!("`{}` may jump, and a primitive must not", node.brief(60));
+            return Err(Error::input(message).caused_by(Cause::Ambiguity));
         }
         let derivatives = statement.try_map(|side| {
             let body = Expr::new(Kind::Add(vec![side.clone(), 0.into()]));

@@ -58,7 +58,7 @@ struct Tally {
     silence: Option<Error>,
     divergent: Option<Point>,
     refutation: Option<Finding>,
-    tested: usize,
+    tested: Vec<Point>,
 }
 
 pub(super) struct Search<'s, 'a> {
@@ -177,7 +177,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 .tally
                 .refutation
                 .as_ref()
-                .is_some_and(|found| !is_faint(found) || self.tally.tested >= PLAIN_SAMPLES)
+                .is_some_and(|found| !is_faint(found) || self.tally.tested.len() >= PLAIN_SAMPLES)
             {
                 break;
             }
@@ -185,7 +185,7 @@ impl<'s, 'a> Search<'s, 'a> {
             if budget::is_spent() || exhausted >= MOST_EXHAUSTED {
                 return Ok(false);
             }
-            self.tally.tested += 1;
+            self.tally.tested.push(point.clone());
             let (costly, cheap): (Vec<_>, Vec<_>) =
                 self.lowering.obligations().iter().cloned().partition(|owed| owed.value().is_none());
             if self.trial.holds_at(&cheap, &point)
@@ -292,7 +292,12 @@ impl<'s, 'a> Search<'s, 'a> {
             self.sides.highest_precision(),
         );
         let precise = if bits < highest { self.sides.compare(point, bits, highest).ok() } else { None };
-        let mut witness = precise.as_ref().filter(|precise| precise.apart()).unwrap_or(comparison).witness(point);
+        let shown = precise.as_ref().filter(|precise| precise.apart()).unwrap_or(comparison);
+        // On a cut an enclosure may hold the values of both banks, and show the reader nothing.
+        if !shown.apart() && shown.shared_bits == 0 && shown.log2_width() > NEGLIGIBLE_BITS {
+            return Ok(None);
+        }
+        let mut witness = shown.witness(point);
         witness.difference = Some(decimal(&gap, 10, 256));
         Ok(Some(Finding::refuted(point, witness, None)))
     }
@@ -358,7 +363,10 @@ impl<'s, 'a> Search<'s, 'a> {
         if let Some((point, error)) = self.tally.failed.iter().find(|(point, _)| !self.is_excused(point, landmarks)) {
             return undecided(&format!("{}{}", error.message(), wording::at(point)));
         }
-        let needed = FEWEST_AGREEMENTS.min(self.tally.tested.div_ceil(2));
+        if let Some(seam) = landmarks.unseen_side(&self.trial.domain, &self.tally.tested) {
+            return undecided(&format!("the formula changes where {} changes sign, which may happen", seam.brief(60)));
+        }
+        let needed = FEWEST_AGREEMENTS.min(self.tally.tested.len().div_ceil(2));
         match (special, &self.tally.silence) {
             _ if !is_thorough || budget::is_spent() && held < FEWEST_AGREEMENTS => {
                 undecided(budget::exhausted().message())

@@ -91,6 +91,8 @@ pub struct Judgement {
     pub from: Vec<String>,
     /// How a proof follows from its premises, as JSON for `scripts/replay`.
     pub certificate: Option<String>,
+    /// For `undecided`: whether it was derived from premises, and lacks only a solution of theirs.
+    pub(crate) is_vacuous: bool,
 }
 
 impl Judgement {
@@ -109,6 +111,7 @@ impl Judgement {
             provided: Vec::new(),
             from: Vec::new(),
             certificate: None,
+            is_vacuous: false,
         }
     }
 

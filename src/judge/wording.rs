@@ -30,7 +30,7 @@ pub(super) fn condition(value: &Expr, relation: Relation) -> String {
 
 /// Text without the marks of the names that no formula can hold.
 fn legible(text: &str) -> String {
-    text.replace("#+", "").replace('#', "")
+    text.replace("#+", "").replace("#:", "").replace('#', "")
 }
 
 /// What an obligation asks for.

@@ -321,7 +321,10 @@ pub(super) fn separate(text: &Mapped) -> Vec<Formula> {
             let leads_on = matches!(role, Role::Relation | Role::Operator)
                 || *role == Role::Sign && !has(Role::Punctuation) && !is_relation_ahead(&items[next..]);
             let another = last_relation.is_some_and(|at| at > next) || condition(source(range)).is_some();
-            if index == start || has(Role::Words) || relates && another && !dangling && !leads_on {
+            // What stands before a colon only names the row, as `O(\epsilon):` does.
+            if !relates && another && items[index..next].iter().any(|(_, range)| source(range) == ":") {
+                start = next;
+            } else if index == start || has(Role::Words) || relates && another && !dangling && !leads_on {
                 parts.push(trimmed(&items[start..index]));
                 (start, relates) = (next, false);
             }

@@ -136,6 +136,12 @@ def fault_at(statement: Statement, verdict: str, point: Point, runs: int) -> Fau
     )
 
 
+def careful_fault(statement: Statement, verdict: str, candidate: Point, digits: int) -> Fault | None:
+    with mp.workdps(digits):
+        point = admitted(statement, candidate)
+        return None if point is None else fault_at(statement, verdict, point, CAREFUL_RUNS)
+
+
 def counterexample(statement: Statement, verdict: str) -> Fault | None:
     """Looks for a point of the domain at which a statement that is said to hold does not."""
     tried = 0
@@ -150,10 +156,10 @@ def counterexample(statement: Statement, verdict: str) -> Fault | None:
                     return None
                 if not fault_at(statement, verdict, point, 1):
                     continue
-            with mp.workdps(CAREFUL_DIGITS):
-                point = admitted(statement, candidate)
-                if point is not None and (fault := fault_at(statement, verdict, point, CAREFUL_RUNS)):
-                    return fault
+            # A difference that has lost all its digits looks stable once it is a divisor, but not at more digits.
+            is_suspect = careful_fault(statement, verdict, candidate, CAREFUL_DIGITS)
+            if is_suspect and (fault := careful_fault(statement, verdict, candidate, 5 * CAREFUL_DIGITS)):
+                return fault
     return None
 
 
@@ -226,5 +232,8 @@ def review(statement: Statement, claim: Mapping[str, Any]) -> Fault | None:
         if witness_fault(statement, claim["witness"], 1) is None:
             return None
     with suppress(Unsure), mp.workdps(CAREFUL_DIGITS):
+        if witness_fault(statement, claim["witness"], CAREFUL_RUNS) is None:
+            return None
+    with suppress(Unsure), mp.workdps(5 * CAREFUL_DIGITS):
         return witness_fault(statement, claim["witness"], CAREFUL_RUNS)
     return UNVERIFIED

@@ -21,7 +21,8 @@ const FORMAL: &str = "#small";
 impl Walk<'_> {
     /// What may be derived for this goal from the facts near it.
     pub fn derived(&self, goal: &Fact, index: usize, near: &[Rc<Fact>]) -> Vec<Rc<Fact>> {
-        let mut found = self.characteristic(goal, index);
+        let mut found = Vec::from_iter(self.characteristic(goal, index));
+        found.extend(self.at_extremum(goal, index, near));
         found.extend(near.iter().flat_map(|fact| self.members(goal, fact)).take(2 * MAX_SOURCES));
         found.extend(near.iter().filter_map(|fact| self.in_new_coordinates(goal, fact)).take(MAX_SOURCES));
         found.extend(self.collected(goal, near));

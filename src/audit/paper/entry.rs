@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::fact::Fact;
+use super::matrix::Invariant;
 use super::prove::Proof;
 use super::read::{Link, OPERAND, Paper, Side, Sign};
 use super::steer::Order;
-use super::system::Invariant;
 use crate::expr::{Constant, Expr, Func, Kind};
 use crate::manuscript::{Mapped, cells_of, list_of};
 
@@ -53,7 +53,8 @@ pub struct Slip {
 
 pub struct Mended {
     pub statement: String,
-    /// The mended statement as it was read, in clean LaTeX.
+    /// The mended statement as it was read, in plain text and in clean LaTeX.
+    pub reading: String,
     pub latex: String,
     pub sides: [String; 2],
     pub advice: String,

@@ -3,16 +3,16 @@
 use std::rc::Rc;
 
 use super::edit::{Change, Edit, edits};
-use super::entry::{Mended, Slip, Status};
+use super::entry::{Slip, Status};
 use super::fact::Fact;
 use super::probe::Probe;
 use super::prove::Proof;
-use super::read::{arguments, full_name};
-use super::system::{System, Table};
+use super::read::{Sign, arguments, full_name};
+use super::system::{System, Table, squeezed};
 use super::walk::Walk;
 use crate::expr::{Expr, Name};
 use crate::judge::closed_form;
-use crate::manuscript::{Mapped, cells_of};
+use crate::manuscript::{Mapped, cells_of, list_of};
 
 /// How many of the latest points are tried.
 const MAX_POINTS: usize = 12;
@@ -38,9 +38,11 @@ struct Fit {
 impl Walk<'_> {
     /// The new statuses that the matrix in an entry gives to itself and to the definitions of its cells.
     pub fn jacobian(&self, index: usize, probe: Probe) -> Option<Vec<(usize, Status)>> {
-        let cells = self.cells(index)?;
-        let size = cells.len().isqrt();
-        let systems = self.latest_systems().filter(|system| system.rates.len() == size).map(Rc::new);
+        let values = self.square(self.entries[index].link.at, self.entries[index].link.right.text())?;
+        let (size, mut systems) = (values.len().isqrt(), self.systems_for(index));
+        systems.retain(|system| system.rates.len() == size && self.is_first_order(system));
+        let cells = self.cells(index, values, &systems)?;
+        let systems = systems.into_iter().map(Rc::new);
         let mut fits: Vec<Fit> = systems.flat_map(|system| self.fits(index, &cells, system, probe)).collect();
         fits.sort_by_key(|fit| (fit.misfits.len(), !fit.is_named));
         let mut best = fits.into_iter().next()?;
@@ -60,7 +62,7 @@ impl Walk<'_> {
             proofs.push(proof);
         }
         best.misfits.retain(|at| proofs[*at].is_none());
-        if best.misfits.len() >= size {
+        if best.misfits.len() >= size || !best.misfits.is_empty() && self.is_special_case(index) {
             return None;
         }
         let slips = best
@@ -84,15 +86,29 @@ impl Walk<'_> {
         Some(found)
     }
 
-    fn cells(&self, index: usize) -> Option<Vec<Cell>> {
+    /// Whether the sentence of a matrix takes it under a condition, as at a bifurcation, or adds to the system.
+    fn is_special_case(&self, index: usize) -> bool {
+        const SPECIAL: [&str; 7] = ["bifurcat", "hopf", "threshold", "onset", "diffus", "mode", "wavenumber"];
+        let sentence = self.passage(index).position.sentence;
+        let before = (0..index).rev().take_while(|other| self.passage(*other).position.sentence == sentence);
+        let is_condition = |other: usize| {
+            let link = &self.entries[other].link;
+            let is_set = self.paper.is_place(link.at) || ["when", "for", "if"].iter().any(|word| self.passage(other).lead.ends_with(word));
+            is_set && link.sign() == Sign::Equal && list_of(link.right.text()).is_none()
+        };
+        let words = &self.paper.manuscript.sentences[sentence].words;
+        let is_special = |word: &String| SPECIAL.iter().any(|start| word.starts_with(start)) && !word.starts_with("model");
+        words.iter().any(is_special) || before.into_iter().any(is_condition)
+    }
+
+    fn cells(&self, index: usize, values: Vec<Expr>, systems: &[System]) -> Option<Vec<Cell>> {
         let link = &self.entries[index].link;
-        let values = self.square(link.at, link.right.text())?;
         let after = self.explanations(index);
         let definition = |name: &Name| {
             let defines =
                 |entry: &usize| self.entries[*entry].fact.as_ref().is_some_and(|fact| fact.defines() == Some(name));
             // A name of the model, such as a rate constant, is a value by itself.
-            let is_in_model = self.latest_systems().any(|system| system.rates.iter().any(|rate| rate.depends_on(name)));
+            let is_in_model = systems.iter().any(|system| system.rates.iter().any(|rate| rate.depends_on(name)));
             after.iter().copied().find(defines).or(self.definitions.get(name).copied()).filter(|_| !is_in_model)
         };
         let cell = |(range, value): (_, Expr)| {
@@ -113,7 +129,8 @@ impl Walk<'_> {
         let names: Vec<Name> = scanner.all(text, 0..text.len()).iter().map(|own| full_name(text, own)).collect();
         let is_on_left = |table: &Table| {
             let own = self.entries[table.entry].link.left.text();
-            scanner.lone(own, 0..own.len()).is_some_and(|name| names.contains(&full_name(own, &name)))
+            let is_subscript = squeezed(text).ends_with(&format!("_{}", squeezed(own)));
+            scanner.lone(own, 0..own.len()).is_some_and(|name| is_subscript || names.contains(&full_name(own, &name)))
         };
         let is_named = |table: &Table| {
             is_on_left(table) || self.passage(table.entry).position.sentence == self.passage(index).position.sentence
@@ -129,8 +146,15 @@ impl Walk<'_> {
         }
         let marked = system.marked(|name| cells.iter().any(|cell| cell.value.depends_on(name)));
         points.extend(marked.into_iter().map(|point| (point, false)));
-        let (named, others): (Vec<&Table>, _) =
+        let (named, mut others): (Vec<&Table>, Vec<&Table>) =
             self.points.iter().rev().take(MAX_POINTS * MAX_POINTS).partition(|table| is_named(table));
+        // A point that the sentence speaks of rules out the rest.
+        if self.paper.spoke_of(link.at, 0, &["origin"]) && !self.paper.spoke_of(link.at, 0, &["original"]) {
+            others.clear();
+            points.push((vec![Expr::num(0); system.rates.len()], false));
+        } else if others.iter().any(|table| self.is_mentioned(table.entry, index)) {
+            others.retain(|table| self.is_mentioned(table.entry, index));
+        }
         points.extend(named.iter().take(2).map(|table| (table.cells.clone(), true)));
         points.extend(others.iter().take(MAX_POINTS).map(|table| (table.cells.clone(), false)));
         stated.extend(named.iter().filter(|table| is_on_left(table)).take(2).map(|table| table.cells.clone()));
@@ -161,7 +185,7 @@ impl Walk<'_> {
         let value = if fit.is_on_left || entry != index && self.entries[entry].is_settled() {
             system.at(value, &fit.point)
         } else {
-            value.clone()
+            value.substitute(&system.parts)
         };
         let goal = Fact::new(self.paper, self.entries[index].link.at, value, system.at(&slope, &fit.point));
         Some(Fact { sources: system.entries.clone(), how: Some(String::new()), ..goal })
@@ -198,7 +222,11 @@ impl Walk<'_> {
     fn slip_in_cell(&self, index: usize, fit: &Fit, at: usize, cell: &Cell, probe: Probe) -> Option<Status> {
         let (link, text) = (&self.entries[cell.entry].link, cell.text.text());
         let printed = self.cell_goal(index, fit, at, &cell.value, cell.entry)?;
-        let state = probe.settle(&printed, Vec::new(), None)?;
+        // A cell may be written with a name of the text, such as `R_0`.
+        let is_new = |name: &Name| !fit.system.rates.iter().chain(&fit.point).any(|own| own.depends_on(name));
+        let defining = cell.value.symbols().into_iter().filter(is_new).filter_map(|name| self.definitions.get(&name));
+        let given = self.facts(&printed, &defining.copied().collect::<Vec<_>>());
+        let state = probe.settle(&printed, given.clone(), None)?;
         let goal_after = |edit: &Edit| {
             self.cell_goal(index, fit, at, &self.paper.side(link.at, &edit.apply(text)).ok()?.value, cell.entry)
         };
@@ -221,7 +249,7 @@ impl Walk<'_> {
             }
         };
         let mended = goal_after(&edit)?;
-        let proof = self.prove(&mended, &probe.settle(&mended, Vec::new(), None)?)?;
+        let proof = self.prove(&mended, &probe.minimise(&mended, &given)?)?;
         let size = fit.point.len();
         let point = fit.point.iter().map(Expr::to_string).collect::<Vec<_>>().join(", ");
         let how = format!("This is entry ({}, {}) of the Jacobian at ({point}) of", at / size + 1, at % size + 1);
@@ -230,13 +258,8 @@ impl Walk<'_> {
                 .apply(link.right.text()),
             None => edit.apply(text),
         };
-        let mended = Mended {
-            latex: self.latex(link, link.left.text(), &right),
-            statement: link.with_sides(link.left.text(), &right),
-            advice: edit.advice,
-            place: cell.text.slice(edit.range),
-            sides: [link.left.text().to_owned(), right],
-        };
+        let sides = [link.left.text().to_owned(), right];
+        let mended = self.mended_to(link, sides, edit.advice, cell.text.slice(edit.range));
         Some(Status::Slip(Box::new(Slip {
             refutation: self.refute(&printed, &state, true)?,
             proof: proof.explained(how),

@@ -10,7 +10,7 @@ use crate::judge::exact_value;
 
 /// The most equations that are linearised for one goal.
 const MAX_SOURCES: usize = 3;
-const LINEARISING: [&str; 7] = ["lineari", "small", "leading", "ahead", "tail", "dispersion", "characteristic"];
+const LINEARISING: [&str; 7] = ["linear", "small", "leading", "ahead", "tail", "dispersion", "characteristic"];
 const BASE_WORDS: [&str; 2] = ["about", "around"];
 const OTHER_STATES: [&str; 3] = ["saturated", "inverted", "behind"];
 const EXPONENTS: [&str; 6] = ["lambda", "mu", "sigma", "s", "r", "m"];

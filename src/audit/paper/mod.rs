@@ -7,9 +7,11 @@
 mod derive;
 mod edit;
 mod entry;
+mod extremum;
 mod fact;
 mod jacobian;
 mod linear;
+mod matrix;
 mod pin;
 mod pool;
 mod probe;

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::entry::is_restatement;
 use super::fact::Fact;
 use super::walk::Walk;
-use crate::expr::Kind;
+use crate::expr::{Kind, Name};
 use crate::manuscript::Passage;
 
 /// How many entries are looked back over, and how many facts of them make one order.
@@ -137,10 +137,12 @@ impl Walk<'_> {
                 .is_some_and(|name| fact.is_none_or(|fact| fact.left.as_symbol() != Some(name)));
             // A formula for the unknown of a differential equation is its solution, and no part of it.
             let is_solution = !words.contains(&"where")
-                && later
-                    .names
-                    .iter()
-                    .all(|name| later.defines() == Some(name) || later.dependence.variables(name).is_empty())
+                && later.defines().is_some_and(|own| {
+                    let is_given = |name: &Name| {
+                        later.dependence.variables(name).is_empty() || later.dependence.variables(own).contains(name)
+                    };
+                    later.names.iter().all(|name| name == own || is_given(name))
+                })
                 && fact.is_some_and(|fact| {
                     fact.jets().iter().any(|jet| later.defines() == Some(&jet.function) && !jet.by.is_empty())
                 });

@@ -148,7 +148,7 @@ impl Walk<'_> {
         if let Some(slip) = slip {
             let mended = &slip.mended;
             let judgement =
-                Judgement { reading: String::new(), latex: Some(mended.latex.clone()), ..judged(&slip.proof) };
+                Judgement { reading: mended.reading.clone(), latex: Some(mended.latex.clone()), ..judged(&slip.proof) };
             claim.judgement.mend = Some(mended.advice.clone());
             claim.place = Some(place(&mended.place));
             claim.correction = Some(Correction {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::edit::{Change, Edit, edits};
-use super::entry::{Mended, Role, Slip, Status, differ_in_signs, is_restatement};
+use super::entry::{Mended, Role, Slip, Status, differ_in_signs, is_restatement, shape};
 use super::fact::Fact;
 use super::pool::Surroundings;
 use super::probe::{Probe, State};
@@ -13,6 +13,7 @@ use super::step::Suspect;
 use super::walk::Walk;
 use crate::budget;
 use crate::expr::{Expr, Func, Kind, Name};
+use crate::manuscript::Mapped;
 
 /// A smaller formula too easily differs from a true one by chance.
 const MIN_SIZE: usize = 6;
@@ -57,6 +58,11 @@ impl Walk<'_> {
                     || self.is_second_case(index, &variant.claim, around, probe)
                 {
                     continue;
+                }
+                // Sides that one edit makes alike are one formula at two places, which a condition equates.
+                let is_alike = |own: Variant| shape(&own.claim.left) == shape(&own.claim.right);
+                if state.facts.is_empty() && variant.claim.how.is_none() && self.variants(suspect, &names).any(is_alike) {
+                    return None;
                 }
                 if let Some(source) = self.inherited(goal, &state, probe) {
                     return Some(Status::Aside(Role::Inherits(source)));
@@ -184,7 +190,7 @@ impl Walk<'_> {
             return false;
         }
         if state.facts.is_empty() && claim.how.is_none() {
-            return super::entry::shape(&claim.left) != super::entry::shape(&claim.right);
+            return true;
         }
         // A paper that changes a sign in its model, as from focusing to defocusing, prints the model again.
         let is_twin =
@@ -256,12 +262,20 @@ impl Walk<'_> {
         let (mut left, mut right) = (link.left.text().to_owned(), link.right.text().to_owned());
         let (text, side) = if is_left { (&mut left, &link.left) } else { (&mut right, &link.right) };
         *text = edit.apply(text);
+        self.mended_to(link, [left, right], edit.advice, side.slice(edit.range))
+    }
+
+    /// A link that an edit at `place` has given these sides.
+    pub fn mended_to(&self, link: &Link, sides: [String; 2], advice: String, place: Mapped) -> Mended {
+        let [left, right] = &sides;
+        let plain = |text: &str| self.paper.side(link.at, text).map_or(text.to_owned(), |side| side.written.to_string());
         Mended {
-            statement: link.with_sides(&left, &right),
-            latex: self.latex(link, &left, &right),
-            advice: edit.advice,
-            place: side.slice(edit.range),
-            sides: [left, right],
+            reading: format!("{} = {}", plain(left), plain(right)),
+            statement: link.with_sides(left, right),
+            latex: self.latex(link, left, right),
+            advice,
+            place,
+            sides,
         }
     }
 
@@ -284,7 +298,20 @@ const READING_COST: u64 = 12;
 /// Whether a step takes the bars off a real modulus. The other sign is then right on the other side of zero.
 fn drops_modulus(claim: &Fact, state: &State) -> bool {
     let is_real = |arg: &Expr| !names_in(arg).iter().any(|name| claim.complex.contains(name));
-    let has_modulus = |e: &Expr| e.any(|kind| matches!(kind, Kind::Call(Func::Abs, args) if is_real(&args[0])));
+    fn is_square(e: &Expr) -> bool {
+        match e.kind() {
+            Kind::Pow(_, power) => power.is_int(2),
+            Kind::Mul(_) | Kind::Div(..) => e.kind().children().into_iter().all(is_square),
+            kind => matches!(kind, Kind::Num(_)),
+        }
+    }
+    let has_modulus = |e: &Expr| {
+        e.any(|kind| match kind {
+            Kind::Call(Func::Abs, args) => is_real(&args[0]),
+            Kind::Call(Func::Sqrt, args) => is_square(&args[0]) && !args[0].symbols().is_empty(),
+            _ => false,
+        })
+    };
     match &state.facts[..] {
         [] => has_modulus(&claim.left) != has_modulus(&claim.right),
         facts => facts.iter().any(|fact| has_modulus(&fact.difference())) != has_modulus(&claim.difference()),

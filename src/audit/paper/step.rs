@@ -8,7 +8,7 @@ use super::fact::Fact;
 use super::pool::{Surroundings, joined};
 use super::probe::{Probe, State};
 use super::prove::Proof;
-use super::read::Sign;
+use super::read::{DOUBLE_SIGN, Sign};
 use super::walk::Walk;
 use crate::budget;
 use crate::expr::{Kind, Name, Relation, Statement};
@@ -86,15 +86,17 @@ impl Walk<'_> {
             around.after.iter().any(defines)
         };
         let is_new = goal.defines().is_some_and(|name| !self.known.contains(name) && !is_explained(name));
-        let may_be_eigenvalue = self.matrix.is_some()
+        let may_be_derived = !self.matrices.is_empty()
+            || self.speaks_of_extremum(goal.at)
             || self.systems.iter().any(|rows| rows.len() > 1)
             || goal.subject.as_ref().is_some_and(|own| own.function.ends_with(['1', '2', '3']));
-        let orders = if is_new && !may_be_eigenvalue || suspect.only_solves {
+        let orders = if is_new && !may_be_derived || suspect.only_solves {
             Vec::new()
         } else {
             self.orders(&goal, index, &around)
         };
         let states = match self.search(&goal, index, &orders, probe) {
+            Search::Proved(proof) if self.is_restless(&goal, index, &proof, probe) => return None,
             Search::Proved(proof) => return Some(Status::Judged(proof)),
             // It may be one of several roots.
             Search::Plausible => None,
@@ -223,9 +225,12 @@ impl Walk<'_> {
             name.is_some() && (!goal.is_setting() || fact.names.len() == 1)
         };
         let mut all = joined([&self.facts(goal, &around.cited), &self.recent(goal, index, around, |_| true)]);
-        all.splice(..0, Self::shared(self.characteristic(goal, index)));
+        let derived = self.characteristic(goal, index).into_iter().chain(self.at_extremum(goal, index, &all));
+        all.splice(..0, Self::shared(derived.collect()));
+        // Both roots of `v = f(λ)` solve it, although it was a definition.
+        let has_roots = |fact: &Fact| goal.right.depends_on(DOUBLE_SIGN) && fact.defines() != goal.defines();
         all.retain(|fact| {
-            fact.defines().is_none() && !fact.is_pointwise && (is_differentiated(fact) || is_solved(fact))
+            (fact.defines().is_none() || has_roots(fact)) && !fact.is_pointwise && (is_differentiated(fact) || is_solved(fact))
         });
         all.truncate(MAX_TARGETS);
         // A function without time solves the steady equation.
@@ -238,7 +243,7 @@ impl Walk<'_> {
         for target in all.iter_mut().filter(|_| is_timeless) {
             *target = self.steady(goal, target).map_or(target.clone(), Rc::new);
         }
-        all.splice(..0, self.all_at_rest(goal).filter(|_| goal.defines().is_some()).map(Rc::new));
+        all.splice(..0, self.all_at_rest(goal, index).filter(|_| goal.defines().is_some()).map(Rc::new));
         all
     }
 

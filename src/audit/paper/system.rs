@@ -1,20 +1,23 @@
-//! Systems of first-order equations, their equilibria, and the eigenvalues of a matrix.
+//! Systems of equations in time, and their equilibria.
 
 use std::rc::Rc;
 
 use super::fact::Fact;
-use super::read::{Jet, full_name};
+use super::pool::joined;
+use super::probe::Probe;
+use super::prove::Proof;
+use super::read::Jet;
 use super::step::Suspect;
 use super::walk::Walk;
-use crate::expr::{Expr, Name};
-use crate::manuscript::{cells_of, list_of};
+use crate::expr::{Expr, Kind, Name};
+use crate::manuscript::list_of;
 
 /// How many of the latest systems are considered.
 const MAX_SYSTEMS: usize = 3;
 /// A determinant is expanded in full, so the matrix must be small.
 pub const MAX_DIMENSION: usize = 5;
 /// How many entries after a matrix may still speak of its eigenvalues, or after a point of that point.
-const REACH: usize = 24;
+pub const REACH: usize = 24;
 /// How papers mark the value of `x` at an equilibrium: what follows its letter, and what follows its whole name.
 const MARKS: [(&str, &str); 10] = [
     ("", "^star"),
@@ -28,14 +31,18 @@ const MARKS: [(&str, &str); 10] = [
     ("", "_ss"),
     ("", "_0"),
 ];
-const EIGENVALUES: [&str; 7] = ["lambda", "mu", "sigma", "s", "Lambda", "omega", "xi"];
+/// How many sentences back the word that makes a starred name an equilibrium may stand.
+const STAR_REACH: usize = 8;
 const EQUILIBRIUM: [&str; 6] = ["equilibri", "steady", "fixed", "stationary", "critical", "solution"];
 
 /// Equations that each give the rate of one variable.
 pub struct System {
     pub entries: Vec<usize>,
     pub variables: Vec<Name>,
+    /// With the parts put in, and for a state that is the same everywhere.
     pub rates: Vec<Expr>,
+    /// The names in the rates that the text gives by the variables, such as a force.
+    pub parts: Vec<(Name, Expr)>,
 }
 
 /// A matrix or a point that an entry has given.
@@ -43,28 +50,6 @@ pub struct Table {
     pub entry: usize,
     /// Row by row.
     pub cells: Vec<Expr>,
-}
-
-/// A number that is taken of a matrix.
-#[derive(Clone, Copy)]
-pub enum Invariant {
-    Determinant,
-    Trace,
-}
-
-impl Invariant {
-    /// The one that a side such as `\det J` is, with the letter of its matrix.
-    pub fn of(side: &str) -> Option<(Self, char)> {
-        let fonts = ["\\operatorname", "\\mathrm", "\\textrm", "\\text", "\\rm", "\\mathbf", "\\left", "\\right"];
-        let plain = fonts.iter().fold(side.to_owned(), |text, font| text.replace(font, ""));
-        let plain = plain.replace(|c: char| "{}()\\, ".contains(c), "");
-        let letter = plain.chars().last().filter(char::is_ascii_uppercase)?;
-        match &*plain[..plain.len() - 1].to_lowercase() {
-            "det" => Some((Self::Determinant, letter)),
-            "tr" | "trace" => Some((Self::Trace, letter)),
-            _ => None,
-        }
-    }
 }
 
 impl System {
@@ -87,7 +72,7 @@ impl System {
     }
 
     pub fn at(&self, e: &Expr, point: &[Expr]) -> Expr {
-        e.substitute(&self.variables.iter().cloned().zip(point.iter().cloned()).collect::<Vec<_>>())
+        e.substitute(&self.parts).substitute(&self.variables.iter().cloned().zip(point.iter().cloned()).collect::<Vec<_>>())
     }
 }
 
@@ -108,51 +93,104 @@ impl Walk<'_> {
         };
         match self.systems.last_mut().filter(is_next_row) {
             Some(rows) => rows.push(index),
-            None => {
-                self.systems.pop_if(|rows| rows.len() < 2);
-                self.systems.push(vec![index]);
-            }
+            None => self.systems.push(vec![index]),
         }
     }
 
+    /// The variable that an entry moves, and its rate. Diffusion drops out, and so does friction beside an acceleration.
     fn rate(&self, index: usize) -> Option<(Name, Expr)> {
         let fact = self.entries[index].fact.as_ref()?;
-        let subject = fact.subject.as_ref().filter(|subject| subject.by.len() == 1)?;
-        let is_first_order = fact.value()?.symbols().iter().all(|symbol| Jet::of(symbol).by.is_empty());
-        Some((subject.function.clone(), fact.value()?.clone())).filter(|_| is_first_order)
+        let subject = fact.subject.as_ref().filter(|subject| !subject.by.is_empty())?;
+        let is_timed = |jet: &Jet| jet.by.iter().all(|by| **by == *"t");
+        let vanishes = |jet: &Jet| is_timed(subject) && (subject.by.len() == 2 || !jet.by.iter().any(|by| **by == *"t"));
+        let others: Vec<Jet> = fact.value()?.symbols().iter().map(|symbol| Jet::of(symbol)).filter(|jet| !jet.by.is_empty()).collect();
+        let zeros: Vec<(Name, Expr)> = others.iter().map(|jet| (jet.symbol(), Expr::num(0))).collect();
+        let is_rate = (subject.by.len() == 1 || subject.by.len() == 2 && is_timed(subject)) && others.iter().all(vanishes);
+        let rate = crate::expr::fold(&fact.value()?.substitute(&zeros));
+        Some((subject.function.clone(), rate)).filter(|(_, rate)| is_rate && (zeros.is_empty() || !rate.is_int(0)))
     }
 
-    /// The latest systems, the newest first.
-    pub fn latest_systems(&self) -> impl Iterator<Item = System> {
-        self.systems.iter().rev().filter(|rows| rows.len() > 1).take(MAX_SYSTEMS).filter_map(|rows| {
-            let (variables, rates) = rows.iter().map(|row| self.rate(*row)).collect::<Option<_>>()?;
-            Some(System { entries: rows.clone(), variables, rates })
-        })
+    /// Whether each row of a system gives a first derivative, so that its rates have the system's Jacobian.
+    pub fn is_first_order(&self, system: &System) -> bool {
+        let subject = |row: &usize| self.entries[*row].fact.as_ref()?.subject.as_ref();
+        system.entries.iter().filter_map(subject).all(|subject| subject.by.len() <= 1)
     }
 
-    /// The same, and before them a single equation that came last.
-    fn latest_rates(&self) -> impl Iterator<Item = System> {
-        let single = self.systems.last().filter(|rows| rows.len() == 1).and_then(|rows| {
-            let (variable, rate) = self.rate(rows[0])?;
-            Some(System { entries: rows.clone(), variables: vec![variable], rates: vec![rate] })
-        });
-        single.into_iter().chain(self.latest_systems())
+    /// The readings of some rows. A total such as `N = S + I` may also be meant as a constant.
+    fn readings(&self, rows: &[usize]) -> Vec<System> {
+        let Some((variables, rates)) = rows.iter().map(|row| self.rate(*row)).collect::<Option<(Vec<_>, Vec<_>)>>() else {
+            return Vec::new();
+        };
+        let part = |name: Name| {
+            let entry = *self.definitions.get(&name).filter(|entry| self.distance(**entry, rows[0]) <= 1)?;
+            let value = self.entries[entry].fact.as_ref()?.value()?;
+            let moves = variables.iter().any(|own| value.depends_on(own)) && !variables.contains(&name);
+            let is_plain = value.symbols().iter().all(|symbol| Jet::of(symbol).by.is_empty());
+            (moves && is_plain && !self.entries[entry].is_settled()).then(|| (entry, (name, value.clone())))
+        };
+        let (defining, parts): (Vec<usize>, Vec<_>) = Expr::sum(rates.clone()).symbols().into_iter().filter_map(part).unzip();
+        let is_total = |(_, value): &(Name, Expr)| {
+            matches!(value.kind(), Kind::Add(terms) if terms.iter().all(|term| term.as_symbol().is_some()))
+        };
+        let plain = System { entries: rows.to_vec(), variables, rates, parts: Vec::new() };
+        let unfolded = System {
+            entries: [rows, &defining].concat(),
+            variables: plain.variables.clone(),
+            rates: plain.rates.iter().map(|rate| rate.substitute(&parts)).collect(),
+            parts,
+        };
+        if !unfolded.parts.is_empty() && unfolded.parts.iter().all(is_total) { vec![plain, unfolded] } else { vec![unfolded] }
     }
 
-    /// The system and the marked point that a goal speaks of as an equilibrium.
-    fn equilibrium(&self, goal: &Fact) -> Option<(Vec<Expr>, System)> {
+    /// The systems that the sentence of an entry cites, or else the latest, the newest first. A single equation counts
+    /// only if it is cited or came last.
+    pub fn systems_for(&self, index: usize) -> Vec<System> {
+        let cited = self.surroundings(index).cited;
+        let recent = || self.systems.iter().rev().take(REACH);
+        let mut chosen: Vec<&Vec<usize>> = recent().filter(|rows| rows.iter().any(|row| cited.contains(row))).collect();
+        let latest = self.systems.iter().rev().enumerate().filter(|(age, rows)| *age == 0 || rows.len() > 1);
+        if chosen.iter().all(|rows| rows.len() == 1) {
+            chosen.extend(latest.map(|(_, rows)| rows).take(MAX_SYSTEMS + 1));
+        }
+        chosen.into_iter().flat_map(|rows| self.readings(rows)).collect()
+    }
+
+    /// The system and the marked point that a goal speaks of as an equilibrium, and whether the text leaves no doubt.
+    fn equilibrium(&self, goal: &Fact, index: usize) -> Option<(Vec<Expr>, System, bool)> {
         let marked =
             |system: System| Some((system.marked(|name| goal.names.contains(name)).into_iter().next()?, system));
-        let (point, system) = self.latest_rates().find_map(marked)?;
+        let (point, system) = self.systems_for(index).into_iter().find_map(marked)?;
         let is_starred = point[0].as_symbol().is_some_and(|name| name.ends_with("star"));
-        Some((point, system)).filter(|_| is_starred || self.paper.speaks_of(goal.at, &EQUILIBRIUM[..5]))
+        let is_said = self.paper.spoke_of(goal.at, if is_starred { STAR_REACH } else { 1 }, &EQUILIBRIUM[..5]);
+        Some((point, system, is_said)).filter(|_| is_starred || is_said)
     }
 
     /// For a goal that gives `x^*`: that all rates vanish there, as one equation that it may solve.
-    pub fn all_at_rest(&self, goal: &Fact) -> Option<Fact> {
-        let (point, system) = self.equilibrium(goal)?;
+    pub fn all_at_rest(&self, goal: &Fact, index: usize) -> Option<Fact> {
+        let (point, system, is_firm) = self.equilibrium(goal, index)?;
         let fact = Fact::new(self.paper, goal.at, system.weighted(&point), Expr::num(0));
-        Some(Fact { sources: system.entries, how: Some("at an equilibrium".into()), ..fact })
+        Some(Fact { sources: system.entries, how: Some("at an equilibrium".into()), is_firm, ..fact })
+    }
+
+    /// Whether a proof that gives one coordinate of an equilibrium takes another for granted, and the two together leave
+    /// a rate that does not vanish.
+    pub fn is_restless(&self, goal: &Rc<Fact>, index: usize, proof: &Proof, probe: Probe) -> bool {
+        let Some((point, ..)) = self.equilibrium(goal, index) else { return false };
+        let is_coordinate = |fact: &Fact| fact.defines().is_some_and(|name| point.contains(&Expr::sym(name)));
+        let used = proof.rests_on.iter().filter_map(|(entry, _)| self.entries[*entry].fact.clone());
+        let mut given: Vec<Rc<Fact>> = used.filter(|fact| fact.defines().is_some()).collect();
+        let is_granted = |fact: &Rc<Fact>| is_coordinate(fact) && !self.entries[fact.sources[0]].is_settled();
+        let is_resting = |(_, how): &(usize, Option<String>)| how.as_ref().is_some_and(|how| how.contains("equilibrium"));
+        if !is_coordinate(goal) || !given.iter().any(is_granted) || !proof.rests_on.iter().any(is_resting) {
+            return false;
+        }
+        given.push(goal.clone());
+        let is_whole = given.iter().filter(|fact| is_coordinate(fact)).count() == point.len();
+        let around = self.surroundings(index);
+        let mut known = joined([&self.facts(goal, &around.after), &self.recent(goal, index, &around, |_| true)]);
+        known.retain(|fact| fact.defines().is_some() && !is_coordinate(fact));
+        let state = self.all_at_rest(goal, index).filter(|_| is_whole).and_then(|all| probe.saturate(&all, &given, &known));
+        state.is_some_and(|state| !probe.holds(&state))
     }
 
     /// That every rate of a system vanishes at a point.
@@ -166,7 +204,7 @@ impl Walk<'_> {
 
     /// For a goal about `x^*`: that the rates vanish there, and what the point that was last written out says.
     pub fn at_equilibrium(&self, goal: &Fact, index: usize) -> Vec<Fact> {
-        let Some((point, system)) = self.equilibrium(goal) else { return Vec::new() };
+        let Some((point, system, is_said)) = self.equilibrium(goal, index) else { return Vec::new() };
         let mut found = Vec::new();
         let is_here =
             |table: &&Table| table.entry + REACH > index && table.cells.iter().zip(&point).any(|(a, b)| a == b);
@@ -176,7 +214,8 @@ impl Walk<'_> {
                 found.push(Fact { sources: vec![table.entry], how: Some(format!("for {name}")), ..fact });
             }
         }
-        found.extend(self.resting(&system, &point, goal.at));
+        let resting = self.resting(&system, &point, goal.at).into_iter();
+        found.extend(resting.map(|fact| Fact { is_firm: fact.is_firm && is_said, ..fact }));
         found
     }
 
@@ -192,90 +231,36 @@ impl Walk<'_> {
         if let Some(cells) = self.items(at, text).filter(|_| !text.contains("\\{")) {
             self.points.push(Table { entry: index, cells });
         } else if let Some(cells) =
-            self.square(at, text).filter(|_| self.matrix.as_ref().is_none_or(|own| own.entry != index))
+            self.square(at, text).filter(|_| self.matrices.last().is_none_or(|own| own.entry != index))
         {
-            self.matrix = Some(Table { entry: index, cells });
+            self.matrices.push(Table { entry: index, cells });
         }
     }
 
-    /// The cells of a square matrix.
-    pub fn square(&self, at: usize, text: &str) -> Option<Vec<Expr>> {
-        let rows = cells_of(text).filter(|rows| (2..=MAX_DIMENSION).contains(&rows.len()))?;
-        let cells = rows.iter().flatten().map(|cell| Some(self.paper.side(at, &text[cell.clone()]).ok()?.value));
-        cells.collect::<Option<_>>().filter(|_| rows.iter().all(|row| row.len() == rows.len()))
+    /// Whether the sentence of an entry shows the left side of an earlier one, as in "the eigenvalues of $J_0$".
+    pub fn is_mentioned(&self, earlier: usize, index: usize) -> bool {
+        let (name, own) = (squeezed(self.entries[earlier].link.left.text()), self.entries[index].link.at);
+        let sentence = self.passage(index).position.sentence;
+        let mut before = self.paper.passages[..own].iter().rev().take_while(|other| other.position.sentence == sentence);
+        before.any(|other| other.display.is_none() && squeezed(other.text.text()) == name)
     }
 
-    /// The last matrix's characteristic polynomial in `value`.
-    fn polynomial(&self, index: usize, value: &Expr) -> Option<(Expr, usize)> {
-        let table = self.matrix.as_ref().filter(|table| table.entry + REACH > index)?;
-        let size = table.cells.len().isqrt();
-        let shifted = |(at, cell): (usize, &Expr)| if at / size == at % size { value - cell } else { -cell };
-        Some((determinant(&table.cells.iter().enumerate().map(shifted).collect::<Vec<_>>()), table.entry))
-    }
-
-    /// That a name of the goal is an eigenvalue of the last matrix.
-    pub fn characteristic(&self, goal: &Fact, index: usize) -> Vec<Fact> {
-        let is_in_matrix =
-            |name: &Name| self.matrix.iter().flat_map(|table| &table.cells).any(|cell| cell.depends_on(name));
-        let is_eigenvalue = |name: &&Name| {
-            EIGENVALUES
-                .contains(&name.trim_end_matches("_pm").trim_end_matches("1_2").trim_end_matches(['1', '2', '3']))
-                && !is_in_matrix(name)
-        };
-        let fact = |name: &Name| {
-            let (polynomial, entry) = self.polynomial(index, &Expr::sym(name))?;
-            let fact = Fact::new(self.paper, goal.at, polynomial, Expr::num(0));
-            Some(Fact { sources: vec![entry], how: Some("by its characteristic equation".into()), ..fact })
-        };
-        let is_spoken_of = self.paper.speaks_of(goal.at, &["eigen", "characteristic", "dispersion", "secular"]);
-        goal.names.iter().filter(|_| is_spoken_of).find(is_eigenvalue).and_then(fact).into_iter().collect()
-    }
-
-    /// A list on the right as a claim: of the last matrix's eigenvalues, or of an equilibrium of a system.
-    pub fn lists(&self, index: usize) -> Vec<Suspect<'_>> {
+    /// A list on the right, as the claim that it is an equilibrium of a system. One of bare names claims nothing.
+    pub fn points_at_rest(&self, index: usize) -> Vec<Suspect<'_>> {
         let link = &self.entries[index].link;
-        let (at, mut found) = (link.at, Vec::new());
-        let Some(count) = self.items(at, link.right.text()).map(|items| items.len()) else { return found };
-        let name = self.paper.usage.scanner.lone(link.left.text(), 0..link.left.text().len());
-        let is_eigenvalue = name.is_some_and(|name| full_name(link.left.text(), &name).starts_with("lambda"));
-        let claim = move |left: Expr, right: Expr, sources: Vec<usize>, how: &str| Fact {
-            sources,
-            how: Some(how.into()),
-            ..Fact::new(self.paper, at, left, right)
+        let (at, after) = (link.at, self.explanations(index));
+        let is_given = |item: &Expr| {
+            item.as_symbol().is_none_or(|name| self.definitions.contains_key(name) || !after.is_empty())
         };
-        if is_eigenvalue && self.matrix.as_ref().is_some_and(|table| table.cells.len() == count * count) {
-            found.push(Suspect::of_right_side(index, move |text| {
-                let value = Expr::sym("λ");
-                let (polynomial, entry) = self.polynomial(index, &value)?;
-                let product = Expr::product(self.items(at, text)?.iter().map(|root| &value - root));
-                Some(claim(product, polynomial, vec![entry], "These are the eigenvalues of"))
-            }));
-        }
-        for system in
-            self.latest_systems().filter(|own| own.rates.len() == count && self.paper.speaks_of(at, &EQUILIBRIUM))
-        {
-            found.push(Suspect::of_right_side(index, move |text| {
-                let rates = system.weighted(&self.items(at, text)?);
-                Some(claim(rates, Expr::num(0), system.entries.clone(), "This point is an equilibrium of"))
-            }));
-        }
-        found
-    }
-
-    /// `\det J = …` or `\operatorname{tr} J = …` as a claim about the last matrix.
-    pub fn invariant(&self, index: usize) -> Option<Suspect<'_>> {
-        let (invariant, letter) = Invariant::of(self.entries[index].link.left.text())?;
-        let table = self.matrix.as_ref().filter(|table| table.entry + REACH > index)?;
-        let (at, size) = (self.entries[index].link.at, table.cells.len().isqrt());
-        let (value, how) = match invariant {
-            _ if !self.entries[table.entry].link.left.text().contains(letter) => return None,
-            Invariant::Determinant => (determinant(&table.cells), "This is the determinant of"),
-            Invariant::Trace => (Expr::sum(table.cells.iter().step_by(size + 1).cloned()), "This is the trace of"),
+        let items = self.items(at, link.right.text()).filter(|items| items.iter().any(is_given));
+        let Some(items) = items.filter(|_| self.paper.speaks_of(at, &EQUILIBRIUM)) else { return Vec::new() };
+        let claim = |system: System| {
+            Suspect::of_right_side(index, move |text| {
+                let fact = Fact::new(self.paper, at, system.weighted(&self.items(at, text)?), Expr::num(0));
+                Some(Fact { sources: system.entries.clone(), how: Some("This point is an equilibrium of".into()), ..fact })
+            })
         };
-        Some(Suspect::of_right_side(index, move |text| {
-            let fact = Fact::new(self.paper, at, value.clone(), self.paper.side(at, text).ok()?.value);
-            Some(Fact { sources: vec![table.entry], how: Some(how.into()), ..fact })
-        }))
+        self.systems_for(index).into_iter().filter(|own| own.rates.len() == items.len()).map(claim).collect()
     }
 
     pub fn shared(facts: Vec<Fact>) -> Vec<Rc<Fact>> {
@@ -283,16 +268,7 @@ impl Walk<'_> {
     }
 }
 
-fn determinant(cells: &[Expr]) -> Expr {
-    let size = cells.len().isqrt();
-    if size <= 1 {
-        return Expr::product(cells.to_vec());
-    }
-    let term = |column: usize| {
-        let minor: Vec<Expr> =
-            (size..cells.len()).filter(|at| at % size != column).map(|at| cells[at].clone()).collect();
-        let term = &cells[column] * determinant(&minor);
-        if column.is_multiple_of(2) { term } else { -term }
-    };
-    Expr::sum((0..size).map(term))
+/// A formula without its spaces and braces.
+pub fn squeezed(formula: &str) -> String {
+    formula.replace([' ', '{', '}'], "")
 }

@@ -38,8 +38,7 @@ pub struct Walk<'a> {
     /// The entries of each system so far.
     pub systems: Vec<Vec<usize>>,
     pub points: Vec<Table>,
-    /// The last square matrix.
-    pub matrix: Option<Table>,
+    pub matrices: Vec<Table>,
 }
 
 impl<'a> Walk<'a> {
@@ -77,7 +76,7 @@ impl<'a> Walk<'a> {
             values_given: HashMap::new(),
             systems: Vec::new(),
             points: Vec::new(),
-            matrix: None,
+            matrices: Vec::new(),
         }
     }
 
@@ -161,7 +160,7 @@ impl<'a> Walk<'a> {
                 .flatten()
                 .collect(),
             None if let Some(found) = self.jacobian(index, probe) => return found,
-            None => self.invariant(index).into_iter().chain(self.lists(index)).collect(),
+            None => [self.invariant(index), self.spectrum(index)].into_iter().flatten().chain(self.points_at_rest(index)).collect(),
         };
         suspects
             .iter()
@@ -199,7 +198,7 @@ impl<'a> Walk<'a> {
     fn mend(&mut self, index: usize, [left, right]: &[String; 2]) {
         let at = self.entries[index].link.at;
         if let Some(cells) = self.square(at, right) {
-            self.matrix = Some(Table { entry: index, cells });
+            self.matrices.push(Table { entry: index, cells });
         }
         let Some(fact) = (self.equation(index).read)(left, right).filter(|_| self.entries[index].fact.is_some()) else {
             return;
@@ -229,7 +228,7 @@ impl<'a> Walk<'a> {
                 *self.values_given.entry(name.clone()).or_default() += 1;
             }
             self.note_rate(index);
-        } else if !matches!(self.entries[index].status, Status::Ignored) {
+        } else {
             self.note_table(index);
         }
     }

@@ -83,6 +83,8 @@ pub struct Outcome {
     pub systems: Vec<System>,
     /// The rules, in the order in which they are put in.
     pub rules: Vec<Line>,
+    /// What the rules take not to vanish. It is found only where there is no proof, which would name its own.
+    pub provisos: Vec<Expr>,
     /// Whether the rules say all that the premises do.
     pub is_explicit: bool,
     /// The premises from which a contradiction follows.
@@ -111,6 +113,10 @@ impl Ring<'_> {
             && let Some(found) = search.found(0, goal, rest, Terms::new())?
         {
             outcome.rests.push(found);
+        }
+        if outcome.proofs.is_empty() && outcome.is_explicit {
+            let provisos = search.provisos_of(&search.ancestors(search.rules.clone()));
+            (outcome.is_explicit, outcome.provisos) = (provisos.is_some(), provisos.unwrap_or_default());
         }
         outcome.proofs.sort_by_key(|found| found.certificate.provisos.len());
         Ok(outcome)

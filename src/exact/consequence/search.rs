@@ -220,19 +220,26 @@ impl<'s, 'a> Search<'s, 'a> {
         needs.iter().all(|need| need.variables() == 0 || self.has_only_units(need))
     }
 
-    /// The steps that lead to `last`, which has goal number `goal` on its left, if their provisos are acceptable.
-    pub fn certificate(&mut self, goal: usize, last: usize) -> Option<Certificate> {
-        let mut used = self.ancestors([last]);
+    /// What these steps take not to vanish, if a reader would accept that.
+    pub fn provisos_of(&mut self, steps: &BTreeSet<usize>) -> Option<Vec<Expr>> {
         let mut provisos: Vec<Expr> = Vec::new();
-        let rules = self.rules_for(&self.problem.goals[goal]).ok()?;
-        used.extend(self.ancestors(rules.iter().copied()));
-        for need in used.iter().flat_map(|place| self.needs[*place].clone()).collect::<Vec<_>>() {
+        let needs = steps.iter().flat_map(|place| &self.needs[*place]);
+        for need in needs.filter(|need| need.variables() != 0 || need.is_zero() || need.is_void()).cloned().collect::<Vec<_>>() {
             for proviso in self.provisos(&need)? {
                 if !provisos.contains(&proviso) {
                     provisos.push(proviso);
                 }
             }
         }
+        Some(provisos)
+    }
+
+    /// The steps that lead to `last`, which has goal number `goal` on its left, if their provisos are acceptable.
+    pub fn certificate(&mut self, goal: usize, last: usize) -> Option<Certificate> {
+        let mut used = self.ancestors([last]);
+        let rules = self.rules_for(&self.problem.goals[goal]).ok()?;
+        used.extend(self.ancestors(rules.iter().copied()));
+        let provisos = self.provisos_of(&used)?;
         let used: Vec<usize> = used.into_iter().collect();
         let renumbered = |place: usize| used.partition_point(|other| *other < place);
         let mut steps: Vec<Step> = used.iter().map(|place| self.steps[*place].clone()).collect();

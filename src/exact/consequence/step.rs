@@ -223,12 +223,11 @@ const LARGEST: usize = 200_000;
 
 fn derivative(e: &Expr, var: &str, lower: Lower) -> Result<Expr> {
     crate::budget::spend(20 * e.nodes().len() as u64)?;
-    let slope = lower(&e.derivative(var)?)?;
-    if slope.size() > LARGEST {
-        Err(Error::limit("a derivative of the premises is past its size limit"))
-    } else {
-        Ok(slope)
-    }
+    bounded(lower(&e.derivative(var)?)?)
+}
+
+fn bounded(e: Expr) -> Result<Expr> {
+    if e.size() > LARGEST { Err(Error::limit("a consequence of the premises is past its size limit")) } else { Ok(e) }
 }
 
 fn invalid(what: &str) -> Error {
@@ -305,7 +304,7 @@ impl Ledger<'_> {
             }
             Step::Instance { of, values } => {
                 uses.push(values.clone());
-                self.general(*of, values.iter().map(|(var, _)| var))?.try_map(|side| Ok(side.substitute(values)))
+                self.general(*of, values.iter().map(|(var, _)| var))?.try_map(|side| bounded(side.substitute(values)))
             }
             Step::Put { into, rule } => {
                 let rule = self.line(*rule)?;

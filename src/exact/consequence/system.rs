@@ -98,9 +98,14 @@ impl Search<'_, '_> {
             return !matches!(self.ring.atoms[pivot.leader].form, Form::Integral { .. } | Form::Opaque(_));
         }
         let Some(own) = self.jet(pivot.leader) else { return false };
+        // A row that not every value of the other functions lets its leader solve confines those too.
+        let confines = pivot.degree > 1 || self.unknowns_of(&pivot.initial) != 0;
+        let others = variables_in(if confines { self.unknowns_of(&pivot.row.poly) } else { 0 });
+        let fixed: Vec<_> = others.filter_map(|atom| self.applied(atom)).chain([own.clone()]).collect();
         let is_elsewhere = |atom| {
-            self.applied(atom)
-                .is_some_and(|jet| jet.family.name == own.family.name && jet.family.args != own.family.args)
+            self.applied(atom).is_some_and(|jet| {
+                fixed.iter().any(|own| jet.family.name == own.family.name && jet.family.args != own.family.args)
+            })
         };
         let is_alone = !variables_in(atoms).any(is_elsewhere);
         let is_shifted = variables_in(self.variables_of(&pivot.row.poly)).any(|atom| self.ring.is_whole_symbol(atom));

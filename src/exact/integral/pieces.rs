@@ -6,7 +6,7 @@ use crate::Result;
 use crate::exact::calculus::coefficients;
 use crate::exact::cases::{jumps, switches};
 use crate::exact::ring::{Ring, ratio};
-use crate::expr::{Expr, Func, Kind};
+use crate::expr::{Expr, Func, Kind, Singularity};
 use crate::flint::RatFn;
 
 pub(super) fn is_delta(node: &Expr) -> bool {
@@ -96,8 +96,7 @@ impl Ring<'_> {
         };
         let (weight, argument) = (self.express(weight)?, self.convert(delta.kind().children()[0])?);
         let is_singular = |node: &Expr| {
-            is_delta(node) && node.depends_on(&problem.var)
-                || !switches(node).is_empty() && node.depends_on(&problem.var)
+            (is_delta(node) || !switches(node).is_empty() || may_jump(node)) && node.depends_on(&problem.var)
         };
         if weight.nodes().into_iter().any(is_singular) {
             return Err(not_this_way());
@@ -115,5 +114,19 @@ impl Ring<'_> {
         self.used("Dirac's delta picks the value at each zero of its argument inside the range.");
         let body = self.express(rest)?;
         Ok(total + self.search(&Problem { body, ..problem.clone() })?)
+    }
+}
+
+/// Whether a node has steps, or a cut that a complex argument may cross.
+fn may_jump(node: &Expr) -> bool {
+    let is_complex = |e: &Expr| e.nodes().contains(&&Expr::i());
+    match node.kind() {
+        Kind::Pow(base, power) => power.as_int().is_none() && is_complex(base),
+        Kind::Call(f, args) => f.singularities(args).iter().any(|singularity| match singularity {
+            Singularity::Jump(_) | Singularity::Steps(_) => true,
+            Singularity::Cut(value) => is_complex(value),
+            _ => false,
+        }),
+        _ => false,
     }
 }

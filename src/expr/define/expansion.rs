@@ -107,6 +107,7 @@ impl<'a> Expansion<'a> {
                         .help(format!("write the formula in {var}"))
                         .caused_by(Cause::Ambiguity));
                 }
+                let slope = with_lost_constants(slope, &inner, var);
                 Ok(if place.as_symbol() == Some(var) { slope } else { slope.with(var, &place) })
             }
             Kind::Variation { function, body } => {
@@ -358,4 +359,17 @@ fn too_large() -> Error {
 
 fn bounded(e: Expr) -> Result<Expr> {
     if e.size() > MAX_SIZE || e.depth() > MAX_DEPTH { Err(too_large()) } else { Ok(e) }
+}
+
+/// A derivative has no value where a constant in its operand has none, so those that may lack one stay, times 0.
+fn with_lost_constants(slope: Expr, operand: &Expr, var: &str) -> Expr {
+    let is_doubtful = |node: &&Expr| match node.kind() {
+        Kind::Integral(_) | Kind::Sum(_) | Kind::Product(_) => !node.any(|kind| matches!(kind, Kind::Apply { .. })),
+        Kind::Div(_, bottom) => bottom.is_int(0),
+        _ => false,
+    };
+    let constants = operand.nodes_where(|kind| kind.bound().is_none()).into_iter().filter(is_doubtful);
+    let lost = constants.filter(|node| !node.depends_on(var) && !slope.nodes().contains(node));
+    let kept: Vec<Expr> = lost.map(|node| Expr::new(Kind::Mul(vec![0.into(), node.clone()]))).collect();
+    Expr::sum([slope].into_iter().chain(kept))
 }

@@ -9,6 +9,8 @@ use crate::expr::name::is_coordinate;
 use crate::expr::{Expr, Func, Kind, Linear, Name, Relation};
 use crate::{Error, Result};
 
+const COUNTERS: [&str; 7] = ["j", "k", "l", "m", "n", "M", "N"];
+
 /// A variable, if it is named, and its value.
 type Place = (Option<Name>, Expr);
 
@@ -71,7 +73,10 @@ impl Parser<'_> {
         }
         self.at += 1;
         let second = self.expression()?;
-        self.node(if over { Kind::Div(value, second) } else { Kind::Call(Func::Binomial, vec![value, second]) }, start)
+        match over {
+            true => self.divided(value, second, start),
+            false => self.node(Kind::Call(Func::Binomial, vec![value, second]), start),
+        }
     }
 
     pub(super) fn bracket(&mut self) -> Result<Expr> {
@@ -121,9 +126,17 @@ impl Parser<'_> {
         }
     }
 
-    /// Brackets around one symbol group nothing, so `[x]` may be its whole part and `\{x\}` the rest.
+    /// Brackets around one symbol group nothing, so `[x]` may be its whole part and `\{x\}` the rest. So may `[n/2]`.
     fn whole_part(&mut self, inner: Expr, start: usize) -> Result<Expr> {
-        let (Tok::Open(kind @ ('[' | '⦃')), Some(_)) = (self.token(start).tok.clone(), inner.as_symbol()) else {
+        let is_count = |top: &Expr| {
+            let counts = top.symbols().iter().all(|name| COUNTERS.contains(&&**name));
+            counts && top.symbols().len() == 1 && !top.any(|kind| matches!(kind, Kind::Pow(..)))
+        };
+        let is_plain = match inner.kind() {
+            Kind::Div(top, bottom) => bottom.as_int().is_some() && is_count(top) && top.size() <= 4,
+            kind => matches!(kind, Kind::Sym(_)),
+        };
+        let (Tok::Open(kind @ ('[' | '⦃')), true) = (self.token(start).tok.clone(), is_plain) else {
             return Ok(inner);
         };
         let advice =
@@ -215,7 +228,7 @@ impl Parser<'_> {
         };
         let var = match lower_var.clone().or(upper_var) {
             Some(var) => var,
-            None => self.implied_variable(&body, start)?,
+            None => self.implied_variable(&body, &[from, &to], start)?,
         };
         let (high, low) =
             (self.at_value(body.clone(), var.clone(), to, start)?, self.at_value(body, var, from.clone(), start)?);
@@ -227,7 +240,7 @@ impl Parser<'_> {
         if !value.symbols().is_empty() {
             return Err(self.error_from(start, "the bar does not say which variable takes this value").help(NAME_IT));
         }
-        let var = self.implied_variable(&body, start)?;
+        let var = self.implied_variable(&body, &[], start)?;
         self.at_value(body, var, value, start)
     }
 
@@ -236,6 +249,7 @@ impl Parser<'_> {
             let bare = self.bare(&function);
             body = body.rewrite(&mut |node| (*node == bare).then(|| Expr::sym(&var)));
         }
+        self.note_free(&var);
         let body = self.with_stated_dependence(body, &var, true, start);
         self.node(Kind::At { var, value, body }, start)
     }
@@ -253,11 +267,15 @@ impl Parser<'_> {
     }
 
     /// The only symbol of `body`, or the only one that is a variable elsewhere in the formula, or else by custom.
-    fn implied_variable(&mut self, body: &Expr, start: usize) -> Result<Name> {
-        let symbols: Vec<Name> = body.symbols().into_iter().collect();
-        let variables = &self.evidence().variables;
-        let stated: Vec<&Name> =
-            symbols.iter().filter(|name| symbols.len() == 1 || variables.contains(*name)).collect();
+    /// One that is bound outside, or stands in the `ends`, gives way to another.
+    fn implied_variable(&mut self, body: &Expr, ends: &[&Expr], start: usize) -> Result<Name> {
+        let mut symbols: Vec<Name> = body.symbols().into_iter().collect();
+        let (is_only, variables) = (symbols.len() == 1, self.evidence().variables.clone());
+        let is_outer = |name: &Name| self.is_bound(name) || ends.iter().any(|end| end.depends_on(name));
+        if symbols.iter().any(|name| !is_outer(name) && (is_coordinate(name) || variables.contains(name))) {
+            symbols.retain(|name| !is_outer(name));
+        }
+        let stated: Vec<&Name> = symbols.iter().filter(|name| is_only || variables.contains(*name)).collect();
         if let [var] = stated[..] {
             return Ok(var.clone());
         }

@@ -6,7 +6,7 @@ use super::Parser;
 use super::contour::along_rays;
 use super::lex::Tok;
 use crate::Result;
-use crate::expr::{Expr, Kind, Name, Over, Relation, Side};
+use crate::expr::{Expr, Func, Kind, Name, Over, Relation, Side};
 
 impl Parser<'_> {
     /// Finds the differential of the integral whose integrand starts here, and whether it closes the integrand. Only a
@@ -72,8 +72,12 @@ impl Parser<'_> {
     fn ends(&mut self, start: usize) -> Result<Option<(Expr, Expr)>> {
         let (mut from, mut to) = (None, None);
         while let Tok::Punct(mark @ ('_' | '^')) = *self.peek() {
+            let end = if mark == '_' { &mut from } else { &mut to };
+            if end.is_some() {
+                return Err(self.error_here("the integral has this limit already").help("put each limit in braces"));
+            }
             self.at += 1;
-            *(if mark == '_' { &mut from } else { &mut to }) = Some(self.signed(Self::script)?);
+            *end = Some(self.signed(Self::script)?);
         }
         match (from, to) {
             (None, None) => Ok(None),
@@ -123,7 +127,10 @@ impl Parser<'_> {
             None if self.unknown(&var).is_some() => {
                 Err(self.error_from(start, format!("an integral over the function {var} needs its limits")))
             }
-            None => self.node(Kind::Antiderivative { var, body }, start),
+            None => {
+                self.note_free(&var);
+                self.node(Kind::Antiderivative { var, body }, start)
+            }
         }
     }
 
@@ -207,22 +214,39 @@ impl Parser<'_> {
         written(a).eq(written(b))
     }
 
-    /// The product over a term, without the later sums and products in which its index is not free. `binders` are the
-    /// bytes at which those may start.
+    /// `\sum a / \sum b / \sum c` as quotients from left to right, if the body ends in such. `close` binds what is left of
+    /// it. `binders` are the bytes at which later sums and products may start.
+    fn quotient_over(
+        &self,
+        over: &Over,
+        binders: &[usize],
+        start: usize,
+        close: impl FnOnce(Over) -> Result<Expr>,
+    ) -> Option<Result<Expr>> {
+        let Kind::Div(top, bottom) = over.body.kind() else { return None };
+        if !starts_at(bottom, binders) || bottom.depends_on(&over.var) || !top.depends_on(&over.var) {
+            return None;
+        }
+        let (mut divisors, mut first) = (Vec::new(), bottom);
+        while let Kind::Div(rest, last) = first.kind()
+            && starts_at(last, binders)
+        {
+            divisors.push(last);
+            first = rest;
+        }
+        let mut divisors = [first].into_iter().chain(divisors.into_iter().rev());
+        let top = close(Over { body: top.clone(), ..over.clone() });
+        Some(top.and_then(|top| divisors.try_fold(top, |all, own| self.node(Kind::Div(all, own.clone()), start))))
+    }
+
+    /// The product over a term, without the later sums and products in which its index is not free.
     fn product_over(&self, over: Over, binders: &[usize], start: usize) -> Result<Expr> {
-        let is_binder = |e: &Expr| e.span().is_some_and(|span| binders.contains(&span.start));
+        if let Some(quotient) = self.quotient_over(&over, binders, start, |top| self.product_over(top, binders, start)) {
+            return quotient;
+        }
+        let is_binder = |e: &Expr| starts_at(e, binders);
         let is_outside = |e: &Expr| is_binder(e) && !e.depends_on(&over.var);
         let mut factors = match over.body.kind() {
-            Kind::Div(top, bottom) if is_outside(bottom) && top.depends_on(&over.var) => {
-                let top = self.product_over(Over { body: top.clone(), ..over.clone() }, binders, start)?;
-                let kind = match bottom.kind() {
-                    Kind::Div(first, second) if is_binder(second) => {
-                        Kind::Div(self.node(Kind::Div(top, first.clone()), start)?, second.clone())
-                    }
-                    _ => Kind::Div(top, bottom.clone()),
-                };
-                return self.node(kind, start);
-            }
             Kind::Neg(inner) if let Kind::Mul(factors) = inner.kind() => {
                 [vec![-&factors[0]], factors[1..].to_vec()].concat()
             }
@@ -264,14 +288,11 @@ impl Parser<'_> {
         })?;
         let to = match is_endless && *self.peek() != Tok::Punct('^') {
             true => Expr::infinity(),
-            false => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.signed(Self::script))?,
+            false => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.last_index())?,
         };
-        if is_sum {
-            let body = self.indexing(&var, |parser| parser.terms_in(&var, start + 3))?;
-            return self.node(Kind::Sum(Over { var, from, to, body }), start);
-        }
         let (mut next, mut binders) = (self.at, Vec::new());
-        let body = self.indexing(&var, |parser| parser.signed(Self::term))?;
+        let body = self
+            .indexing(&var, |parser| if is_sum { parser.terms_in(&var, start + 3) } else { parser.signed(Self::term) })?;
         while next < self.at {
             let inside = next + usize::from(self.group_length(next).is_some());
             if self.is_command_at(inside, "sum") || self.is_command_at(inside, "prod") {
@@ -279,7 +300,23 @@ impl Parser<'_> {
             }
             next += self.group_length(next).unwrap_or(1);
         }
-        self.product_over(Over { var, from, to, body }, &binders, start)
+        let over = Over { var, from, to, body };
+        if !is_sum {
+            return self.product_over(over, &binders, start);
+        }
+        let sum = |over| self.node(Kind::Sum(over), start);
+        self.quotient_over(&over, &binders, start, sum).unwrap_or_else(|| sum(over))
+    }
+
+    /// The upper end of a sum or a product. Square brackets around all of it take the whole part.
+    fn last_index(&mut self) -> Result<Expr> {
+        let (start, length) = (self.at, self.group_length(self.at).unwrap_or(0));
+        if *self.ahead(1) != Tok::Open('[') || self.group_length(start + 1).map(|inner| inner + 2) != Some(length) {
+            return self.signed(Self::script);
+        }
+        let inner = self.within(start + 2..start + length - 2, Self::expression)?;
+        self.at += length;
+        self.node(Kind::Call(Func::Floor, vec![inner]), start)
     }
 
     pub(super) fn limit(&mut self) -> Result<Expr> {
@@ -320,4 +357,8 @@ impl Parser<'_> {
         self.at = end;
         Ok((var, to?, if sign == '+' { Side::Above } else { Side::Below }))
     }
+}
+
+fn starts_at(e: &Expr, bytes: &[usize]) -> bool {
+    e.span().is_some_and(|span| bytes.contains(&span.start))
 }

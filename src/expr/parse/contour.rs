@@ -23,6 +23,11 @@ impl Parser<'_> {
             () => return Ok(None),
         };
         if length > 0 && !self.is_command(length, "int") {
+            let has_delta = (0..self.tokens.len()).any(|at| self.is_command_at(at, "delta"));
+            let is_reciprocal = [1, 2].iter().any(|offset| *self.ahead(length + offset) == Tok::Digit('1'));
+            if self.is_command(length, "frac") && (has_delta || is_reciprocal) {
+                return Err(self.error_here("a principal value has a meaning only under an integral"));
+            }
             return Ok(None);
         }
         self.at += length;
@@ -104,7 +109,16 @@ fn folded_at(over: &Over, pole: &Expr) -> Expr {
     let most = |a: Expr, b: Expr| Expr::apply(Func::Max, [a, b]);
     let least = |a: Expr, b: Expr| Expr::apply(Func::Min, [a, b]);
     match (from.infinite_sign(), to.infinite_sign()) {
-        (Some(-1), Some(1)) => fold(to),
+        // The range is cut off at ±R. To centre that on the pole costs something, unless both tails end alike.
+        (Some(-1), Some(1)) => {
+            let (var, far) = (Name::from(&*distance), Expr::sym(&distance));
+            let step = body.with(&over.var, &far) - body.with(&over.var, &-&far);
+            let is_centred = matches!(pole.kind(), Kind::Call(_, args) if crate::expr::fold(&args[0]).is_int(0));
+            match is_centred || body.any(|kind| matches!(kind, Kind::Apply { .. })) {
+                true => fold(to),
+                false => fold(to) - pole * Expr::new(Kind::Limit { var, to: to.clone(), side: Side::Both, body: step }),
+            }
+        }
         (None, Some(1)) => {
             let width = most(pole - from, 0.into());
             fold(&width) + body.integral(var, from + &width * 2, to.clone())

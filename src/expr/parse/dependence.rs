@@ -66,6 +66,7 @@ impl Parser<'_> {
                 Variable::Function(value) if let Kind::Apply { name, .. } = value.kind() => name,
                 Variable::Function(_) => continue,
             };
+            self.note_free(var);
             self.found.variables.insert(var.clone());
             self.found.has_calculus = true;
             if let Some(name) =

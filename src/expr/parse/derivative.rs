@@ -166,6 +166,36 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// A quotient, unless it is one of differentials such as `d\ln f/d\ln x`, in which the `d` would cancel.
+    pub(super) fn divided(&self, top: Expr, bottom: Expr, start: usize) -> Result<Expr> {
+        fn leaves<'e>(e: &'e Expr, found: &mut Vec<&'e Expr>) {
+            match e.kind() {
+                Kind::Mul(factors) => factors.iter().for_each(|factor| leaves(factor, found)),
+                Kind::Neg(inner) | Kind::Pow(inner, _) => leaves(inner, found),
+                _ => found.push(e),
+            }
+        }
+        let has_d = |e: &Expr, followers: usize| {
+            let mut factors = Vec::new();
+            leaves(e, &mut factors);
+            factors.iter().rev().skip(followers).any(|factor| factor.as_symbol().is_some_and(|name| &**name == "d"))
+        };
+        let is_number = |at: usize| {
+            let is_last = matches!(self.token(at + 1).tok, Tok::Punct('+' | '-') | Tok::Rel(_) | Tok::Close('(' | '['));
+            self.is_d(at) && (is_last || at + 2 == self.tokens.len())
+        };
+        if bottom.depends_on("d")
+            && has_d(&top, 0)
+            && has_d(&bottom, 1)
+            && !self.declared("d")
+            && !(0..self.tokens.len()).any(is_number)
+        {
+            let error = self.error_from(start, "this looks like a derivative, in a form that is not read");
+            return Err(error.help("write `\\frac{d}{dx}` with a plain variable, or give the number `d` a range"));
+        }
+        self.node(Kind::Div(top, bottom), start)
+    }
+
     fn denominator(&mut self) -> Result<Vec<(Variable, i64)>> {
         let mut variables = Vec::new();
         while self.is_d(self.at) || self.is_command(0, "delta") {

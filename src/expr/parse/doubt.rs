@@ -68,6 +68,8 @@ pub struct Evidence {
     pub numbered: BTreeSet<Name>,
     /// The variables of derivatives and integrals.
     pub variables: BTreeSet<Name>,
+    /// The constants, such as `e`, by which the formula differentiates or to which it gives a value.
+    pub freed: BTreeSet<Name>,
     /// Upright words that stand where only a symbol can.
     pub words: BTreeSet<Name>,
     /// Names with a label `^+` or `^-`.
@@ -209,6 +211,14 @@ impl Parser<'_> {
     pub(super) fn evidence(&mut self) -> &Evidence {
         self.wants_evidence = true;
         &self.evidence
+    }
+
+    /// Notes a variable that stays free. If it has the name of a constant, that is a symbol in the whole formula.
+    pub(super) fn note_free(&mut self, var: &Name) {
+        if matches!(&**var, "e" | "i" | "pi") {
+            self.found.freed.insert(var.clone());
+            self.wants_evidence = true;
+        }
     }
 
     pub(super) fn stands_alone(&mut self, name: &str) -> bool {

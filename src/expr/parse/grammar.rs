@@ -112,7 +112,7 @@ impl Parser<'_> {
                     let (whole, part) = (self.source_from(start), self.source_from(below));
                     self.warn(format!("`{whole}` is read with all of `{part}` below the line"));
                 }
-                factors = vec![self.node(Kind::Div(top, bottom), start)?];
+                factors = vec![self.divided(top, bottom, start)?];
             } else if self.bar_of_evaluation_ahead() && !self.bar_takes_the_sum(start) {
                 let body = self.gather(Kind::Mul, factors, start)?;
                 factors = vec![self.evaluated_at_bar(body, start)?];
@@ -155,8 +155,10 @@ impl Parser<'_> {
             }
         };
         // The `2n` of `2·4⋯2n` is one factor.
-        let is_bracket = matches!(self.peek(), Tok::Open(_));
-        let last = if is_bracket { self.factor() } else { self.product() }?;
+        let mut last = self.factor()?;
+        if matches!(last.kind(), Kind::Num(_)) && self.letter_at(self.at).is_some() {
+            last = last * self.factor()?;
+        }
         let rest = if self.starts_factor() { self.adjacent()? } else { Vec::new() };
         if let Some(name) = last.symbols().into_iter().find(|name| !self.declared(name) && !self.is_bound(name)) {
             self.warn(format!("`{}` is read for any real {name}: assume `{name} whole`", self.source_from(start)));
@@ -247,9 +249,10 @@ impl Parser<'_> {
             "frac" | "binom" => {
                 self.at += 1;
                 let (top, bottom) = (self.script()?, self.script()?);
-                let kind =
-                    if name == "frac" { Kind::Div(top, bottom) } else { Kind::Call(Func::Binomial, vec![top, bottom]) };
-                self.node(kind, start)
+                match name {
+                    "frac" => self.divided(top, bottom, start),
+                    _ => self.node(Kind::Call(Func::Binomial, vec![top, bottom]), start),
+                }
             }
             "sqrt" => self.root(),
             "int" => self.integral(),

@@ -110,7 +110,9 @@ impl Parser<'_> {
             _ => return Ok(None),
         };
         self.found.matrices = true;
-        let is_environment = *self.ahead(1) == Tok::Open(super::lex::MATRIX);
+        // Around a matrix that has no brackets of its own, they are a part of it.
+        let has_own = ["pmatrix", "bmatrix"].iter().any(|name| self.source(self.at + 1..self.at + 2).contains(name));
+        let is_environment = *self.ahead(1) == Tok::Open(super::lex::MATRIX) && !has_own;
         let args = if matches!(self.peek(), Tok::Open('(' | '[' | '{')) && !is_environment {
             self.arguments()?
         } else {

@@ -195,6 +195,7 @@ impl Parser<'_> {
         let is_constant = matches!(name.as_str(), "i" | "e" | "pi") && !self.declared(&name);
         if !is_complex && !is_constant || self.declared(&format!("{stem}bar")) {
             self.at = start;
+            self.note_bar(root, &stem);
             return Ok(None);
         }
         // The bar covers the scripts and arguments that follow its letter.
@@ -212,6 +213,19 @@ impl Parser<'_> {
             self.script()?
         };
         self.node(Kind::Call(Func::Conj, vec![inner]), start).map(Some)
+    }
+
+    /// Beside `i`, a bar conjugates a wave function. On another function it may as well mark a mean.
+    fn note_bar(&mut self, root: &str, stem: &str) {
+        if self.declared(&format!("{stem}bar")) {
+            return;
+        }
+        if matches!(root, "psi" | "Psi") {
+            self.found.starred.insert(root.into());
+        }
+        if self.unknown(root).is_some() && self.evidence().imaginary {
+            self.warn(format!("a bar on `{root}` makes a name of its own: assume `{root} complex` for the conjugate"));
+        }
     }
 
     /// `[S]` or `[A_0]`, as chemists write a concentration.

@@ -13,7 +13,7 @@ pub fn tokens(text: &str, latex: bool) -> Result<Vec<Token>> {
     while matches!(tokens.last().map(|last| &last.tok), Some(Tok::Punct('.' | ',' | ';') | Tok::Row | Tok::Cell)) {
         tokens.pop();
     }
-    let mut tokens = without_idle_groups(tokens);
+    let mut tokens = without_idle_groups(with_fractions(tokens));
     marks_before_powers(&mut tokens);
     subscripts_first(&mut tokens, latex);
     pair_delimiters(&mut tokens);
@@ -53,6 +53,38 @@ pub fn partners(tokens: &[Token]) -> Vec<Option<usize>> {
         }
     }
     partners
+}
+
+/// Turns `{a \over b}` into `{\frac{a}{b}}`.
+fn with_fractions(tokens: Vec<Token>) -> Vec<Token> {
+    let is_over = |token: &Token| matches!(&token.tok, Tok::Cmd(name) if name == "over");
+    if !tokens.iter().any(is_over) {
+        return tokens;
+    }
+    let (partners, mut open) = (partners(&tokens), Vec::new());
+    let mut is_marked = vec![false; tokens.len()];
+    for (at, token) in tokens.iter().enumerate() {
+        match (&token.tok, open.last().copied()) {
+            (Tok::Open(_), _) => open.push(at),
+            (Tok::Close(_), _) => _ = open.pop(),
+            (_, Some(start)) if is_over(token) && tokens[start].tok == Tok::Open('{') && !is_marked[start] => {
+                for place in partners[start].into_iter().flat_map(|end| [start, at, end]) {
+                    is_marked[place] = true;
+                }
+            }
+            _ => {}
+        }
+    }
+    let written = |(token, is_marked): (Token, bool)| {
+        let toks = match token.tok {
+            _ if !is_marked => return vec![token],
+            Tok::Open(_) => vec![Tok::Open('{'), Tok::Cmd("frac".into()), Tok::Open('{')],
+            Tok::Close(_) => vec![Tok::Close('{'), Tok::Close('{')],
+            _ => vec![Tok::Close('{'), Tok::Open('{')],
+        };
+        toks.into_iter().map(|tok| Token { tok, ..token.clone() }).collect()
+    };
+    tokens.into_iter().zip(is_marked).flat_map(written).collect()
 }
 
 /// Drops `{}` and the braces of `{u'}_0` and of `{\int_a^b}`, and turns `\dot{u_n}` into `\dot u_n`.

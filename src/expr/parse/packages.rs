@@ -22,8 +22,6 @@ const TEMPLATES: &[(&[&str], &str)] = &[
     (&["grad", "gradient"], r"\nabla"),
     (&["divergence"], r"\nabla\cdot"),
     (&["curl"], r"\nabla\times"),
-    (&["iint"], r"\int\int"),
-    (&["iiint"], r"\int\int\int"),
 ];
 
 const ORDINARY: &[&str] = &["dv", "derivative", "diff", "od", "tod", "dod", "odv"];
@@ -141,6 +139,7 @@ impl Expander {
                 None => Vec::new(),
             },
             "SI" | "si" | "unit" | "SIrange" => return Err(self.unit()),
+            "iint" | "iiint" => self.integrals(name.len() - "nt".len())?,
             "num" => self.number()?,
             "mqty" | "pmqty" | "bmqty" | "smqty" | "matrixquantity" => self.matrix()?,
             "vmqty" | "mdet" => {
@@ -160,6 +159,16 @@ impl Expander {
             },
         };
         Ok(Some(tokens))
+    }
+
+    /// So many integral signs, each with the limits at hand.
+    fn integrals(&mut self, count: usize) -> Result<Tokens> {
+        let mut sign = self.fill(r"\int", &[])?;
+        while let Some(mark) = self.pending.pop_if(|token| matches!(token.tok, Tok::Punct('_' | '^'))) {
+            let end = self.argument()?;
+            sign.extend([mark].into_iter().chain(self.fill("{#1}", &[&end])?));
+        }
+        Ok(vec![sign; count].concat())
     }
 
     fn unit(&self) -> Error {

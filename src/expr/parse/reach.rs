@@ -23,29 +23,35 @@ impl Parser<'_> {
     /// The arguments of a built-in function.
     pub(super) fn reach(&mut self, f: Func, start: usize) -> Result<Vec<Expr>> {
         let first = self.at;
-        if !matches!(self.peek(), Tok::Open('(' | '[' | '{' | '⦃')) {
+        // In `\ln (2n)!` the bracket belongs to the factorial.
+        let is_factorial = self.group_length(first).is_some_and(|length| {
+            f == Func::Log && *self.ahead(length) == Tok::Punct('!') && self.gap(length) == Gap::None
+        });
+        if is_factorial || !matches!(self.peek(), Tok::Open('(' | '[' | '{' | '⦃')) {
             let factors = self.factors_in_reach(start)?;
             let argument = self.gather(Kind::Mul, factors, first)?;
             return Ok(vec![self.with_divisor(argument, start, first)?]);
         }
-        let is_round = *self.peek() == Tok::Open('(');
+        let open = self.peek().clone();
         let args = self.arguments()?;
         match &args[..] {
-            [multiple] if is_round && f.is_trigonometric() => {
-                Ok(vec![self.with_angle(multiple.clone(), start, first)?])
+            [multiple] if f.is_trigonometric() => {
+                let is_sum = open == Tok::Open('(') && matches!(multiple.kind(), Kind::Add(_));
+                let is_open = is_sum || open == Tok::Open('{');
+                Ok(vec![if is_open { self.with_angle(multiple.clone(), start, first)? } else { multiple.clone() }])
             }
             _ => Ok(args),
         }
     }
 
-    /// In `\sin(n+1)\theta` the bracket may be a mere factor of the argument.
+    /// In `\sin(n+1)\theta` and `\cos{\omega}t` the bracket may be a mere factor of the argument.
     fn with_angle(&mut self, multiple: Expr, start: usize, first: usize) -> Result<Expr> {
         let is_angle = |name: &Name| is_coordinate(name) || ANGLE_LETTERS.contains(&&**name);
         let is_variable = |name: &Name| is_coordinate(name) || ANGLE_LETTERS[..4].contains(&&**name);
         let may_follow = self.starts_factor()
             && self.gap(0) < Gap::Visible
             && (self.letter_at(self.at).is_some() || self.is_command(0, "frac"));
-        if !may_follow || !matches!(multiple.kind(), Kind::Add(_)) || multiple.symbols().iter().any(is_variable) {
+        if !may_follow || multiple.symbols().iter().any(is_variable) {
             return Ok(multiple);
         }
         let (end, shown) = (self.at, self.source_from(start));
@@ -57,7 +63,7 @@ impl Parser<'_> {
             "`{shown}` is read as a factor of `{}`, which may belong to its argument: write brackets",
             self.source_from(end)
         );
-        if has_angle && !rest.any(is_function) && self.doubt(Doubt::FactorAfterBracket, advice) {
+        if has_angle && !self.has_call(&rest) && self.doubt(Doubt::FactorAfterBracket, advice) {
             let argument = self.node(Kind::Mul(vec![multiple, rest]), first)?;
             return self.with_divisor(argument, start, first);
         }
@@ -70,14 +76,14 @@ impl Parser<'_> {
         let (end, shown) = (self.at, self.source_from(start));
         if *self.peek() != Tok::Punct('/')
             || self.gap(0) != Gap::None && self.gap(1) != Gap::None
-            || argument.any(is_function)
+            || self.has_call(&argument)
         {
             return Ok(argument);
         }
         self.at += 1;
         let divisor = self.factors_in_reach(start).and_then(|factors| self.gather(Kind::Mul, factors, end + 1));
         if let Ok(divisor) = divisor
-            && !divisor.any(is_function)
+            && !self.has_call(&divisor)
             && divisor.symbols().is_disjoint(&argument.symbols())
             && self.doubt(
                 Doubt::Divisor,
@@ -106,6 +112,11 @@ impl Parser<'_> {
             if matches!(self.peek(), Tok::Cmd(name) if is_operator(name)) {
                 break;
             }
+            // A rate or a direction is no part of an angle, as in `\sin\theta\dot\phi`.
+            let is_marked = ["dot", "ddot", "hat", "vec", "mathbf"].iter().any(|accent| self.is_command(0, accent));
+            if is_marked && seen.iter().any(|name| ANGLE_LETTERS[..6].contains(&&**name)) {
+                break;
+            }
             let factor = self.factor()?;
             let is_call = !self.was_bare(&factor) && factor.any(is_function);
             let names = self.names_in(&factor);
@@ -131,6 +142,10 @@ impl Parser<'_> {
             factors.push(factor);
         }
         Ok(factors)
+    }
+
+    fn has_call(&self, e: &Expr) -> bool {
+        e.nodes().into_iter().any(|node| is_function(node.kind()) && !self.was_bare(node))
     }
 
     /// Whether the factor just read is a function without its arguments, which counts as a symbol.

@@ -96,6 +96,8 @@ pub struct Learnt {
     pub functions: Vec<Unknown>,
     /// Names that are conjugated, and so must range over the complex numbers.
     pub complex: Vec<Name>,
+    /// The functions of which nothing shows but a single prime.
+    pub by_one_prime: Vec<Name>,
 }
 
 impl Evidence {
@@ -250,7 +252,15 @@ impl Scope {
         for formula in formulas {
             evidence.include(super::doubt::evidence_of(formula, self));
         }
-        let mut learnt = Learnt { functions: evidence.suggestions(), complex: evidence.complex_names() };
+        let functions = evidence.suggestions();
+        let is_faint = |function: &&Unknown| {
+            let usage = evidence.usage.get(&function.name);
+            usage.is_some_and(|own| own.primes.last() == Some(&1) && own.called.is_none())
+                && function.parameters.iter().all(|var| !evidence.alone.contains(var) && !evidence.variables.contains(var))
+                && evidence.usage.values().all(|own| !own.dotted && own.primes.last() < Some(&2))
+        };
+        let by_one_prime = functions.iter().filter(is_faint).map(|function| function.name.clone()).collect();
+        let mut learnt = Learnt { functions, complex: evidence.complex_names(), by_one_prime };
         learnt.functions.retain(|function| !self.matrices.contains(&function.name));
         learnt.complex.retain(|name| !self.complex.contains(name));
         self.complex.extend(learnt.complex.iter().cloned());

@@ -67,6 +67,7 @@ impl Parser<'_> {
             || self.scope.functions.contains(name)
             || self.scope.unknowns.get(name).is_some()
             || self.is_bound(name)
+            || self.evidence.freed.contains(name)
     }
 
     pub(super) fn is_bound(&self, name: &str) -> bool {

@@ -49,7 +49,7 @@ pub static HURWITZ_DERIVATIVE: Routine = Routine::new(&[8.0, DEGREE, FAR], 2.0 *
 
 pub static STIELTJES: Routine = Routine::new(&[DEGREE], 4.0 * SLOW, |x, prec| {
     let Some(index) = count(x[0], u32::MAX) else { return Ball::indeterminate() };
-    let mut out = Ball::default();
+    let (mut out, prec) = (Ball::default(), if index > 100 { prec.min(QUADRATURE_BITS) } else { prec });
     // SAFETY: all values are initialised, and a small word is an `fmpz`.
     unsafe { flint3_sys::acb_dirichlet_stieltjes(&mut out.0, &index.into(), &Ball::int(1).0, prec) };
     out

@@ -8,7 +8,6 @@ use std::collections::BTreeSet;
 use crate::budget;
 use crate::exact::Number;
 use crate::expr::{Expr, Kind, Name, Relation, Statement, Unknown};
-use crate::judge::premises::VACUOUS;
 use crate::judge::{Case, Judgement, Verdict};
 
 /// So many constants are tested for a collapse.
@@ -68,7 +67,7 @@ impl Wider {
 fn vanishes(case: &Case, value: &Expr) -> bool {
     let statement = Statement::new(value.clone(), Relation::Equal, 0.into());
     budget::with_share(8, || Case { mend: false, ..*case }.judge(&statement))
-        .is_ok_and(|own| own.verdict == Verdict::Proved || own.reason.is_some_and(|reason| reason.ends_with(VACUOUS)))
+        .is_ok_and(|own| own.verdict == Verdict::Proved || own.is_vacuous)
 }
 
 /// The names that premises give by fields, each with those rates of the fields that it lacks a variable for.
@@ -102,7 +101,7 @@ fn moving_names(case: &Case, settled: &BTreeSet<Name>) -> Vec<(Unknown, Vec<Expr
             match node.kind() {
                 Kind::Apply { name: field, orders, args } if node != right || orders.iter().any(|order| *order > 0) => {
                     let own = case.definitions.parameters(field, args.len()).unwrap_or_default();
-                    let slots = (0..own.len()).filter(|slot| args[*slot].as_symbol() == Some(&own[*slot]));
+                    let slots = (0..own.len()).filter(|slot| args[*slot].depends_on(&own[*slot]));
                     for slot in slots.filter(|slot| case.domain.number(&own[*slot]) != Number::Whole) {
                         // A constant `v = \dot x` does not hold `x` still, but its rate.
                         let lower = |other: usize| if node == right { orders[other] } else { 0 };

@@ -1,7 +1,7 @@
 //! Equations of motion from a Lagrangian density.
 
 use crate::exact::Number;
-use crate::expr::{Definitions, Expr, Func, Kind, Name, Parsed, Relation, Statement, Unknown};
+use crate::expr::{Alternative, Definitions, Expr, Func, Kind, Name, Parsed, Relation, Statement, Unknown};
 use crate::judge::Domain;
 use crate::{Error, Result};
 
@@ -17,6 +17,23 @@ pub(super) fn with_parts(density: &Expr, premises: &[(String, Parsed<Statement>)
         }
     }
     (density, names)
+}
+
+/// The equations that `vary` makes of a density, with those of its lower signs and of its other readings.
+pub(super) fn in_each_reading(
+    density: &Parsed<Expr>,
+    vary: impl Fn(&Expr) -> Result<Vec<(String, Parsed<Statement>)>>,
+) -> Result<Vec<(String, Parsed<Statement>)>> {
+    let mut equations = vary(&density.value)?;
+    for (name, equation) in &mut equations {
+        let own = |density: &Expr| Some(vary(density).ok()?.into_iter().find(|(own, _)| own == name)?.1.value);
+        equation.lower = density.lower.as_ref().and_then(own);
+        equation.alternatives.extend(density.alternatives.iter().filter_map(|other| {
+            let (value, lower) = (own(&other.value)?, other.lower.as_ref().and_then(own));
+            Some(Alternative { value, lower, advice: other.advice.clone() })
+        }));
+    }
+    Ok(equations)
 }
 
 /// The Euler-Lagrange equation of each field of a density. A function of a field, such as `V(u)`, is no field, and nor is

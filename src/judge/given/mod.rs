@@ -10,12 +10,12 @@ use std::collections::BTreeSet;
 use self::collapse::Wider;
 use self::coordinates::Guess;
 pub use self::lagrangian::euler_lagrange;
-use self::lagrangian::with_parts;
+use self::lagrangian::{in_each_reading, with_parts};
 use self::reading::{Reading, read_premises};
 use super::check::read_assumptions_about;
 use super::{Assumption, Case, Conditions, Domain, Judgement, Premise, Verdict, on_deep_stack, split_trailing};
 use crate::exact::Number;
-use crate::expr::{self, Notation, Scope};
+use crate::expr::{self, Expr, Notation, Parsed, Scope, Statement};
 use crate::{Error, Result, budget};
 
 /// What a statement may take for granted: assumptions, unknown functions and premises.
@@ -128,11 +128,13 @@ impl Given {
         let in_new_coordinates = reading.change_coordinates(&premises, formula, &mut parsed_premises, &mut domain);
         for text in &self.lagrangians {
             let density = expr::parse(text, &reading.scope).map_err(|error| error.within("lagrangian", text))?;
-            reading.warnings.extend(density.warnings);
             settled.extend(with_parts(&density.value, &parsed_premises).1);
-            let equations =
-                euler_lagrange(&density.value, &parsed_premises, &reading.functions, &reading.definitions, &domain)?;
+            let vary = |density: &Expr| {
+                euler_lagrange(density, &parsed_premises, &reading.functions, &reading.definitions, &domain)
+            };
+            let equations = in_each_reading(&density, vary)?;
             parsed_premises.extend(equations);
+            reading.warnings.extend(density.warnings);
         }
         if let Some(name) = reading.with_open_partial(formula, &parsed_premises, &settled) {
             let reason =
@@ -155,8 +157,12 @@ impl Given {
             .judge_under(&parsed_premises, &parsed)
             .map_err(|error| if premises.is_empty() { place(error) } else { error })?;
         if judgement.verdict == Verdict::Proved && wider.is_none() {
-            let given: Vec<_> =
-                parsed_premises.iter().map(|(name, own)| Premise::new(name, own.value.clone())).collect();
+            let premise = |(name, own): &(String, Parsed<Statement>)| Premise {
+                lower: own.lower.clone(),
+                ..Premise::new(name, own.value.clone())
+            };
+            let each = parsed_premises.iter().map(premise).flat_map(|premise| premise.at_each_end());
+            let given: Vec<_> = each.map(|premise| Premise { lower: None, ..premise }).collect();
             if let Some(wider) = Wider::of(&Case { premises: &given, ..case }, &settled) {
                 let other = self.judge(statement, Some(&wider), guess);
                 return Ok(wider.settle(other.unwrap_or_else(|error| Judgement::undecided(error.message()))));

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::coordinates::{self, Chart, Guess};
 use crate::Result;
 use crate::exact::Number;
-use crate::expr::{self, Definitions, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
+use crate::expr::name::is_coordinate;
+use crate::expr::{self, Definitions, Expr, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
 use crate::judge::{Assumption, Case, Domain, Premise};
 
 /// What is known of the names so far.
@@ -123,9 +124,32 @@ impl Reading {
         }
     }
 
+    /// Where premises give both `E` and `E'` by constants, the prime makes a new name.
+    fn learn_primed_constants(&mut self, premises: &[&str]) {
+        let parsed = premises.iter().filter_map(|text| expr::parse_statement(text, &self.scope).ok());
+        let is_constant = |value: &Expr| {
+            !value.any(|kind| matches!(kind, Kind::Apply { .. }))
+                && value.symbols().iter().all(|name| !is_coordinate(name) || &**name == "theta")
+        };
+        let given = |parsed: Parsed<Statement>| match &parsed.value.sides[..] {
+            [left, right] if is_constant(right) => left.as_symbol().cloned(),
+            _ => None,
+        };
+        let names: Vec<Name> = parsed.filter_map(given).collect();
+        let has_bare = |name: &&Name| names.iter().any(|bare| name.strip_suffix("_prime") == Some(bare));
+        self.scope.symbols.extend(names.iter().filter(has_bare).cloned());
+    }
+
     /// Declares what the notation shows. The last formula is the statement.
     pub fn learn(&mut self, formulas: &[&str]) {
+        let has_primes = formulas.iter().any(|text| text.contains('\'') || text.contains("prime"));
+        if has_primes {
+            self.learn_primed_constants(&formulas[..formulas.len() - 1]);
+        }
         let learnt = self.scope.learn(formulas);
+        if let Some(name) = learnt.by_one_prime.first() {
+            self.warnings.push(format!("`{name}'` is read as a derivative: give `{name}'` a range to make it a name"));
+        }
         self.assumptions.extend(learnt.complex.into_iter().map(|name| Assumption::Ranges(name, Number::Complex)));
         let variables: Vec<Name> = learnt.functions.iter().flat_map(|function| function.parameters.clone()).collect();
         for mut function in learnt.functions {

@@ -9,6 +9,7 @@ use super::prepared::Prepared;
 use super::verify::{BOUNDED, Derivation, verify};
 use super::witness::contradiction;
 use super::{export, words};
+use crate::error::Cause;
 use crate::exact::{Found, Outcome, Problem, Small, Step, Surroundings};
 use crate::expr::{Expr, Kind, Name, Relation};
 use crate::{Error, ErrorKind, Result, budget};
@@ -18,9 +19,6 @@ const MOST_RESTS: usize = 4;
 
 /// The search for a solution looks at one point, and cannot tell whether an equation leads from one value to another.
 const SOLVABLE: &str = "the values at different points belong to one solution";
-
-/// Why a statement that the algebra has derived is not proved.
-pub(in crate::judge) const VACUOUS: &str = "no common solution of the premises and the provisos was found";
 
 pub(super) struct Hearing<'a> {
     pub case: &'a Case<'a>,
@@ -154,13 +152,15 @@ impl<'a> Hearing<'a> {
         if !self.has_solution(None, &self.domain)? && self.obstacle.is_none() {
             return Ok(Judgement::undecided("no common solution of the premises was found"));
         }
-        Ok(Judgement::undecided(match &self.obstacle {
+        let undecided = Judgement::undecided(match &self.obstacle {
             Some(obstacle) => format!("it was not derived from the premises: {}", obstacle.message()),
             None if budget::is_spent() => budget::exhausted().message().to_owned(),
             None => {
                 "it was not derived from the premises, and no solution of theirs was found at which it fails".into()
             }
-        }))
+        });
+        let is_vacuous = self.obstacle.as_ref().is_some_and(|obstacle| obstacle.is_caused_by(Cause::Vacuity));
+        Ok(Judgement { is_vacuous, ..undecided })
     }
 
     /// The first goal with a certificate that the kernel accepts.
@@ -229,7 +229,8 @@ impl<'a> Hearing<'a> {
         let mut domain = self.domain.clone();
         derivation.provisos.iter().for_each(|proviso| domain.require(proviso.clone(), Relation::Unequal));
         if !self.has_solution(found.system.as_ref(), &domain)? {
-            return Err(Error::accuracy(VACUOUS));
+            let reason = "no common solution of the premises and the provisos was found";
+            return Err(Error::accuracy(reason).caused_by(Cause::Vacuity));
         }
         if hypotheses.iter().chain(proof.hypotheses()).any(|hypothesis| *hypothesis == BOUNDED)
             && !self.stays_finite(found.system.as_ref(), &domain)?

@@ -15,13 +15,13 @@ mod witness;
 mod words;
 
 use self::hearing::Hearing;
-pub(super) use self::hearing::VACUOUS;
 use self::prepared::Prepared;
 pub(super) use self::verify::Derivation;
 use super::mend::variants;
 use super::notation::{Assertion, Excuse};
 use super::{Case, Goal, Judgement, Verdict};
 use crate::error::Cause;
+use crate::expr::name::is_coordinate;
 use crate::expr::{Expr, Kind, Name, Relation, Statement};
 use crate::{ErrorKind, Result, budget};
 
@@ -43,9 +43,9 @@ impl Premise {
         Self { name: name.into(), statement, lower: None }
     }
 
-    /// `u(±1) = 0` gives two values, where `x = ±1` leaves a choice.
+    /// `u(±1) = 0` and `λ_± = a ± b` give two values, where `x = ±1` and `u = f(x ± ct)` leave a choice.
     pub(super) fn is_at_both_ends(&self) -> bool {
-        self.lower.as_ref().is_some_and(|lower| differ_in_arguments(&self.statement, lower))
+        self.lower.as_ref().is_some_and(|lower| speaks_of_two(&self.statement, lower))
     }
 
     pub(super) fn at_each_end(&self) -> Vec<Premise> {
@@ -58,14 +58,24 @@ impl Premise {
     }
 }
 
-/// Whether two statements take an unknown function at other places, in the first side that has one.
-pub(super) fn differ_in_arguments(upper: &Statement, lower: &Statement) -> bool {
-    let places = |statement: &Statement| {
+/// Whether the two signs of a statement speak of two names, or of a function at two places.
+pub(super) fn speaks_of_two(upper: &Statement, lower: &Statement) -> bool {
+    let places = |statement: &Statement| -> Vec<Expr> {
         let is_place = |node: &&Expr| matches!(node.kind(), Kind::Apply { .. } | Kind::Limit { .. });
-        let of = |side: &Expr| side.nodes().into_iter().filter(is_place).cloned().collect::<Vec<_>>();
-        statement.sides.iter().map(of).find(|places| !places.is_empty())
+        statement.sides.iter().flat_map(Expr::nodes).filter(is_place).cloned().collect()
     };
-    places(upper) != places(lower)
+    let name = |place: &Expr| if let Kind::Apply { name, .. } = place.kind() { Some(name.clone()) } else { None };
+    let (own, others) = (places(upper), places(lower));
+    let (shared, signed): (Vec<&Expr>, Vec<&Expr>) = own.iter().partition(|place| others.contains(place));
+    if upper.symbols() != lower.symbols() || own.iter().map(name).ne(others.iter().map(name)) {
+        return true;
+    }
+    // A wave that runs either way gives one other function, or one name, its value.
+    let is_shift = |arg: &Expr| matches!(arg.kind(), Kind::Add(_)) && arg.symbols().iter().any(|own| is_coordinate(own));
+    let moves = signed.iter().any(|place| place.kind().children().into_iter().any(is_shift));
+    let gives_other = shared.iter().any(|place| signed.iter().all(|own| name(own) != name(place)))
+        || upper.sides.iter().any(|side| side.as_symbol().is_some());
+    !(signed.is_empty() || moves && gives_other)
 }
 
 /// Whether a name is the word for a constant, which is another one in each formula.

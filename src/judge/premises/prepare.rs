@@ -63,7 +63,7 @@ impl Case<'_> {
     }
 
     fn links(&self, defining: &[usize]) -> Result<Vec<Link>> {
-        let mut links = Vec::new();
+        let (mut links, mut constants) = (Vec::new(), 0);
         for (premise, Premise { name, statement, .. }) in
             self.premises.iter().enumerate().filter(|(place, _)| !defining.contains(place))
         {
@@ -84,16 +84,9 @@ impl Case<'_> {
                     .flatten(),
                 false => None,
             };
-            let own = |node: &Expr| {
-                Some(Expr::sym(&format!(
-                    "{}{}",
-                    node.as_symbol().filter(|name| super::is_some_constant(name))?,
-                    premise + 1
-                )))
-            };
             for (entry, _) in entries.unwrap_or_else(|| vec![(statement.clone(), [0, 0])]) {
-                let entry = entry
-                    .try_map(|side| Ok::<_, Error>(without_dots(&side.rewrite(&mut |node| own(node)), self.domain)))?;
+                let sides = entry.sides.iter().map(|side| without_dots(&numbered(side, &mut constants), self.domain));
+                let entry = Statement { sides: sides.collect(), relations: entry.relations.clone() };
                 links.extend(entry.links().map(|(left, relation, right)| Link {
                     premise,
                     left: left.clone(),
@@ -205,6 +198,17 @@ impl Case<'_> {
         prepared.domain =
             prepared.domain.repeated_for(&Expr::new(Kind::Add(everywhere.collect())), &prepared.definitions);
         Ok(prepared)
+    }
+}
+
+/// Each `const` is another one. `count` is how many there have been.
+fn numbered(e: &Expr, count: &mut usize) -> Expr {
+    match e.as_symbol().filter(|name| super::is_some_constant(name)) {
+        Some(name) => {
+            *count += 1;
+            Expr::sym(&format!("{name}{count}"))
+        }
+        None => e.map(|child| numbered(child, count)),
     }
 }
 

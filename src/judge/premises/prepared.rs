@@ -4,6 +4,7 @@ use super::super::{Case, Domain, Goal, without_open_derivatives_of_unknowns};
 use super::verify::divisor_factors;
 use crate::Result;
 use crate::exact::{FAR, Line, Number, at_infinity};
+use crate::expr::name::is_coordinate;
 use crate::expr::{Constant, Definitions, Expr, Kind, Name, Relation};
 use std::collections::BTreeSet;
 
@@ -130,18 +131,25 @@ impl Prepared {
         groups
     }
 
-    /// Whether premises give values of functions at two places, beside an equation that holds in between.
+    /// Whether the premises speak of a function at places so far apart that a solution at one point shows too little.
     pub fn has_distant_values(&self) -> bool {
-        let is_fixed = |node: &&Expr| matches!(node.kind(), Kind::Apply { args, .. } if args.iter().any(|arg| arg.symbols().is_disjoint(&self.variables)));
-        let all = Expr::new(Kind::Add(self.lines.iter().map(Line::both).collect()));
-        let places: Vec<Vec<&Expr>> =
-            all.nodes().into_iter().filter(is_fixed).map(|node| node.kind().children()).collect();
-        let is_differential = |line: &Line| {
-            let both = line.both();
-            both.nodes().iter().any(|node| matches!(node.kind(), Kind::Apply { .. }) && !is_fixed(node))
-                && line.defined_function(&self.variables).is_none()
+        let is_defined = |name: &Name| {
+            self.lines.iter().any(|line| line.defined_function(&self.variables).is_some_and(|(own, _)| own == name))
         };
-        places.iter().any(|place| *place != places[0]) && self.lines.iter().any(is_differential)
+        let all = Expr::new(Kind::Add(self.lines.iter().map(Line::both).collect()));
+        let varies = |arg: &Expr| !arg.symbols().is_disjoint(&self.variables);
+        let (mut fixed, mut moving): (Vec<&[Expr]>, Vec<(&Name, &[Expr])>) = Default::default();
+        for node in all.nodes() {
+            match node.kind() {
+                Kind::Apply { args, .. } if !args.iter().all(varies) => fixed.push(args),
+                Kind::Apply { name, args, .. } if !is_defined(name) => moving.push((name, args)),
+                _ => {}
+            }
+        }
+        let is_shifted = moving.iter().any(|(a, here)| moving.iter().any(|(b, there)| a == b && here != there));
+        let has_lines = fixed.iter().flat_map(|args| *args).any(varies);
+        let has_two = fixed.iter().any(|place| *place != fixed[0]);
+        self.lines.len() > 1 && (is_shifted || has_two && has_lines || !moving.is_empty() && (has_two || all.depends_on(FAR)))
     }
 
     pub fn add(&mut self, case: &Case, written: &Link, sketch: &Link, linked: &BTreeSet<Name>) -> Result<()> {
@@ -195,9 +203,11 @@ impl Prepared {
         let calls: Vec<&Expr> =
             both.nodes().into_iter().filter(|node| matches!(node.kind(), Kind::Apply { .. })).collect();
         let is_open = |call: &&&Expr| call.symbols().is_disjoint(&self.variables);
+        let outside = both.rewrite(&mut |node| calls.contains(&node).then(|| 0.into()));
         calls.iter().filter(is_open).flat_map(|call| call.symbols()).any(|name| {
             calls.iter().filter(|call| call.depends_on(&name)).count() > 1
-                || calls.contains(&&link.left) && link.right.depends_on(&name) && link.left.depends_on(&name)
+                || outside.depends_on(&name)
+                || is_coordinate(&name) && !name.contains(|c: char| !c.is_alphabetic())
         })
     }
 

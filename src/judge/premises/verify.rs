@@ -309,11 +309,12 @@ impl Checker<'_> {
             Step::Derivative { by, .. } if self.domain.number(by) == Number::Whole => {
                 return Err(invalid("an index has no derivative"));
             }
-            Step::Derivative { of, by } => self.check_smooth(*of, by)?,
+            Step::Derivative { of, by } => self.check_room(by).and_then(|()| self.check_smooth(*of, by))?,
             Step::Combination { power, multiplier, terms, .. } => {
                 self.check_combination(&line, *power, multiplier, terms, &mut needs)?
             }
             Step::Coefficient { of, variable, base, modes, chosen } => {
+                self.check_room(variable)?;
                 self.check_modes(*of, variable, base, modes, *chosen, &mut needs)?
             }
             Step::Order { of, small, .. } | Step::Series { of, small, .. } => {
@@ -343,6 +344,17 @@ impl Checker<'_> {
         self.ledger.lines.push(line);
         self.needs.push(needs);
         Ok(())
+    }
+
+    /// A variable that is held to single points, as by `x² ≤ 0`, cannot be moved.
+    fn check_room(&self, var: &Name) -> Result<()> {
+        let is_weak = |(e, relation): &(Expr, Relation)| *relation == Relation::AtLeast && e.depends_on(var);
+        if !self.assumed.conditions.iter().any(is_weak) || self.assumed.number(var) == Number::Whole {
+            return Ok(());
+        }
+        let mut inside = self.assumed.clone();
+        inside.conditions.iter_mut().filter(|own| is_weak(own)).for_each(|own| own.1 = Relation::Greater);
+        inside.check_inhabited().map_err(|_| invalid("the range of a variable has no inside"))
     }
 
     /// A step function has the derivative 0 beside its jumps, which says nothing about them.

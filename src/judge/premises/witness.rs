@@ -2,13 +2,13 @@
 
 use super::super::finding::Finding;
 use super::super::trial::Trial;
-use super::super::{Case, Domain, Judgement};
+use super::super::{Case, Domain, Judgement, wording};
 use super::flat::Flat;
 use super::hearing::{Hearing, has_order};
 use super::prepared::{Prepared, has_unknown};
 use super::solution;
 use crate::error::Cause;
-use crate::exact::{FAR, Line, System};
+use crate::exact::{FAR, Line, Number, System};
 use crate::expr::{Expr, Func, Kind, Name, Relation};
 use crate::{Error, Result};
 
@@ -26,6 +26,14 @@ impl Hearing<'_> {
             if formula != *condition && !formula.symbols().is_disjoint(variables) && !plain.shows(&formula, *relation) {
                 return Ok(false);
             }
+        }
+        // A real function with a complex formula asks of other functions more than their values at a point show.
+        let is_confining = |Line { left, right, .. }: &Line| {
+            let is_real = matches!(left.kind(), Kind::Apply { name, .. } if domain.number(name) != Number::Complex);
+            is_real && has_unknown(right) && right.nodes().contains(&&Expr::i()) && !domain.is_real(right)
+        };
+        if self.outcome.rules.iter().any(is_confining) {
+            return Ok(false);
         }
         // What bounds a function everywhere may select a constant, as it does the speed of a front.
         let bounds_function = |(condition, relation): &(Expr, Relation)| {
@@ -74,7 +82,7 @@ impl Hearing<'_> {
             return Ok(false);
         }
         // A function of a complex variable is holomorphic, which its values at one point do not show.
-        let is_bent = variables.iter().any(|var| domain.number(var) == crate::exact::Number::Complex)
+        let is_bent = variables.iter().any(|var| domain.number(var) == Number::Complex)
             && all.any(|kind| matches!(kind, Kind::Call(Func::Conj | Func::Re | Func::Im | Func::Abs, _)));
         Ok(self.prepared.is_faithful
             && !is_bent
@@ -118,7 +126,7 @@ impl Hearing<'_> {
         let is_impossible = flat.equations.iter().any(|equation| flat.domain.shows(&equation.value, Relation::Unequal))
             || flat.domain.is_contradictory()
             || flat.given.iter().any(|(name, value)| {
-                flat.domain.number(name) != crate::exact::Number::Complex
+                flat.domain.number(name) != Number::Complex
                     && flat.domain.shows(&value.call(Func::Im), Relation::Unequal)
             });
         match is_impossible {
@@ -137,7 +145,7 @@ impl Hearing<'_> {
         for (head, value) in &solved {
             let (Kind::Sym(name) | Kind::Apply { name, .. }) = head.kind() else { continue };
             // A real name with a complex formula would confine the search to where that happens to be real.
-            let is_confining = domain.number(name) != crate::exact::Number::Complex
+            let is_confining = domain.number(name) != Number::Complex
                 && !domain.is_real(value)
                 && value.any(|kind| *kind == Kind::Const(crate::expr::Constant::I));
             if is_confining || !domain.can_take(name, value) || value.any(|kind| matches!(kind, Kind::Limit { .. })) {
@@ -168,6 +176,10 @@ impl Hearing<'_> {
                 ..finding.with_values(&symbols.chain(ties).collect::<Vec<_>>()).into_judgement()
             },
         };
+        if judgement.verdict.holds() {
+            let provisos = self.outcome.provisos.iter();
+            judgement.provided.extend(provisos.map(|proviso| wording::condition(proviso, Relation::Unequal)));
+        }
         if let Some(witness) = &mut judgement.witness {
             witness.at.extend(self.prepared.definitions.examples_in(&goal.both()));
             witness.at.extend(

@@ -125,9 +125,14 @@ impl<'a> Paper<'a> {
 
     /// Whether a word that starts with one of these stands in the sentence of passage `at`, or in the one before.
     pub fn speaks_of(&self, at: usize, starts: &[&str]) -> bool {
+        self.spoke_of(at, 1, starts)
+    }
+
+    /// The same for so many sentences before it.
+    pub fn spoke_of(&self, at: usize, sentences: usize, starts: &[&str]) -> bool {
         let own = self.passages[at].position.sentence;
         let mut words =
-            self.manuscript.sentences[own.saturating_sub(1)..=own].iter().flat_map(|sentence| &sentence.words);
+            self.manuscript.sentences[own.saturating_sub(sentences)..=own].iter().flat_map(|sentence| &sentence.words);
         words.any(|word| starts.iter().any(|start| word.starts_with(start)))
     }
 

@@ -98,6 +98,18 @@ impl Paper<'_> {
         };
         let number = |text: &str| Some(self.side(at, text).ok()?.value).filter(|value| value.symbols().is_empty());
         let mut found = Vec::new();
+        // Where a product is negative, its factors are not all positive.
+        if let ([sign], [product, zero]) = (&chain.signs[..], &chain.sides[..])
+            && relation(&text[sign.clone()]) == Some(Relation::Less)
+            && text[zero.clone()].trim() == "0"
+            && let Ok(side) = self.side(at, &text[product.clone()])
+            && let Kind::Mul(factors) = side.value.kind()
+            && factors.iter().all(|factor| factor.as_symbol().is_some())
+            && self.passages.get(at).is_some_and(|own| own.text.text() == text)
+        {
+            let open = Bounds { has_both_signs: true, ..Bounds::default() };
+            found.extend(side.value.symbols().into_iter().map(|name| (name, open.clone())));
+        }
         for (index, side) in chain.sides.iter().enumerate() {
             let Some(names) = names(side).filter(|_| !chain.signs.is_empty()) else { continue };
             let mut bounds = Bounds::default();

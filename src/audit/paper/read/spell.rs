@@ -135,6 +135,10 @@ impl Speller<'_> {
                 continue;
             }
             spelt += &self.text[done..mention.range.start];
+            // The parser would end the angle of `\sin\theta\dot\phi` at the dot, which our word hides.
+            if mention.dots > 0 && ["theta", "phi"].iter().any(|angle| spelt.trim_end().ends_with(angle)) {
+                spelt += "\\,";
+            }
             let exponent = mention.exponent.clone().map(|exponent| self.spell(exponent, depth)).transpose()?;
             let (own, end) = match self.is_left_to_parser(&mention, depth) {
                 true if mention.subscript.is_some() || exponent.is_none() => {

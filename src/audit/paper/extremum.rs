@@ -1,0 +1,53 @@
+//! The place and the value of a minimum or a maximum.
+
+use std::rc::Rc;
+
+use super::fact::Fact;
+use super::read::Jet;
+use super::walk::Walk;
+use crate::expr::{Expr, Name};
+
+const EXTREME: [&str; 9] = ["minim", "maxim", "optim", "extrem", "peak", "fastest", "slowest", "largest", "smallest"];
+/// The formula whose extremum is meant lies at most so many displays back.
+const MAX_DISTANCE: usize = 3;
+
+/// The letter of a name that marks one of its values, as `k_c` and `λ^*` do.
+fn letter(name: &str) -> Option<&str> {
+    name.split_once(['_', '^']).map(|(letter, _)| letter).or(name.strip_suffix('0'))
+}
+
+impl Walk<'_> {
+    pub fn speaks_of_extremum(&self, at: usize) -> bool {
+        self.paper.speaks_of(at, &EXTREME)
+    }
+
+    /// For a goal about `k_c` or `σ_max`: that the slope of the last `σ(k)` vanishes at `k_c`, and that `σ_max` is the
+    /// value there.
+    pub fn at_extremum(&self, goal: &Fact, index: usize, near: &[Rc<Fact>]) -> Vec<Fact> {
+        if !self.speaks_of_extremum(goal.at) {
+            return Vec::new();
+        }
+        let is_beside = |fact: &&Rc<Fact>| fact.how.is_none() && self.distance(fact.sources[0], index) <= 1;
+        let beside = near.iter().filter(is_beside).filter(|fact| fact.sources[0] < index).flat_map(|fact| &fact.names);
+        let marked: Vec<&Name> = goal.names.iter().chain(beside).filter(|name| letter(name).is_some()).collect();
+        let is_curve = |fact: &&Rc<Fact>| {
+            let is_plain = fact.jets().iter().all(|jet: &Jet| jet.by.is_empty());
+            is_plain && fact.how.is_none() && fact.sources[0] < index && self.distance(fact.sources[0], index) <= MAX_DISTANCE
+        };
+        let facts = |curve: &Rc<Fact>| {
+            let (name, value) = (curve.defines()?, curve.value()?);
+            let is_place = |own: &&&Name| !curve.names.contains(**own) && letter(own).is_some_and(|own| value.depends_on(own));
+            let place = *marked.iter().find(is_place)?;
+            let (variable, there) = (letter(place)?, Expr::sym(place));
+            let at = |left: Expr, right: &Expr| {
+                let how = format!("at its extremum in {variable}");
+                curve.derive(self.paper, goal.at, left, right.with(variable, &there), how)
+            };
+            let height = goal.names.iter().find(|own| letter(own) == Some(name));
+            let slope = at(Expr::num(0), &value.derivative(variable).ok()?);
+            let is_wanted = height.is_some() || goal.names.contains(place);
+            is_wanted.then(|| height.map(|height| at(Expr::sym(height), value)).into_iter().chain([slope]).collect())
+        };
+        near.iter().filter(is_curve).find_map(facts).unwrap_or_default()
+    }
+}
