@@ -156,11 +156,9 @@ impl Form {
         if square.is_perfect_square() {
             return Some(Form::new(factor * square.sqrt()));
         }
-        for prime in [2, 3, 5, 7] {
-            while square.is_divisible_u(prime * prime) {
-                square /= prime * prime;
-                factor *= prime;
-            }
+        for prime in [2u32, 3, 5, 7] {
+            let times = square.remove_factor_mut(&(prime * prime).into());
+            factor *= Integer::from(prime).pow(times);
         }
         (square.significant_bits() < 512).then(|| Form { factor, atoms: [(Atom::Root(square, 2), 1)].into() })
     }

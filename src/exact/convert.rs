@@ -92,10 +92,14 @@ impl Ring<'_> {
             Kind::Const(Constant::Infinity) => Err(Error::undefined("∞ is not a number")),
             Kind::Sym(name) => self.symbol(name).map(RatFn::variable),
             Kind::Add(terms) => {
-                self.convert_all(terms)?.iter().try_fold(RatFn::zero(), |sum, term| self.reduce(sum + term))
+                let mut terms = self.convert_all(terms)?.into_iter();
+                let first = terms.next().unwrap_or_else(RatFn::zero);
+                terms.try_fold(first, |sum, term| self.reduce(sum + term))
             }
             Kind::Mul(factors) => {
-                self.convert_all(factors)?.iter().try_fold(RatFn::one(), |all, factor| self.times(&all, factor))
+                let mut factors = self.convert_all(factors)?.into_iter();
+                let first = factors.next().unwrap_or_else(RatFn::one);
+                factors.try_fold(first, |all, factor| self.times(&all, &factor))
             }
             Kind::Neg(inner) => Ok(-self.convert(inner)?),
             Kind::Div(top, bottom) => {

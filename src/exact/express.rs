@@ -3,10 +3,12 @@
 use indexmap::IndexMap;
 use rug::Rational;
 
+use rustc_hash::FxHashMap;
+
 use super::ring::{Form, I, Ring, ratio, too_large};
-use crate::Result;
 use crate::expr::{Expr, Func, Kind, Over};
 use crate::flint::{RatFn, variables_in};
+use crate::{Result, budget};
 
 /// Factoring a polynomial costs about this many passes over its terms.
 const FACTORING_COST: usize = 20;
@@ -159,9 +161,19 @@ impl Ring<'_> {
 
     /// A polynomial as the plain sum of its terms.
     pub(super) fn expanded(&mut self, p: &RatFn) -> Result<Expr> {
-        let mut terms = Vec::new();
+        const SHORT: usize = 20;
+        const TERM_COST: usize = 20;
+        let (mut terms, mut known) = (Vec::new(), FxHashMap::<(usize, u32), Expr>::default());
         for (coefficient, powers) in p.terms() {
-            let factors = powers.into_iter().map(|(var, power)| self.atom_power(var, power)).collect::<Result<_>>()?;
+            // A short polynomial is still written out when the budget is spent, since a reason may quote it.
+            if terms.len() > SHORT {
+                budget::spend((TERM_COST + 4 * powers.len()) as u64)?;
+            }
+            let factor = |(var, power)| match known.get(&(var, power)) {
+                Some(factor) => Ok(factor.clone()),
+                None => self.atom_power(var, power).inspect(|factor| _ = known.insert((var, power), factor.clone())),
+            };
+            let factors = powers.into_iter().map(factor).collect::<Result<_>>()?;
             terms.push(scaled(Expr::num(coefficient), factors));
         }
         Ok(signed_sum(terms))

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 use rug::Rational;
+use rustc_hash::FxBuildHasher;
 
 pub(super) use super::atom::{Atom, Form, I, PI};
 use super::obligation::push_new;
@@ -23,7 +24,7 @@ pub struct Ring<'a> {
     pub(super) related: u64,
     pub(super) knowledge: Knowledge,
     /// The normal form of each tree that has been converted, with what it rests on.
-    converted: IndexMap<Expr, (RatFn, Vec<Obligation>)>,
+    converted: IndexMap<Expr, (RatFn, Vec<Obligation>), FxBuildHasher>,
     obligations: Vec<Obligation>,
     methods: Vec<&'static str>,
     obstacle: Option<Error>,
@@ -71,7 +72,7 @@ impl<'a> Ring<'a> {
             ],
             related: 1 << I,
             knowledge: Knowledge::default(),
-            converted: IndexMap::new(),
+            converted: IndexMap::default(),
             obligations: Vec::new(),
             methods: Vec::new(),
             obstacle: None,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rug::Rational;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Func, Statement};
@@ -381,7 +381,31 @@ fn name_bit(name: &str) -> u64 {
 
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.0.hash == other.0.hash && self.0.kind == other.0.kind
+        Arc::ptr_eq(&self.0, &other.0)
+            || self.0.hash == other.0.hash
+                && if self.size() > LARGE {
+                    self.is_like(other, &mut Pairs::default())
+                } else {
+                    self.0.kind == other.0.kind
+                }
+    }
+}
+
+/// Past so many nodes, a tree may be a small graph whose nodes are shared many times over.
+const LARGE: usize = 2_000;
+
+type Pairs = FxHashSet<[*const Node; 2]>;
+
+impl Expr {
+    /// Equality that compares each pair of large nodes once.
+    fn is_like(&self, other: &Self, seen: &mut Pairs) -> bool {
+        if self.size() <= LARGE || self.0.hash != other.0.hash || Arc::ptr_eq(&self.0, &other.0) {
+            return self == other;
+        }
+        let shell = |e: &Expr| e.map(|_| Expr::new(Kind::Ellipsis));
+        let mut children = self.kind().children().into_iter().zip(other.kind().children());
+        !seen.insert([Arc::as_ptr(&self.0), Arc::as_ptr(&other.0)])
+            || shell(self).kind() == shell(other).kind() && children.all(|(own, theirs)| own.is_like(theirs, seen))
     }
 }
 

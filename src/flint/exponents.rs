@@ -2,6 +2,7 @@
 //! integers of any size, and nearly all are zero.
 
 use flint3_sys as ffi;
+use smallvec::SmallVec;
 
 use super::ratfn::{Monomial, VARIABLES};
 
@@ -19,27 +20,26 @@ fn packed(p: &Polynomial) -> std::slice::ChunksExact<'_, u64> {
 
 /// Calls `found` with each indeterminate whose exponent is not zero, the last one first.
 fn unpack(words: &[u64], bits: u64, mut found: impl FnMut(usize, u64)) {
-    let (fields, mask) = (64 / bits as usize, u64::MAX >> (64 - bits));
-    for (place, word) in words.iter().enumerate().filter(|(_, word)| **word != 0) {
-        for field in 0..fields {
-            let power = word >> (field as u64 * bits) & mask;
-            if power != 0 {
-                found(VARIABLES - 1 - (place * fields + field), power);
-            }
+    let (width, mask) = (bits as u32, u64::MAX >> (64 - bits));
+    for (place, mut word) in words.iter().copied().enumerate() {
+        while word != 0 {
+            let field = word.trailing_zeros() / width;
+            found(VARIABLES - 1 - (place * (64 / width) as usize + field as usize), word >> (field * width) & mask);
+            word &= !(mask << (field * width));
         }
     }
 }
 
 pub(super) fn used(p: &Polynomial) -> u64 {
-    let (mut union, mut set) = ([0; VARIABLES], 0);
-    for term in packed(p) {
+    let (mut terms, mut set) = (packed(p), 0);
+    let mut union: SmallVec<[u64; 16]> = terms.next().unwrap_or_default().into();
+    for term in terms {
         union.iter_mut().zip(term).for_each(|(all, word)| *all |= word);
     }
     unpack(&union, p.bits, |var, _| set |= 1 << var);
     set
 }
 
-/// They are all -1 for the zero polynomial.
 pub(super) fn degrees(p: &Polynomial) -> [i64; VARIABLES] {
     let mut degrees = [if p.length == 0 { -1 } else { 0 }; VARIABLES];
     for term in packed(p) {

@@ -85,7 +85,9 @@ macro_rules! build {
 
 impl Clone for RatFn {
     fn clone(&self) -> Self {
-        build!([self] | out | ffi::fmpz_mpoly_q_set(out, &self.raw, context()))
+        let mut copy = build!([self] | out | ffi::fmpz_mpoly_q_set(out, &self.raw, context()));
+        copy.used = self.used.clone();
+        copy
     }
 }
 

@@ -1,7 +1,9 @@
 //! The set of points at which a statement is claimed.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
 
 use super::condition::complex_sides;
 use super::point::{Point, certain_sign, holds_at};
@@ -249,6 +251,9 @@ impl Domain {
             return Some(Sign::new(sign.is_gt(), true));
         }
         let ranges: Vec<_> = symbols.into_iter().map(|name| (name.clone(), self.interval(&name))).collect();
+        if e.as_symbol().is_some() && ranges.iter().all(|(_, own)| own.low.is_none() && own.high.is_none()) {
+            return None;
+        }
         certified::sign_over(e, &ranges, boxes)
     }
 
@@ -318,7 +323,7 @@ pub(super) fn fold(e: &Expr) -> Expr {
 /// The domain as the exact route sees it.
 struct Oracle<'a> {
     domain: &'a Domain,
-    known: RefCell<HashMap<Expr, Option<Sign>>>,
+    known: RefCell<FxHashMap<Expr, Option<Sign>>>,
 }
 
 impl Facts for Oracle<'_> {

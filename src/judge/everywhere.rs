@@ -72,12 +72,14 @@ impl Domain {
         self.on_functions.iter().all(|(condition, relation)| {
             let is_bounded = |name: &Name| values_in(condition).any(|(own, ..)| own == name);
             let places: Vec<_> = values_in(e).filter(|(name, ..)| is_bounded(name)).collect();
-            let has_two_places = places.iter().any(|(a, _, here)| places.iter().any(|(b, _, there)| a == b && here != there));
+            let has_two_places =
+                places.iter().any(|(a, _, here)| places.iter().any(|(b, _, there)| a == b && here != there));
             if has_two_places && (*relation == Relation::Unequal || !is_linear(condition)) {
                 return false;
             }
             let bounds_slope = values_in(condition).any(|(_, orders, _)| orders.iter().any(|order| *order > 0));
-            let looks_elsewhere = places.iter().any(|(name, _, args)| at_own_variables(name, args, definitions).is_none());
+            let looks_elsewhere =
+                places.iter().any(|(name, _, args)| at_own_variables(name, args, definitions).is_none());
             *relation == Relation::Unequal || !(e.any(|kind| kind.bound().is_some()) || bounds_slope && looks_elsewhere)
         })
     }

@@ -8,7 +8,12 @@ use crate::judge::{Judgement, Verdict, Witness};
 const FORMAT: u32 = 1;
 
 pub(crate) fn check_json(judgement: &Judgement) -> String {
-    format!("{:#}\n", merged([json!({"format": FORMAT}), evidence(judgement)]))
+    let text = format!("{:#}\n", merged([json!({"format": FORMAT}), without_certificate(judgement)]));
+    // A certificate is for a program to read, and stays on one line.
+    match &judgement.certificate {
+        Some(certificate) => text.replacen("\"certificate\": null", &format!("\"certificate\": {certificate}"), 1),
+        None => text,
+    }
 }
 
 pub(crate) fn audit_json(outcome: &Outcome) -> String {
@@ -91,6 +96,11 @@ fn claim(claim: &Claim) -> Value {
 }
 
 fn evidence(judgement: &Judgement) -> Value {
+    let certificate = judgement.certificate.as_deref().and_then(|text| serde_json::from_str::<Value>(text).ok());
+    merged([without_certificate(judgement), Value::from_iter(certificate.map(|proofs| ("certificate", proofs)))])
+}
+
+fn without_certificate(judgement: &Judgement) -> Value {
     let witness = |witness: &Witness| {
         let at: Map<_, _> = witness.at.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
         present(json!({"at": at, "left": witness.left, "right": witness.right, "difference": witness.difference}))
@@ -111,9 +121,7 @@ fn evidence(judgement: &Judgement) -> Value {
     if judgement.from.is_empty() && judgement.certificate.is_none() {
         return plain;
     }
-    let certificate = judgement.certificate.as_deref().and_then(|text| serde_json::from_str::<Value>(text).ok());
-    let premises = json!({"provided": judgement.provided, "from": judgement.from});
-    merged([plain, premises, Value::from_iter([("certificate", certificate)])])
+    merged([plain, json!({"provided": judgement.provided, "from": judgement.from, "certificate": null})])
 }
 
 fn fields(object: Value) -> Map<String, Value> {
@@ -122,7 +130,12 @@ fn fields(object: Value) -> Map<String, Value> {
 
 /// An object without its nulls and empty lists.
 fn present(object: Value) -> Value {
-    Value::Object(fields(object).into_iter().filter(|(_, value)| !value.is_null() && *value != json!([])).collect())
+    Value::Object(
+        fields(object)
+            .into_iter()
+            .filter(|(_, value)| !value.is_null() && value.as_array().is_none_or(|list| !list.is_empty()))
+            .collect(),
+    )
 }
 
 fn merged(objects: impl IntoIterator<Item = Value>) -> Value {

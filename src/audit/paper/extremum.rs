@@ -32,11 +32,15 @@ impl Walk<'_> {
         let marked: Vec<&Name> = goal.names.iter().chain(beside).filter(|name| letter(name).is_some()).collect();
         let is_curve = |fact: &&Rc<Fact>| {
             let is_plain = fact.jets().iter().all(|jet: &Jet| jet.by.is_empty());
-            is_plain && fact.how.is_none() && fact.sources[0] < index && self.distance(fact.sources[0], index) <= MAX_DISTANCE
+            is_plain
+                && fact.how.is_none()
+                && fact.sources[0] < index
+                && self.distance(fact.sources[0], index) <= MAX_DISTANCE
         };
         let facts = |curve: &Rc<Fact>| {
             let (name, value) = (curve.defines()?, curve.value()?);
-            let is_place = |own: &&&Name| !curve.names.contains(**own) && letter(own).is_some_and(|own| value.depends_on(own));
+            let is_place =
+                |own: &&&Name| !curve.names.contains(**own) && letter(own).is_some_and(|own| value.depends_on(own));
             let place = *marked.iter().find(is_place)?;
             let (variable, there) = (letter(place)?, Expr::sym(place));
             let at = |left: Expr, right: &Expr| {

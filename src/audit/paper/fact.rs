@@ -22,6 +22,8 @@ pub struct Fact {
     pub names: BTreeSet<Name>,
     /// The symbol or the derivative that stands alone on one side, and not on the other.
     pub subject: Option<Jet>,
+    /// Whether the subject is a name that the other side does not have in any form.
+    pub is_definition: bool,
     /// Whether it is exact and has one reading. A slip is only found among such.
     pub is_firm: bool,
     pub is_pointwise: bool,
@@ -35,10 +37,14 @@ impl Fact {
         let alone = |side: &Expr, other: &Expr| {
             side.as_symbol().filter(|name| !other.depends_on(name)).map(|name| Jet::of(name))
         };
-        let mut names = &names_in(&left) | &names_in(&right);
+        let (on_left, on_right) = (names_in(&left), names_in(&right));
+        let subject = alone(&left, &right).or_else(|| alone(&right, &left));
+        let is_apart = |own: &Jet| !(on_left.contains(&own.function) && on_right.contains(&own.function));
+        let mut names = &on_left | &on_right;
         names.remove(DOUBLE_SIGN);
         Self {
-            subject: alone(&left, &right).or_else(|| alone(&right, &left)),
+            is_definition: subject.as_ref().is_some_and(|own| own.by.is_empty() && is_apart(own)),
+            subject,
             names,
             left,
             right,
@@ -98,8 +104,7 @@ impl Fact {
 
     /// The name that it gives a value, in which neither that name nor its derivatives occur.
     pub fn defines(&self) -> Option<&Name> {
-        let subject = self.subject.as_ref().filter(|subject| subject.by.is_empty())?;
-        Some(&subject.function).filter(|name| self.value().is_some_and(|value| !names_in(value).contains(*name)))
+        self.subject.as_ref().filter(|_| self.is_definition).map(|subject| &subject.function)
     }
 
     /// Whether it gives a name a number.

@@ -93,11 +93,13 @@ impl Walk<'_> {
         let before = (0..index).rev().take_while(|other| self.passage(*other).position.sentence == sentence);
         let is_condition = |other: usize| {
             let link = &self.entries[other].link;
-            let is_set = self.paper.is_place(link.at) || ["when", "for", "if"].iter().any(|word| self.passage(other).lead.ends_with(word));
+            let is_set = self.paper.is_place(link.at)
+                || ["when", "for", "if"].iter().any(|word| self.passage(other).lead.ends_with(word));
             is_set && link.sign() == Sign::Equal && list_of(link.right.text()).is_none()
         };
         let words = &self.paper.manuscript.sentences[sentence].words;
-        let is_special = |word: &String| SPECIAL.iter().any(|start| word.starts_with(start)) && !word.starts_with("model");
+        let is_special =
+            |word: &String| SPECIAL.iter().any(|start| word.starts_with(start)) && !word.starts_with("model");
         words.iter().any(is_special) || before.into_iter().any(is_condition)
     }
 

@@ -58,7 +58,9 @@ impl Walk<'_> {
         let is_own = self.passage(newest.entry).position.sentence == self.passage(index).position.sentence;
         let is_rival = |other: &Table| {
             let is_beside = self.passage(other.entry).display == self.passage(newest.entry).display;
-            other.cells != newest.cells && self.distance(other.entry, newest.entry) <= CLOSE_DISPLAYS && (is_beside || !is_own)
+            other.cells != newest.cells
+                && self.distance(other.entry, newest.entry) <= CLOSE_DISPLAYS
+                && (is_beside || !is_own)
         };
         Some(match named[..] {
             [] => (newest, !self.matrices_before(index).any(is_rival)),
@@ -102,7 +104,11 @@ impl Walk<'_> {
     pub fn spectrum(&self, index: usize) -> Option<Suspect<'_>> {
         let link = &self.entries[index].link;
         let (at, left) = (link.at, link.left.text());
-        self.paper.usage.scanner.lone(left, 0..left.len()).filter(|name| full_name(left, name).starts_with("lambda"))?;
+        self.paper
+            .usage
+            .scanner
+            .lone(left, 0..left.len())
+            .filter(|name| full_name(left, name).starts_with("lambda"))?;
         let count = self.items(at, link.right.text())?.len();
         let (table, is_firm) = self.matrix_for(index).filter(|(table, _)| table.cells.len() == count * count)?;
         Some(Suspect::of_right_side(index, move |text| {

@@ -269,6 +269,9 @@ impl Walk<'_> {
             exact(joined([&resting, &after, &alike, &before, &all])),
         ];
         orders.extend(Some(exact(joined([&linear, &definitions]))).filter(|_| !linear.is_empty()));
+        // With the whole equation beside them, the terms of one order would say too much.
+        let has_orders = derived.iter().any(|fact| fact.sources.len() > 1);
+        orders.extend(Some(exact(joined([&derived, &after, &before]))).filter(|_| has_orders));
         orders.dedup_by(|a, b| a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| Rc::ptr_eq(a, b)));
         orders
     }

@@ -76,6 +76,9 @@ struct Problem {
     names: Vec<String>,
     /// The functions and the names that are given values, which are never taken to be positive.
     unknowns: BTreeSet<Name>,
+    /// Whether a premise is conjugated. That says something only if the names are real which the paper does not make
+    /// complex.
+    is_split: bool,
 }
 
 /// What is taken for the symbols whose range the paper leaves open.
@@ -101,6 +104,8 @@ impl Problem {
             premises: state.rows.iter().map(|used| equation(&used.row.left, &used.row.right)).collect(),
             names: state.rows.iter().map(|used| walk.name_of(state, used)).collect(),
             unknowns: functions.chain(defined).collect(),
+            is_split: state.rows.iter().any(|used| matches!(used.row.left.kind(), Kind::Call(Func::Conj, _)))
+                && !names_in(&goal.difference()).iter().any(|name| goal.complex.contains(name)),
         }
     }
 
@@ -204,6 +209,7 @@ impl Walk<'_> {
             premises: Vec::new(),
             names: Vec::new(),
             unknowns: BTreeSet::new(),
+            is_split: false,
         };
         let proof = self.ask(&problem, Unstated::Positive, 1, true)?;
         if proof.judgement.verdict.holds() {
@@ -310,14 +316,18 @@ impl Walk<'_> {
             let jet = Jet::of(&symbol);
             let mut bounds = self.paper.bounds(&symbol, problem.at, whole);
             let is_unknown = problem.unknowns.contains(&jet.function);
+            let may_be_complex = has_i && !problem.is_split && !bounds.has_both_signs;
             if bounds.is_whole {
                 all.push(Assumption::Ranges(symbol.clone(), Number::Whole));
                 shown.push(format!("{symbol} whole"));
             } else if bounds.limits.is_empty()
-                && (self.paper.complex.contains(&jet.function) || has_i && (is_unknown || is_analytic))
+                && (self.paper.complex.contains(&jet.function) || may_be_complex && (is_unknown || is_analytic))
             {
                 all.push(Assumption::Ranges(symbol.clone(), Number::Complex));
                 continue;
+            } else if has_i && problem.is_split {
+                all.push(Assumption::Ranges(symbol.clone(), Number::Real));
+                shown.extend(Some(format!("{symbol} real")).filter(|_| jet.by.is_empty()));
             }
             if let Some(order) = small.as_ref().filter(|order| order.symbols().iter().eq([&symbol])) {
                 let decays = order.any(|kind| {

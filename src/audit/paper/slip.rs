@@ -61,7 +61,8 @@ impl Walk<'_> {
                 }
                 // Sides that one edit makes alike are one formula at two places, which a condition equates.
                 let is_alike = |own: Variant| shape(&own.claim.left) == shape(&own.claim.right);
-                if state.facts.is_empty() && variant.claim.how.is_none() && self.variants(suspect, &names).any(is_alike) {
+                if state.facts.is_empty() && variant.claim.how.is_none() && self.variants(suspect, &names).any(is_alike)
+                {
                     return None;
                 }
                 if let Some(source) = self.inherited(goal, &state, probe) {
@@ -268,7 +269,8 @@ impl Walk<'_> {
     /// A link that an edit at `place` has given these sides.
     pub fn mended_to(&self, link: &Link, sides: [String; 2], advice: String, place: Mapped) -> Mended {
         let [left, right] = &sides;
-        let plain = |text: &str| self.paper.side(link.at, text).map_or(text.to_owned(), |side| side.written.to_string());
+        let plain =
+            |text: &str| self.paper.side(link.at, text).map_or(text.to_owned(), |side| side.written.to_string());
         Mended {
             reading: format!("{} = {}", plain(left), plain(right)),
             statement: link.with_sides(left, right),

@@ -230,7 +230,9 @@ impl Walk<'_> {
         // Both roots of `v = f(λ)` solve it, although it was a definition.
         let has_roots = |fact: &Fact| goal.right.depends_on(DOUBLE_SIGN) && fact.defines() != goal.defines();
         all.retain(|fact| {
-            (fact.defines().is_none() || has_roots(fact)) && !fact.is_pointwise && (is_differentiated(fact) || is_solved(fact))
+            (fact.defines().is_none() || has_roots(fact))
+                && !fact.is_pointwise
+                && (is_differentiated(fact) || is_solved(fact))
         });
         all.truncate(MAX_TARGETS);
         // A function without time solves the steady equation.

@@ -72,7 +72,8 @@ impl System {
     }
 
     pub fn at(&self, e: &Expr, point: &[Expr]) -> Expr {
-        e.substitute(&self.parts).substitute(&self.variables.iter().cloned().zip(point.iter().cloned()).collect::<Vec<_>>())
+        e.substitute(&self.parts)
+            .substitute(&self.variables.iter().cloned().zip(point.iter().cloned()).collect::<Vec<_>>())
     }
 }
 
@@ -102,10 +103,13 @@ impl Walk<'_> {
         let fact = self.entries[index].fact.as_ref()?;
         let subject = fact.subject.as_ref().filter(|subject| !subject.by.is_empty())?;
         let is_timed = |jet: &Jet| jet.by.iter().all(|by| **by == *"t");
-        let vanishes = |jet: &Jet| is_timed(subject) && (subject.by.len() == 2 || !jet.by.iter().any(|by| **by == *"t"));
-        let others: Vec<Jet> = fact.value()?.symbols().iter().map(|symbol| Jet::of(symbol)).filter(|jet| !jet.by.is_empty()).collect();
+        let vanishes =
+            |jet: &Jet| is_timed(subject) && (subject.by.len() == 2 || !jet.by.iter().any(|by| **by == *"t"));
+        let others: Vec<Jet> =
+            fact.value()?.symbols().iter().map(|symbol| Jet::of(symbol)).filter(|jet| !jet.by.is_empty()).collect();
         let zeros: Vec<(Name, Expr)> = others.iter().map(|jet| (jet.symbol(), Expr::num(0))).collect();
-        let is_rate = (subject.by.len() == 1 || subject.by.len() == 2 && is_timed(subject)) && others.iter().all(vanishes);
+        let is_rate =
+            (subject.by.len() == 1 || subject.by.len() == 2 && is_timed(subject)) && others.iter().all(vanishes);
         let rate = crate::expr::fold(&fact.value()?.substitute(&zeros));
         Some((subject.function.clone(), rate)).filter(|(_, rate)| is_rate && (zeros.is_empty() || !rate.is_int(0)))
     }
@@ -118,7 +122,8 @@ impl Walk<'_> {
 
     /// The readings of some rows. A total such as `N = S + I` may also be meant as a constant.
     fn readings(&self, rows: &[usize]) -> Vec<System> {
-        let Some((variables, rates)) = rows.iter().map(|row| self.rate(*row)).collect::<Option<(Vec<_>, Vec<_>)>>() else {
+        let Some((variables, rates)) = rows.iter().map(|row| self.rate(*row)).collect::<Option<(Vec<_>, Vec<_>)>>()
+        else {
             return Vec::new();
         };
         let part = |name: Name| {
@@ -128,10 +133,9 @@ impl Walk<'_> {
             let is_plain = value.symbols().iter().all(|symbol| Jet::of(symbol).by.is_empty());
             (moves && is_plain && !self.entries[entry].is_settled()).then(|| (entry, (name, value.clone())))
         };
-        let (defining, parts): (Vec<usize>, Vec<_>) = Expr::sum(rates.clone()).symbols().into_iter().filter_map(part).unzip();
-        let is_total = |(_, value): &(Name, Expr)| {
-            matches!(value.kind(), Kind::Add(terms) if terms.iter().all(|term| term.as_symbol().is_some()))
-        };
+        let (defining, parts): (Vec<usize>, Vec<_>) =
+            Expr::sum(rates.clone()).symbols().into_iter().filter_map(part).unzip();
+        let is_total = |(_, value): &(Name, Expr)| matches!(value.kind(), Kind::Add(terms) if terms.iter().all(|term| term.as_symbol().is_some()));
         let plain = System { entries: rows.to_vec(), variables, rates, parts: Vec::new() };
         let unfolded = System {
             entries: [rows, &defining].concat(),
@@ -139,7 +143,11 @@ impl Walk<'_> {
             rates: plain.rates.iter().map(|rate| rate.substitute(&parts)).collect(),
             parts,
         };
-        if !unfolded.parts.is_empty() && unfolded.parts.iter().all(is_total) { vec![plain, unfolded] } else { vec![unfolded] }
+        if !unfolded.parts.is_empty() && unfolded.parts.iter().all(is_total) {
+            vec![plain, unfolded]
+        } else {
+            vec![unfolded]
+        }
     }
 
     /// The systems that the sentence of an entry cites, or else the latest, the newest first. A single equation counts
@@ -180,7 +188,8 @@ impl Walk<'_> {
         let used = proof.rests_on.iter().filter_map(|(entry, _)| self.entries[*entry].fact.clone());
         let mut given: Vec<Rc<Fact>> = used.filter(|fact| fact.defines().is_some()).collect();
         let is_granted = |fact: &Rc<Fact>| is_coordinate(fact) && !self.entries[fact.sources[0]].is_settled();
-        let is_resting = |(_, how): &(usize, Option<String>)| how.as_ref().is_some_and(|how| how.contains("equilibrium"));
+        let is_resting =
+            |(_, how): &(usize, Option<String>)| how.as_ref().is_some_and(|how| how.contains("equilibrium"));
         if !is_coordinate(goal) || !given.iter().any(is_granted) || !proof.rests_on.iter().any(is_resting) {
             return false;
         }
@@ -189,7 +198,8 @@ impl Walk<'_> {
         let around = self.surroundings(index);
         let mut known = joined([&self.facts(goal, &around.after), &self.recent(goal, index, &around, |_| true)]);
         known.retain(|fact| fact.defines().is_some() && !is_coordinate(fact));
-        let state = self.all_at_rest(goal, index).filter(|_| is_whole).and_then(|all| probe.saturate(&all, &given, &known));
+        let state =
+            self.all_at_rest(goal, index).filter(|_| is_whole).and_then(|all| probe.saturate(&all, &given, &known));
         state.is_some_and(|state| !probe.holds(&state))
     }
 
@@ -241,7 +251,8 @@ impl Walk<'_> {
     pub fn is_mentioned(&self, earlier: usize, index: usize) -> bool {
         let (name, own) = (squeezed(self.entries[earlier].link.left.text()), self.entries[index].link.at);
         let sentence = self.passage(index).position.sentence;
-        let mut before = self.paper.passages[..own].iter().rev().take_while(|other| other.position.sentence == sentence);
+        let mut before =
+            self.paper.passages[..own].iter().rev().take_while(|other| other.position.sentence == sentence);
         before.any(|other| other.display.is_none() && squeezed(other.text.text()) == name)
     }
 
@@ -249,15 +260,18 @@ impl Walk<'_> {
     pub fn points_at_rest(&self, index: usize) -> Vec<Suspect<'_>> {
         let link = &self.entries[index].link;
         let (at, after) = (link.at, self.explanations(index));
-        let is_given = |item: &Expr| {
-            item.as_symbol().is_none_or(|name| self.definitions.contains_key(name) || !after.is_empty())
-        };
+        let is_given =
+            |item: &Expr| item.as_symbol().is_none_or(|name| self.definitions.contains_key(name) || !after.is_empty());
         let items = self.items(at, link.right.text()).filter(|items| items.iter().any(is_given));
         let Some(items) = items.filter(|_| self.paper.speaks_of(at, &EQUILIBRIUM)) else { return Vec::new() };
         let claim = |system: System| {
             Suspect::of_right_side(index, move |text| {
                 let fact = Fact::new(self.paper, at, system.weighted(&self.items(at, text)?), Expr::num(0));
-                Some(Fact { sources: system.entries.clone(), how: Some("This point is an equilibrium of".into()), ..fact })
+                Some(Fact {
+                    sources: system.entries.clone(),
+                    how: Some("This point is an equilibrium of".into()),
+                    ..fact
+                })
             })
         };
         self.systems_for(index).into_iter().filter(|own| own.rates.len() == items.len()).map(claim).collect()

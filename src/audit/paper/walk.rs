@@ -160,7 +160,11 @@ impl<'a> Walk<'a> {
                 .flatten()
                 .collect(),
             None if let Some(found) = self.jacobian(index, probe) => return found,
-            None => [self.invariant(index), self.spectrum(index)].into_iter().flatten().chain(self.points_at_rest(index)).collect(),
+            None => [self.invariant(index), self.spectrum(index)]
+                .into_iter()
+                .flatten()
+                .chain(self.points_at_rest(index))
+                .collect(),
         };
         suspects
             .iter()

@@ -68,7 +68,8 @@ impl Walk<'_> {
         link.continues
             || source > index
             || self.passage(source).display == passage.display
-            || self.passage(source).display.is_none() && self.passage(source).position.sentence == passage.position.sentence
+            || self.passage(source).display.is_none()
+                && self.passage(source).position.sentence == passage.position.sentence
             || around.cited.contains(&source)
             || lead.is_empty()
             || !opens_case && (lead.last() == Some(&"that") || lead.iter().any(|word| is_among(DERIVING, word)))

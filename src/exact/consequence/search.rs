@@ -224,7 +224,9 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn provisos_of(&mut self, steps: &BTreeSet<usize>) -> Option<Vec<Expr>> {
         let mut provisos: Vec<Expr> = Vec::new();
         let needs = steps.iter().flat_map(|place| &self.needs[*place]);
-        for need in needs.filter(|need| need.variables() != 0 || need.is_zero() || need.is_void()).cloned().collect::<Vec<_>>() {
+        for need in
+            needs.filter(|need| need.variables() != 0 || need.is_zero() || need.is_void()).cloned().collect::<Vec<_>>()
+        {
             for proviso in self.provisos(&need)? {
                 if !provisos.contains(&proviso) {
                     provisos.push(proviso);

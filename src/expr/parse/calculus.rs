@@ -241,7 +241,8 @@ impl Parser<'_> {
 
     /// The product over a term, without the later sums and products in which its index is not free.
     fn product_over(&self, over: Over, binders: &[usize], start: usize) -> Result<Expr> {
-        if let Some(quotient) = self.quotient_over(&over, binders, start, |top| self.product_over(top, binders, start)) {
+        if let Some(quotient) = self.quotient_over(&over, binders, start, |top| self.product_over(top, binders, start))
+        {
             return quotient;
         }
         let is_binder = |e: &Expr| starts_at(e, binders);
@@ -291,8 +292,11 @@ impl Parser<'_> {
             false => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.last_index())?,
         };
         let (mut next, mut binders) = (self.at, Vec::new());
-        let body = self
-            .indexing(&var, |parser| if is_sum { parser.terms_in(&var, start + 3) } else { parser.signed(Self::term) })?;
+        let body =
+            self.indexing(
+                &var,
+                |parser| if is_sum { parser.terms_in(&var, start + 3) } else { parser.signed(Self::term) },
+            )?;
         while next < self.at {
             let inside = next + usize::from(self.group_length(next).is_some());
             if self.is_command_at(inside, "sum") || self.is_command_at(inside, "prod") {

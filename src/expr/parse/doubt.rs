@@ -83,6 +83,8 @@ pub struct Evidence {
     /// The variable and the symbols of each derivative under which nothing is known to vary.
     pub inert: Vec<(Name, Vec<Name>)>,
     pub matrices: bool,
+    /// Whether there are entries in brackets, which may be those of a matrix.
+    pub lists: bool,
     pub imaginary: bool,
     pub factorials: bool,
     pub has_calculus: bool,

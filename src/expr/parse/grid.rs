@@ -35,6 +35,7 @@ impl Parser<'_> {
         if rows.iter().any(|row| row.len() != columns) {
             return Err(self.error_from(start, "the rows of this matrix differ in length"));
         }
+        self.found.lists = true;
         let outer = std::mem::replace(&mut self.in_matrix, true);
         let entries: Result<Vec<Expr>> =
             rows.into_iter().flatten().map(|cell| self.within(cell, Self::expression)).collect();

@@ -110,7 +110,8 @@ impl Parser<'_> {
         let name = match self.peek() {
             &Tok::Digit(digit) => {
                 self.at += 1;
-                let goes_on = matches!((self.peek(), self.ahead(1)), (Tok::Digit(_), _) | (Tok::Punct('.'), Tok::Digit(_)));
+                let goes_on =
+                    matches!((self.peek(), self.ahead(1)), (Tok::Digit(_), _) | (Tok::Punct('.'), Tok::Digit(_)));
                 if goes_on && self.gap(0) == Gap::None && *self.before(start) == Tok::Punct('^') {
                     let error = self.error_from(start, "TeX raises only this digit, and more follow it");
                     return Err(error.help("put what is raised in braces"));

@@ -108,6 +108,7 @@ impl Evidence {
         self.variables.extend(other.variables);
         self.inert.extend(other.inert);
         self.imaginary |= other.imaginary;
+        self.lists |= other.lists || other.matrices;
         other.usage.into_iter().for_each(|(name, usage)| self.usage.entry(name).or_default().include(usage));
     }
 
@@ -247,16 +248,19 @@ impl Scope {
     /// sets [`Scope::suggest`]. A formula that cannot be read shows what its first part does.
     pub fn learn(&mut self, formulas: &[&str]) -> Learnt {
         self.suggest = true;
-        self.learn_matrices(formulas);
-        let mut evidence = Evidence::default();
-        for formula in formulas {
-            evidence.include(super::doubt::evidence_of(formula, self));
+        let mut evidence = self.evidence_in(formulas);
+        if evidence.lists {
+            self.learn_matrices(formulas);
+            evidence = self.evidence_in(formulas);
         }
         let functions = evidence.suggestions();
         let is_faint = |function: &&Unknown| {
             let usage = evidence.usage.get(&function.name);
             usage.is_some_and(|own| own.primes.last() == Some(&1) && own.called.is_none())
-                && function.parameters.iter().all(|var| !evidence.alone.contains(var) && !evidence.variables.contains(var))
+                && function
+                    .parameters
+                    .iter()
+                    .all(|var| !evidence.alone.contains(var) && !evidence.variables.contains(var))
                 && evidence.usage.values().all(|own| !own.dotted && own.primes.last() < Some(&2))
         };
         let by_one_prime = functions.iter().filter(is_faint).map(|function| function.name.clone()).collect();
@@ -267,6 +271,12 @@ impl Scope {
         learnt.functions.iter().for_each(|function| self.declare(function.clone()));
         self.alone.extend(evidence.alone);
         learnt
+    }
+
+    fn evidence_in(&self, formulas: &[&str]) -> Evidence {
+        let mut evidence = Evidence::default();
+        formulas.iter().for_each(|formula| evidence.include(super::doubt::evidence_of(formula, self)));
+        evidence
     }
 
     /// A name that an equation gives as a matrix is one, and may make others so.

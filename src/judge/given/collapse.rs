@@ -101,7 +101,7 @@ fn moving_names(case: &Case, settled: &BTreeSet<Name>) -> Vec<(Unknown, Vec<Expr
             match node.kind() {
                 Kind::Apply { name: field, orders, args } if node != right || orders.iter().any(|order| *order > 0) => {
                     let own = case.definitions.parameters(field, args.len()).unwrap_or_default();
-                    let slots = (0..own.len()).filter(|slot| args[*slot].depends_on(&own[*slot]));
+                    let slots = (0..own.len()).filter(|slot| args[*slot].as_symbol() == Some(&own[*slot]));
                     for slot in slots.filter(|slot| case.domain.number(&own[*slot]) != Number::Whole) {
                         // A constant `v = \dot x` does not hold `x` still, but its rate.
                         let lower = |other: usize| if node == right { orders[other] } else { 0 };

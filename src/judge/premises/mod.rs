@@ -71,7 +71,8 @@ pub(super) fn speaks_of_two(upper: &Statement, lower: &Statement) -> bool {
         return true;
     }
     // A wave that runs either way gives one other function, or one name, its value.
-    let is_shift = |arg: &Expr| matches!(arg.kind(), Kind::Add(_)) && arg.symbols().iter().any(|own| is_coordinate(own));
+    let is_shift =
+        |arg: &Expr| matches!(arg.kind(), Kind::Add(_)) && arg.symbols().iter().any(|own| is_coordinate(own));
     let moves = signed.iter().any(|place| place.kind().children().into_iter().any(is_shift));
     let gives_other = shared.iter().any(|place| signed.iter().all(|own| name(own) != name(place)))
         || upper.sides.iter().any(|side| side.as_symbol().is_some());

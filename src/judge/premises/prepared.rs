@@ -149,7 +149,8 @@ impl Prepared {
         let is_shifted = moving.iter().any(|(a, here)| moving.iter().any(|(b, there)| a == b && here != there));
         let has_lines = fixed.iter().flat_map(|args| *args).any(varies);
         let has_two = fixed.iter().any(|place| *place != fixed[0]);
-        self.lines.len() > 1 && (is_shifted || has_two && has_lines || !moving.is_empty() && (has_two || all.depends_on(FAR)))
+        self.lines.len() > 1
+            && (is_shifted || has_two && has_lines || !moving.is_empty() && (has_two || all.depends_on(FAR)))
     }
 
     pub fn add(&mut self, case: &Case, written: &Link, sketch: &Link, linked: &BTreeSet<Name>) -> Result<()> {

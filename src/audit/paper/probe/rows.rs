@@ -210,10 +210,19 @@ pub fn needed(goal: &Fact, facts: &[Rc<Fact>]) -> Option<(Rc<Row>, Vec<Used>)> {
     let stated =
         facts.iter().enumerate().map(|(index, fact)| Some(Used { fact: Some(index), row: goal_row(fact, facts)? }));
     let mut rows: Vec<Used> = stated.collect::<Option<_>>()?;
-    let leaders: Vec<Vec<Jet>> = facts.iter().map(|fact| fact.leaders()).collect();
+    // The derivative of a formula for `f(u)` says nothing until that of `f` is in play, whatever moves `u`.
+    let leaders = |fact: &Rc<Fact>| {
+        let is_in_variables = |name: &&Name| fact.dependence.variables(name).iter().any(|own| fact.names.contains(own));
+        let function = fact.defines().filter(is_in_variables);
+        let mut leaders = fact.leaders();
+        leaders.retain(|jet| function.is_none_or(|name| jet.function == *name));
+        leaders
+    };
+    let leaders: Vec<Vec<Jet>> = facts.iter().map(leaders).collect();
     let order = rows.iter().map(|used| &used.row).chain([&own]).flat_map(|row| &row.jets).map(|jet| jet.by.len()).max();
     let order = (order.unwrap_or(0) + 1).min(MAX_ORDER);
     rows.extend(bridges(goal, &rows));
+    rows.extend(composed(goal, &own, facts));
     let mut fresh: Vec<Used> = [Used { fact: None, row: own.clone() }].into_iter().chain(rows.clone()).collect();
     let mut seen: HashSet<*const Row> = fresh.iter().map(|used| Rc::as_ptr(&used.row)).collect();
     for _ in 0..MAX_ROUNDS {
@@ -229,7 +238,9 @@ pub fn needed(goal: &Fact, facts: &[Rc<Fact>]) -> Option<(Rc<Row>, Vec<Used>)> {
         }
     }
     // Where a conjugate occurs, the conjugate of each row is another equation.
-    if rows.iter().map(|used| &used.row).chain([&own]).any(|row| row.tape.atoms.iter().any(|atom| atom.is_conjugate)) {
+    let has_conjugate = |row: &Rc<Row>| row.tape.atoms.iter().any(|atom| atom.is_conjugate);
+    if rows.iter().map(|used| &used.row).chain([&own]).any(has_conjugate) || facts.iter().any(|fact| splits(fact, goal))
+    {
         let mirrored = rows.iter().filter_map(|Used { fact: index, row }| {
             let fact = facts.get((*index)?).filter(|fact| fact.names.iter().any(|name| fact.complex.contains(name)))?;
             let how = row.how.as_ref().map_or("conjugated".into(), |how| format!("{how} and conjugated"));
@@ -239,6 +250,17 @@ pub fn needed(goal: &Fact, facts: &[Rc<Fact>]) -> Option<(Rc<Row>, Vec<Used>)> {
         rows.extend(mirrored.collect::<Vec<_>>());
     }
     Some((own, rows))
+}
+
+/// Whether a fact gives a complex function by two real ones, as `z = R e^{iΘ}` does, and the goal is about those.
+fn splits(fact: &Fact, goal: &Fact) -> bool {
+    let is_complex = |name: &Name| fact.complex.contains(name);
+    let parts = fact.names.iter().filter(|name| !is_complex(name) && !fact.dependence.variables(name).is_empty());
+    let is_real = !goal.names.iter().any(is_complex) && !goal.difference().nodes().contains(&&Expr::i());
+    fact.defines().is_some_and(is_complex)
+        && parts.clone().count() == 2
+        && is_real
+        && parts.into_iter().any(|name| goal.names.contains(name))
 }
 
 /// The derivatives and instances of a fact that speak of the atoms of a row.
@@ -298,4 +320,24 @@ fn bridges(goal: &Fact, rows: &[Used]) -> Vec<Used> {
         placed.extend(variables.iter().zip(args));
     }
     found
+}
+
+/// Where a fact says `u = U`, the `f(U)` of a goal is the `f` that other facts take at `u`. These rows say so.
+fn composed(goal: &Fact, row: &Row, facts: &[Rc<Fact>]) -> Vec<Used> {
+    let used = |(name, orders, args): (&Name, &Vec<u32>, &Vec<Expr>)| {
+        let ([variable], [order], [arg]) = (goal.dependence.variables(name), &orders[..], &args[..]) else {
+            return None;
+        };
+        let is_arg = |value: &Expr| {
+            let is_moved = matches!(value.kind(), Kind::Apply { name, orders, .. } if arg.as_symbol() == Some(name) && orders.iter().all(|order| *order == 0));
+            value == arg || is_moved
+        };
+        let index =
+            facts.iter().position(|fact| fact.defines() == Some(variable) && fact.value().is_some_and(is_arg))?;
+        let left = Expr::sym(&Jet { function: name.clone(), by: vec![variable.clone(); *order as usize] }.symbol());
+        let right = Expr::new(Kind::Apply { name: name.clone(), orders: orders.clone(), args: args.clone() });
+        let row = facts[index].remembered(format!("put into {right}"), || Some([left, right]))?;
+        Some(Used { fact: Some(index), row })
+    };
+    row.applications().filter_map(used).collect()
 }

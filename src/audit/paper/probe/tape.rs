@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::{E, FRAC_PI_2, PI};
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
@@ -372,16 +373,20 @@ fn values(ops: &[Op], atoms: &[Complex64], bound: &mut Vec<Complex64>) -> (Vec<C
 
 /// The double-exponential rule of Takahasi and Mori. What overflows far out is taken to have decayed.
 fn integral(from: Complex64, to: Complex64, mut body: impl FnMut(Complex64) -> Complex64) -> Complex64 {
-    let term = |step: i32| {
-        let t = f64::from(step) * STEP;
-        let (u, rate) = (FRAC_PI_2 * t.sinh(), FRAC_PI_2 * t.cosh() * STEP);
+    /// For each step its weight, and the exponential, the hyperbolic sine and the cosine of its place.
+    static NODES: LazyLock<Vec<[f64; 4]>> = LazyLock::new(|| {
+        let node = |t: f64| (FRAC_PI_2 * t.sinh(), FRAC_PI_2 * t.cosh() * STEP);
+        let nodes = (-STEPS..=STEPS).map(|step| node(f64::from(step) * STEP));
+        nodes.map(|(u, rate)| [rate, u.exp(), u.sinh(), u.cosh()]).collect()
+    });
+    let term = |&[rate, exp, sinh, cosh]: &[f64; 4]| {
         let (point, weight): (Complex64, Complex64) = match (from.is_finite(), to.is_finite()) {
-            (true, true) => ((from + to + (to - from) * u.tanh()) / 2.0, (to - from) / (2.0 * u.cosh().powi(2))),
-            (true, false) => (from + u.exp() * to.re.signum(), (u.exp() * to.re.signum()).into()),
-            (false, true) => (to + u.exp() * from.re.signum(), (-u.exp() * from.re.signum()).into()),
-            (false, false) => (u.sinh().into(), (u.cosh() * to.re.signum()).into()),
+            (true, true) => ((from + to + (to - from) * (sinh / cosh)) / 2.0, (to - from) / (2.0 * cosh * cosh)),
+            (true, false) => (from + exp * to.re.signum(), (exp * to.re.signum()).into()),
+            (false, true) => (to + exp * from.re.signum(), (-exp * from.re.signum()).into()),
+            (false, false) => (sinh.into(), (cosh * to.re.signum()).into()),
         };
         body(point) * weight * rate
     };
-    (-STEPS..=STEPS).map(term).filter(|value| value.is_finite()).sum()
+    NODES.iter().map(term).filter(|value| value.is_finite()).sum()
 }
