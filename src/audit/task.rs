@@ -12,7 +12,7 @@ use super::simulation::Measures;
 use super::source::Quotation;
 use super::{Claim, Correction};
 use crate::expr::{Alternative, Expr, Name, Parsed, Statement};
-use crate::judge::{Case, Conditions, Domain, Judgement, euler_lagrange};
+use crate::judge::{Case, Conditions, Domain, Judgement, collapse, euler_lagrange, with_parts};
 use crate::{Error, ErrorKind, Result};
 
 pub(super) struct Task {
@@ -253,7 +253,15 @@ impl Question {
                 premises.extend(euler_lagrange(density, &premises, &self.context.functions(), definitions, &domain)?);
             }
             let case = Case { domain: &domain, definitions, premises: &[], mend };
-            Ok((case.judge_under(&premises, &self.readings())?, shown))
+            let judgement = case.judge_under(&premises, &self.readings())?;
+            let collapsed = judgement.certificate.as_ref().and_then(|_| {
+                let scope = &self.context.scope;
+                let declared = scope.symbols.iter().chain(scope.functions.iter()).cloned();
+                let functions = self.context.functions().into_iter().map(|function| function.name);
+                let parts = self.lagrangians.iter().flat_map(|density| with_parts(density, &premises).1);
+                collapse(&case, &premises, &declared.chain(functions).chain(parts).collect())
+            });
+            Ok((collapsed.unwrap_or(judgement), shown))
         });
         let (judgement, shown) = match judged {
             Err(error) if error.kind() == ErrorKind::Limit => (Judgement::undecided(error.message()), Vec::new()),

@@ -1,7 +1,7 @@
 //! A statement as it was written: its readings, its signs and the links of its chain.
 
 use super::finding::Finding;
-use super::premises::{is_some_constant, speaks_of_two};
+use super::premises::speaks_of_two;
 use super::trial::Trial;
 use super::{Domain, Judgement, Premise, Verdict};
 use crate::error::Cause;
@@ -180,40 +180,6 @@ impl Case<'_> {
         })
     }
 
-    /// `f = const` says that the derivatives of `f` by the variables of its functions vanish, and `f = g + const` that
-    /// those of `f - g` do.
-    fn constancy(&self, statement: &Statement) -> Option<Result<Statement>> {
-        fn count(e: &Expr) -> usize {
-            usize::from(e.as_symbol().is_some_and(is_some_constant))
-                + e.kind().children().into_iter().map(count).sum::<usize>()
-        }
-        let name = statement.symbols().into_iter().find(is_some_constant)?;
-        if statement.sides.iter().any(|side| side.any(|kind| matches!(kind, Kind::Antiderivative { .. }))) {
-            return None;
-        }
-        let value = match (&statement.sides[..], &statement.relations[..]) {
-            ([left, right], [Relation::Equal]) if count(left) + count(right) == 1 => match right.as_symbol() {
-                Some(own) if *own == name => Some(left.clone()),
-                _ => solved_for(&name, left, right).or_else(|| solved_for(&name, right, left)),
-            },
-            _ => None,
-        };
-        let Some(value) = value else {
-            let message = format!("`{name}` is read only where an equation has it once, as a term or a factor");
-            return Some(Err(Error::input(message).caused_by(Cause::Ambiguity)));
-        };
-        let mut variables = self.variables_in(&self.definitions.expand(&value).ok()?);
-        variables.retain(|var| self.domain.number(var) != crate::exact::Number::Whole);
-        if variables.is_empty() {
-            return Some(Err(
-                Error::input("nothing says in which variable this is constant").caused_by(Cause::Ambiguity)
-            ));
-        }
-        let slopes = variables.into_iter().map(|var| Expr::new(Kind::Deriv { var, body: value.clone() }));
-        let sides: Vec<Expr> = slopes.chain([0.into()]).collect();
-        Some(Ok(Statement { relations: vec![Relation::Equal; sides.len() - 1], sides }))
-    }
-
     /// A side with its definitions and assumed equations put in.
     pub(super) fn prepare(&self, e: &Expr) -> Result<Expr> {
         Ok(self.domain.untied(&self.definitions.expand(e)?))
@@ -253,23 +219,5 @@ impl Case<'_> {
         .symbols();
         let ties = self.domain.ties.iter().filter(|tie| named.contains(&tie.name));
         ties.map(|tie| (tie.name.clone(), tie.value.clone())).collect()
-    }
-}
-
-/// The value of a name that stands once in `side`, if only sums and products lie above it.
-fn solved_for(name: &str, side: &Expr, value: &Expr) -> Option<Expr> {
-    let apart = |parts: &[Expr]| {
-        let (own, others): (Vec<Expr>, Vec<Expr>) = parts.iter().cloned().partition(|part| part.depends_on(name));
-        Some((own.first()?.clone(), others))
-    };
-    match side.kind() {
-        Kind::Sym(own) => (**own == *name).then(|| value.clone()),
-        Kind::Neg(inner) => solved_for(name, inner, &-value),
-        Kind::Add(terms) => apart(terms).and_then(|(own, rest)| solved_for(name, &own, &(value - Expr::sum(rest)))),
-        Kind::Mul(factors) => {
-            apart(factors).and_then(|(own, rest)| solved_for(name, &own, &(value / Expr::product(rest))))
-        }
-        Kind::Div(top, bottom) => solved_for(name, top, &(value * bottom)),
-        _ => None,
     }
 }

@@ -69,11 +69,19 @@ impl Domain {
     /// them in between. A bound on a slope ties distant values together, and so does a condition that may leave a gap,
     /// as `u ≠ 0` does. An integral looks everywhere.
     pub(super) fn is_met_locally(&self, e: &Expr, definitions: &Definitions) -> bool {
+        let conditions = || self.on_functions.iter().map(|(condition, _)| condition);
         self.on_functions.iter().all(|(condition, relation)| {
             let is_bounded = |name: &Name| values_in(condition).any(|(own, ..)| own == name);
             let places: Vec<_> = values_in(e).filter(|(name, ..)| is_bounded(name)).collect();
-            let has_two_places =
-                places.iter().any(|(a, _, here)| places.iter().any(|(b, _, there)| a == b && here != there));
+            let others: Vec<_> = conditions().flat_map(values_in).filter(|(name, ..)| is_bounded(name)).collect();
+            let is_fixed = |(_, _, args): &&(&Name, &[u32], &[Expr])| args.iter().any(|arg| arg.symbols().is_empty());
+            let all: Vec<_> = places.iter().chain(others.iter().filter(is_fixed)).collect();
+            // What bends a function everywhere drives it across any other bound in the end.
+            let bends = values_in(condition).any(|(_, orders, _)| orders.iter().sum::<u32>() > 1);
+            if bends && *relation != Relation::Unequal && others.len() > values_in(condition).count() {
+                return false;
+            }
+            let has_two_places = all.iter().any(|(a, _, here)| all.iter().any(|(b, _, there)| a == b && here != there));
             if has_two_places && (*relation == Relation::Unequal || !is_linear(condition)) {
                 return false;
             }

@@ -91,17 +91,27 @@ fn ranked(e: &Expr, found: &mut Vec<Ranked>) {
     }
 }
 
-/// What stands under `abs`, a step or a condition, or as a square under a root.
+/// What stands under `abs`, a step or a condition, or as a square under a root, and the imaginary part of a wave there.
 fn seams(formula: &Expr) -> Vec<Expr> {
+    fn under_cut(value: &Expr, found: &mut Vec<Expr>) {
+        match value.kind() {
+            Kind::Pow(base, power) if power.as_int().is_some() => found.push(base.clone()),
+            Kind::Mul(_) | Kind::Div(..) => value.kind().children().into_iter().for_each(|own| under_cut(own, found)),
+            Kind::Pow(..) | Kind::Call(Func::Exp, _) if value.nodes().contains(&&Expr::i()) => {
+                found.push(value.call(Func::Im))
+            }
+            _ => {}
+        }
+    }
+    let bound: Vec<&Name> = formula.nodes().into_iter().filter_map(|node| node.kind().bound()).collect();
     let mut found = Vec::new();
-    for node in formula.nodes_where(|kind| kind.bound().is_none()) {
+    let outside = formula.nodes_where(|kind| kind.bound().is_none());
+    let is_free = |node: &&Expr| !bound.iter().any(|var| node.depends_on(var)) || outside.contains(node);
+    for node in formula.nodes().into_iter().filter(is_free) {
         for singularity in singularities(node) {
             match singularity {
                 Singularity::Jump(value) | Singularity::Kink(value) => found.push(value),
-                Singularity::Cut(value) => match value.kind() {
-                    Kind::Pow(base, power) if power.as_int().is_some() => found.push(base.clone()),
-                    _ => {}
-                },
+                Singularity::Cut(value) => under_cut(&value, &mut found),
                 _ => {}
             }
         }

@@ -9,6 +9,7 @@ mod check;
 mod closed;
 mod compare;
 mod condition;
+mod constant;
 mod counting;
 mod descent;
 mod domain;
@@ -47,7 +48,7 @@ pub use check::{check, on_deep_stack, read_assumptions};
 pub use closed::{Debts, closed_form, exact_value, same_expression, without_open_derivatives};
 pub use condition::Conditions;
 pub use domain::{Assumption, Domain};
-pub use given::{Given, euler_lagrange};
+pub use given::{Given, collapse, euler_lagrange, with_parts};
 #[cfg(test)]
 pub use mend::variants;
 pub use premises::Premise;

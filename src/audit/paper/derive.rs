@@ -158,16 +158,31 @@ impl Walk<'_> {
     fn expansion(&self, goal: &Fact, fact: &Fact) -> Option<(Rc<Fact>, Name, i64)> {
         let name = fact.defines().filter(|name| !goal.names.contains(*name))?;
         let value = without_remainder(fact.value()?);
-        let Kind::Add(terms) = value.kind() else { return None };
+        // In `(√P + a) e^{iγz}` the sum is what is expanded.
+        let is_sum = |factor: &Expr| matches!(factor.kind(), Kind::Add(_));
+        let (sums, carrier): (Vec<Expr>, Vec<Expr>) = match value.kind() {
+            Kind::Mul(factors) => factors.iter().cloned().partition(is_sum),
+            _ => (vec![value.clone()], Vec::new()),
+        };
+        let [sum] = &sums[..] else { return None };
+        let terms = match sum.kind() {
+            Kind::Add(terms) => terms.clone(),
+            // A field at rest is all perturbation.
+            Kind::Sym(own) if own.starts_with(&**name) && self.paper.speaks_of(goal.at, &["linear"]) => {
+                vec![0.into(), value.clone()]
+            }
+            _ => return None,
+        };
         let is_function = |own: &Name| !goal.dependence.variables(own).is_empty();
         if !fact.names.intersection(&goal.names).any(is_function) {
             return None;
         }
         let (value, small) = match SMALL.iter().find(|small| value.depends_on(small) && !goal.names.contains(**small)) {
             Some(small) => (value.clone(), Name::from(*small)),
-            None if self.paper.speaks_of(goal.at, &["linear"]) => {
-                (&terms[0] + Expr::sym(FORMAL) * Expr::sum(terms[1..].to_vec()), FORMAL.into())
-            }
+            None if self.paper.speaks_of(goal.at, &["linear"]) => (
+                (&terms[0] + Expr::sym(FORMAL) * Expr::sum(terms[1..].to_vec())) * Expr::product(carrier),
+                FORMAL.into(),
+            ),
             None => return None,
         };
         let power = |node: &Expr| match node.kind() {

@@ -56,6 +56,8 @@ pub struct Mended {
     /// The mended statement as it was read, in plain text and in clean LaTeX.
     pub reading: String,
     pub latex: String,
+    /// The printed statement in clean LaTeX, where `latex` shows only a part of it.
+    pub printed: Option<String>,
     pub sides: [String; 2],
     pub advice: String,
     /// The text that the edit changes.

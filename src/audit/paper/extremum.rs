@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::fact::Fact;
-use super::read::Jet;
+use super::read::{Jet, names_in};
 use super::walk::Walk;
 use crate::expr::{Expr, Name};
 
@@ -19,6 +19,16 @@ fn letter(name: &str) -> Option<&str> {
 impl Walk<'_> {
     pub fn speaks_of_extremum(&self, at: usize) -> bool {
         self.paper.speaks_of(at, &EXTREME)
+    }
+
+    /// Whether the goal's own name, or the words just before it, say that it is about the extremum.
+    fn is_called_extreme(&self, goal: &Fact) -> bool {
+        const OTHER_PLACES: [&str; 7] = ["zero", "vanish", "cutoff", "barrier", "half", "twice", "width"];
+        let words: Vec<&str> = self.paper.passages[goal.at].lead.split(' ').collect();
+        let is_there = |starts: &[&str]| words.iter().any(|word| starts.iter().any(|start| word.starts_with(start)));
+        let is_marked = |name: &Name| ["max", "min", "opt"].iter().any(|mark| name.ends_with(mark));
+        let is_placed = is_there(&EXTREME) && words.last().is_some_and(|word| ["at", "for", "when"].contains(word));
+        (is_placed || names_in(&goal.left).iter().any(is_marked)) && !is_there(&OTHER_PLACES)
     }
 
     /// For a goal about `k_c` or `σ_max`: that the slope of the last `σ(k)` vanishes at `k_c`, and that `σ_max` is the
@@ -45,7 +55,8 @@ impl Walk<'_> {
             let (variable, there) = (letter(place)?, Expr::sym(place));
             let at = |left: Expr, right: &Expr| {
                 let how = format!("at its extremum in {variable}");
-                curve.derive(self.paper, goal.at, left, right.with(variable, &there), how)
+                let fact = curve.derive(self.paper, goal.at, left, right.with(variable, &there), how);
+                Fact { is_firm: fact.is_firm && self.is_called_extreme(goal), ..fact }
             };
             let height = goal.names.iter().find(|own| letter(own) == Some(name));
             let slope = at(Expr::num(0), &value.derivative(variable).ok()?);

@@ -193,6 +193,20 @@ impl Walk<'_> {
         Some(Fact { sources: system.entries.clone(), how: Some(String::new()), ..goal })
     }
 
+    /// Whether the rates vanish at the point of a fit by its own marked names, or because the sentence says so.
+    fn is_at_rest(&self, index: usize, fit: &Fit) -> bool {
+        let is_marked = |name: &Name| !fit.system.rates.iter().any(|rate| rate.depends_on(name));
+        let says = |words: &[&str]| self.paper.spoke_of(self.entries[index].link.at, 0, words);
+        let is_general = fit.point.iter().zip(&fit.system.variables).all(|(own, name)| own.as_symbol() == Some(name));
+        match is_general {
+            true => {
+                says(&["equilibri", "steady", "fixed", "coexist", "endemic"])
+                    && !says(&["origin", "trivial", "arbitrary"])
+            }
+            false => fit.point.iter().flat_map(Expr::symbols).any(|name| is_marked(&name)),
+        }
+    }
+
     /// Authors simplify a cell by the equilibrium's own equations, or put in its coordinates.
     fn prove_cell(
         &self,
@@ -213,7 +227,8 @@ impl Walk<'_> {
             .chain(&goal.names)
             .filter_map(|name| self.definitions.get(name));
         let latest = self.facts(&goal, &defining.copied().collect::<Vec<_>>());
-        let resting = Self::shared(self.resting(&fit.system, &fit.point, goal.at));
+        let mut resting = Self::shared(self.resting(&fit.system, &fit.point, goal.at));
+        resting.retain(|_| self.is_at_rest(index, fit));
         known.retain(|fact| fact.defines().is_some());
         [[&known, &resting], [&known, &latest]].into_iter().find_map(|lists| {
             let state = probe.saturate(&goal, &[], &super::pool::joined(lists)).filter(|state| probe.holds(state))?;
@@ -261,7 +276,22 @@ impl Walk<'_> {
             None => edit.apply(text),
         };
         let sides = [link.left.text().to_owned(), right];
-        let mended = self.mended_to(link, sides, edit.advice, cell.text.slice(edit.range));
+        let new = edit.apply(text);
+        let mut mended = self.mended_to(link, sides, edit.advice, cell.text.slice(edit.range));
+        if cell.entry == index {
+            // A page can mark the difference in one cell, and not in a matrix.
+            let shown = |text: &str| {
+                Some(format!(
+                    "J_{{{}{}}} = {}",
+                    at / size + 1,
+                    at % size + 1,
+                    self.paper.side(link.at, text).ok()?.written.latex()
+                ))
+            };
+            if let Some((old, new)) = shown(text).zip(shown(&new)) {
+                (mended.printed, mended.latex) = (Some(old), new);
+            }
+        }
         Some(Status::Slip(Box::new(Slip {
             refutation: self.refute(&printed, &state, true)?,
             proof: proof.explained(how),

@@ -3,14 +3,15 @@
 use super::fact::Fact;
 use super::read::full_name;
 use super::step::Suspect;
-use super::system::{MAX_DIMENSION, REACH, Table};
+use super::system::{MAX_DIMENSION, REACH, Table, squeezed};
 use super::walk::Walk;
 use crate::expr::{Expr, Name};
-use crate::manuscript::cells_of;
+use crate::manuscript::{cells_of, list_of};
 
 const EIGENVALUES: [&str; 7] = ["lambda", "mu", "sigma", "s", "Lambda", "omega", "xi"];
-/// Words after which a letter may be minus an eigenvalue, or its imaginary part.
-const OTHER_RATES: [&str; 5] = ["decay", "relax", "frequenc", "damping", "tail"];
+/// Words after which a letter may be minus an eigenvalue, its imaginary part or the like.
+const OTHER_RATES: [&str; 10] =
+    ["decay", "relax", "frequenc", "damping", "tail", "splitting", "gap", "modulus", "magnitude", "imaginary"];
 /// A formula may speak of either of two matrices that are at most so many displays apart.
 const CLOSE_DISPLAYS: usize = 1;
 
@@ -63,9 +64,31 @@ impl Walk<'_> {
                 && (is_beside || !is_own)
         };
         Some(match named[..] {
-            [] => (newest, !self.matrices_before(index).any(is_rival)),
+            [] => (newest, !self.matrices_before(index).any(is_rival) && !self.turns_from(newest, index)),
             [first, ..] => (first, named.iter().all(|other| other.cells == first.cells)),
         })
+    }
+
+    /// Whether the sentence of an entry turns to another point than that of a matrix, or to a function of the matrix.
+    fn turns_from(&self, table: &Table, index: usize) -> bool {
+        let inline = |entry: usize| {
+            let (at, sentence) = (self.entries[entry].link.at, self.passage(entry).position.sentence);
+            let before =
+                (0..at).rev().take_while(move |other| self.paper.passages[*other].position.sentence == sentence);
+            before.filter(|other| self.paper.passages[*other].display.is_none())
+        };
+        let text = |at: usize| squeezed(self.paper.passages[at].text.text());
+        let name = squeezed(self.entries[table.entry].link.left.text());
+        let letter = name.chars().find(char::is_ascii_uppercase);
+        let is_new = |at: &usize| !name.contains(&text(*at)) && inline(table.entry).all(|own| text(own) != text(*at));
+        let is_other = |at: usize| {
+            let own = text(at);
+            let is_placed = self.paper.passages[at].lead.split(' ').any(|word| word == "at");
+            is_placed
+                || list_of(&own).is_some()
+                || letter.is_some_and(|letter| own.contains(letter) && !own.contains('='))
+        };
+        inline(index).filter(is_new).any(is_other)
     }
 
     /// The eigenvalue that a name stands for, as in `e^{-\lambda z}` or `\pm i\omega`, and whether that is certain.

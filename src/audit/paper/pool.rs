@@ -146,6 +146,17 @@ impl Walk<'_> {
                 && fact.is_some_and(|fact| {
                     fact.jets().iter().any(|jet| later.defines() == Some(&jet.function) && !jet.by.is_empty())
                 });
+            // Nor is a root of `ω² = …`, or a formula that is made of what this one defines.
+            let is_later_step = fact.is_some_and(|fact| match fact.left.kind() {
+                Kind::Pow(base, _) => base.as_symbol().is_some_and(|name| later.defines() == Some(name)),
+                _ => {
+                    let is_used = later.defines().is_some_and(|name| fact.names.contains(name));
+                    fact.defines().is_some_and(|name| later.names.contains(name)) && !is_used
+                }
+            });
+            if is_later_step && !is_sibling {
+                break;
+            }
             if is_new
                 && !is_solution
                 && (is_explaining || is_listed)

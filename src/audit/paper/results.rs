@@ -151,6 +151,7 @@ impl Walk<'_> {
                 Judgement { reading: mended.reading.clone(), latex: Some(mended.latex.clone()), ..judged(&slip.proof) };
             claim.judgement.mend = Some(mended.advice.clone());
             claim.place = Some(place(&mended.place));
+            claim.printed_latex.clone_from(&mended.printed);
             claim.correction = Some(Correction {
                 statement: mended.statement.clone(),
                 judgement,

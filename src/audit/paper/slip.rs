@@ -60,7 +60,7 @@ impl Walk<'_> {
                     continue;
                 }
                 // Sides that one edit makes alike are one formula at two places, which a condition equates.
-                let is_alike = |own: Variant| shape(&own.claim.left) == shape(&own.claim.right);
+                let is_alike = |own: Variant| cancels(&own.claim);
                 if state.facts.is_empty() && variant.claim.how.is_none() && self.variants(suspect, &names).any(is_alike)
                 {
                     return None;
@@ -86,7 +86,7 @@ impl Walk<'_> {
         around: &Surroundings,
         probe: Probe,
     ) -> Option<Status> {
-        let index = suspect.entry;
+        let (index, probe) = (suspect.entry, Probe { is_solving: true, ..probe });
         let is_ready = |(target, state): &&(Rc<Fact>, State)| {
             let is_differential = target.jets().iter().any(|jet| !jet.by.is_empty());
             let is_fixed = state
@@ -275,6 +275,7 @@ impl Walk<'_> {
             reading: format!("{} = {}", plain(left), plain(right)),
             statement: link.with_sides(left, right),
             latex: self.latex(link, left, right),
+            printed: None,
             advice,
             place,
             sides,
@@ -296,6 +297,29 @@ impl Walk<'_> {
 
 /// The units of the budget for reading one byte of a formula.
 const READING_COST: u64 = 12;
+
+/// Whether each term of a claim is also written on the other side, or with the other sign.
+fn cancels(claim: &Fact) -> bool {
+    fn total(e: &Expr) -> u64 {
+        match e.kind() {
+            Kind::Add(terms) => terms.iter().map(total).fold(0, u64::wrapping_add),
+            Kind::Neg(inner) => total(inner).wrapping_neg(),
+            _ if e.is_int(0) => 0,
+            _ => shape(e),
+        }
+    }
+    total(&without_ones(&claim.left)) == total(&without_ones(&claim.right))
+}
+
+/// A formula without the exponents and factors 1 that an edit has left.
+fn without_ones(e: &Expr) -> Expr {
+    let e = e.map(without_ones);
+    match e.kind() {
+        Kind::Pow(base, power) => base.pow(power.clone()),
+        Kind::Mul(factors) => Expr::product(factors.clone()),
+        _ => e,
+    }
+}
 
 /// Whether a step takes the bars off a real modulus. The other sign is then right on the other side of zero.
 fn drops_modulus(claim: &Fact, state: &State) -> bool {

@@ -198,6 +198,7 @@ impl Walk<'_> {
                     && !target.sources.contains(&fact.sources[0])
             });
             let attempt = |probe: Probe| {
+                let probe = Probe { is_solving: true, ..probe };
                 let state = probe.saturate(target, std::slice::from_ref(goal), &known)?;
                 Some(if probe.holds(&state) { Ok(self.solves(goal, target, &state, probe)) } else { Err(state) })
             };

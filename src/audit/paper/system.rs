@@ -31,6 +31,10 @@ const MARKS: [(&str, &str); 10] = [
     ("", "_ss"),
     ("", "_0"),
 ];
+/// Words for a state that is the same everywhere and at all times, and for one that is not.
+const UNIFORM: [&str; 4] = ["homogeneous", "uniform", "equilibri", "fixed"];
+const SHAPES: [&str; 9] =
+    ["pulse", "kink", "front", "soliton", "solitary", "profile", "separatrix", "amplitude", "turning"];
 /// How many sentences back the word that makes a starred name an equilibrium may stand.
 const STAR_REACH: usize = 8;
 const EQUILIBRIUM: [&str; 6] = ["equilibri", "steady", "fixed", "stationary", "critical", "solution"];
@@ -170,6 +174,18 @@ impl Walk<'_> {
         let (point, system) = self.systems_for(index).into_iter().find_map(marked)?;
         let is_starred = point[0].as_symbol().is_some_and(|name| name.ends_with("star"));
         let is_said = self.paper.spoke_of(goal.at, if is_starred { STAR_REACH } else { 1 }, &EQUILIBRIUM[..5]);
+        let rows = || system.entries.iter().filter_map(|entry| self.entries[*entry].fact.as_ref());
+        let by: Vec<Name> = rows().flat_map(|row| row.jets()).flat_map(|jet| jet.by).collect();
+        // Nothing rests under a force that varies, and a profile that varies is no point.
+        if by.iter().any(|var| goal.names.contains(var) || system.rates.iter().any(|rate| rate.depends_on(var))) {
+            return None;
+        }
+        let is_spread = by.iter().any(|var| *var != by[0]);
+        if is_spread || !self.is_first_order(&system) {
+            let is_point = self.paper.spoke_of(goal.at, 0, &UNIFORM);
+            let has_shape = self.paper.speaks_of(goal.at, &SHAPES);
+            return Some((point, system, is_point && !has_shape)).filter(|_| is_point || is_said && !has_shape);
+        }
         Some((point, system, is_said)).filter(|_| is_starred || is_said)
     }
 

@@ -149,7 +149,7 @@ impl<'a> Walk<'a> {
             known.borrow_mut().insert(name.to_owned(), bounds.clone());
             bounds
         };
-        work(Probe { start: &start })
+        work(Probe { start: &start, is_solving: false })
     }
 
     fn decide(&self, index: usize, probe: Probe) -> Vec<(usize, Status)> {

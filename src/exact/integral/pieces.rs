@@ -95,10 +95,8 @@ impl Ring<'_> {
             return Err(not_this_way());
         };
         let (weight, argument) = (self.express(weight)?, self.convert(delta.kind().children()[0])?);
-        let is_singular = |node: &Expr| {
-            (is_delta(node) || !switches(node).is_empty() || may_jump(node)) && node.depends_on(&problem.var)
-        };
-        if weight.nodes().into_iter().any(is_singular) {
+        let mut moving = weight.nodes().into_iter().filter(|node| node.depends_on(&problem.var));
+        if moving.any(|node| is_delta(node) || !switches(node).is_empty() || self.may_jump(node)) {
             return Err(not_this_way());
         }
         let (slope, mut total) = (self.slope(&argument, problem.x)?, RatFn::zero());
@@ -115,18 +113,17 @@ impl Ring<'_> {
         let body = self.express(rest)?;
         Ok(total + self.search(&Problem { body, ..problem.clone() })?)
     }
-}
 
-/// Whether a node has steps, or a cut that a complex argument may cross.
-fn may_jump(node: &Expr) -> bool {
-    let is_complex = |e: &Expr| e.nodes().contains(&&Expr::i());
-    match node.kind() {
-        Kind::Pow(base, power) => power.as_int().is_none() && is_complex(base),
-        Kind::Call(f, args) => f.singularities(args).iter().any(|singularity| match singularity {
-            Singularity::Jump(_) | Singularity::Steps(_) => true,
-            Singularity::Cut(value) => is_complex(value),
+    /// Whether a node has steps, or a cut that a complex argument may cross.
+    fn may_jump(&mut self, node: &Expr) -> bool {
+        match node.kind() {
+            Kind::Pow(base, power) => power.as_int().is_none() && !self.is_real_valued(base),
+            Kind::Call(f, args) => f.singularities(args).iter().any(|singularity| match singularity {
+                Singularity::Jump(_) | Singularity::Steps(_) => true,
+                Singularity::Cut(value) => !self.is_real_valued(value),
+                _ => false,
+            }),
             _ => false,
-        }),
-        _ => false,
+        }
     }
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Definition, Definitions, Meaning};
 use crate::error::Cause;
 use crate::expr::example::example;
+use crate::expr::fold;
 use crate::expr::parse::ANGLES;
 use crate::expr::variation::Field;
 use crate::expr::{Constant, Expr, Kind, Name, Over, Side, Singularity};
@@ -363,9 +364,15 @@ fn bounded(e: Expr) -> Result<Expr> {
 
 /// A derivative has no value where a constant in its operand has none, so those that may lack one stay, times 0.
 fn with_lost_constants(slope: Expr, operand: &Expr, var: &str) -> Expr {
+    let is_constant = |e: &Expr| e.symbols().is_empty() && !e.any(|kind| matches!(kind, Kind::Apply { .. }));
     let is_doubtful = |node: &&Expr| match node.kind() {
-        Kind::Integral(_) | Kind::Sum(_) | Kind::Product(_) => !node.any(|kind| matches!(kind, Kind::Apply { .. })),
-        Kind::Div(_, bottom) => bottom.is_int(0),
+        kind if kind.bound().is_some() => !node.any(|kind| matches!(kind, Kind::Apply { .. })),
+        Kind::Div(_, bottom) => is_constant(bottom) && bottom.as_rational().is_none_or(|value| value == 0),
+        Kind::Call(f, args) if is_constant(node) => f.singularities(args).iter().any(|singularity| match singularity {
+            Singularity::Pole(value) => fold(value).as_rational().is_none_or(|value| value == 0),
+            Singularity::Poles(value) => fold(value).as_int().is_some_and(|value| value <= 0),
+            _ => false,
+        }),
         _ => false,
     };
     let constants = operand.nodes_where(|kind| kind.bound().is_none()).into_iter().filter(is_doubtful);

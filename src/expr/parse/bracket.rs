@@ -9,7 +9,8 @@ use crate::expr::name::is_coordinate;
 use crate::expr::{Expr, Func, Kind, Linear, Name, Relation};
 use crate::{Error, Result};
 
-const COUNTERS: [&str; 7] = ["j", "k", "l", "m", "n", "M", "N"];
+/// The letters that usually count.
+pub(super) const COUNTERS: [&str; 7] = ["j", "k", "l", "m", "n", "M", "N"];
 
 /// A variable, if it is named, and its value.
 type Place = (Option<Name>, Expr);
@@ -226,12 +227,17 @@ impl Parser<'_> {
         let [(lower_var, from)] = &places[..] else {
             return Err(self.error_from(start, "a difference of two values takes one variable"));
         };
-        let var = match lower_var.clone().or(upper_var) {
+        let (named, known) = (lower_var.clone().or(upper_var), self.found.variables.clone());
+        let var = match named.clone() {
             Some(var) => var,
             None => self.implied_variable(&body, &[from, &to], start)?,
         };
         let (high, low) =
             (self.at_value(body.clone(), var.clone(), to, start)?, self.at_value(body, var, from.clone(), start)?);
+        // A guess is no evidence for the next reading.
+        if named.is_none() {
+            self.found.variables = known;
+        }
         self.node(Kind::Add(vec![high, Expr::new(Kind::Neg(low))]), start)
     }
 
@@ -271,15 +277,18 @@ impl Parser<'_> {
     fn implied_variable(&mut self, body: &Expr, ends: &[&Expr], start: usize) -> Result<Name> {
         let mut symbols: Vec<Name> = body.symbols().into_iter().collect();
         let (is_only, variables) = (symbols.len() == 1, self.evidence().variables.clone());
-        let is_outer = |name: &Name| self.is_bound(name) || ends.iter().any(|end| end.depends_on(name));
-        if symbols.iter().any(|name| !is_outer(name) && (is_coordinate(name) || variables.contains(name))) {
-            symbols.retain(|name| !is_outer(name));
+        if symbols.iter().any(|name| !self.is_bound(name)) {
+            symbols.retain(|name| !self.is_bound(name));
+        }
+        let is_end = |name: &Name| !variables.contains(name) && ends.iter().any(|end| end.depends_on(name));
+        if symbols.iter().any(|name| !is_end(name) && (is_coordinate(name) || variables.contains(name))) {
+            symbols.retain(|name| !is_end(name));
         }
         let stated: Vec<&Name> = symbols.iter().filter(|name| is_only || variables.contains(*name)).collect();
         if let [var] = stated[..] {
             return Ok(var.clone());
         }
-        let usual: Vec<&Name> = symbols.iter().filter(|name| is_coordinate(name)).collect();
+        let usual: Vec<&Name> = symbols.iter().filter(|name| symbols.len() == 1 || is_coordinate(name)).collect();
         if let [var] = usual[..] {
             self.warn(format!("the ends of `{}` are read as values of {var}", self.source_from(start)));
             return Ok(var.clone());

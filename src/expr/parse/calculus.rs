@@ -8,6 +8,14 @@ use super::lex::Tok;
 use crate::Result;
 use crate::expr::{Expr, Func, Kind, Name, Over, Relation, Side};
 
+/// The bytes at which the later sums and products in a term may start.
+#[derive(Default)]
+struct Binders {
+    all: Vec<usize>,
+    /// Those that follow a slash.
+    divisors: Vec<usize>,
+}
+
 impl Parser<'_> {
     /// Finds the differential of the integral whose integrand starts here, and whether it closes the integrand. Only a
     /// factor of the integrand or of a numerator can be one.
@@ -215,21 +223,21 @@ impl Parser<'_> {
     }
 
     /// `\sum a / \sum b / \sum c` as quotients from left to right, if the body ends in such. `close` binds what is left of
-    /// it. `binders` are the bytes at which later sums and products may start.
+    /// it.
     fn quotient_over(
         &self,
         over: &Over,
-        binders: &[usize],
+        binders: &Binders,
         start: usize,
         close: impl FnOnce(Over) -> Result<Expr>,
     ) -> Option<Result<Expr>> {
         let Kind::Div(top, bottom) = over.body.kind() else { return None };
-        if !starts_at(bottom, binders) || bottom.depends_on(&over.var) || !top.depends_on(&over.var) {
+        if !starts_at(bottom, &binders.divisors) || bottom.depends_on(&over.var) || !top.depends_on(&over.var) {
             return None;
         }
         let (mut divisors, mut first) = (Vec::new(), bottom);
         while let Kind::Div(rest, last) = first.kind()
-            && starts_at(last, binders)
+            && starts_at(last, &binders.divisors)
         {
             divisors.push(last);
             first = rest;
@@ -240,12 +248,12 @@ impl Parser<'_> {
     }
 
     /// The product over a term, without the later sums and products in which its index is not free.
-    fn product_over(&self, over: Over, binders: &[usize], start: usize) -> Result<Expr> {
+    fn product_over(&self, over: Over, binders: &Binders, start: usize) -> Result<Expr> {
         if let Some(quotient) = self.quotient_over(&over, binders, start, |top| self.product_over(top, binders, start))
         {
             return quotient;
         }
-        let is_binder = |e: &Expr| starts_at(e, binders);
+        let is_binder = |e: &Expr| starts_at(e, &binders.all);
         let is_outside = |e: &Expr| is_binder(e) && !e.depends_on(&over.var);
         let mut factors = match over.body.kind() {
             Kind::Neg(inner) if let Kind::Mul(factors) = inner.kind() => {
@@ -291,7 +299,7 @@ impl Parser<'_> {
             true => Expr::infinity(),
             false => self.expect(&Tok::Punct('^'), "the upper limit").and_then(|()| self.last_index())?,
         };
-        let (mut next, mut binders) = (self.at, Vec::new());
+        let (mut next, mut binders) = (self.at, Binders::default());
         let body =
             self.indexing(
                 &var,
@@ -300,7 +308,9 @@ impl Parser<'_> {
         while next < self.at {
             let inside = next + usize::from(self.group_length(next).is_some());
             if self.is_command_at(inside, "sum") || self.is_command_at(inside, "prod") {
-                binders.extend([next, inside].map(|at| self.token(at).span.start));
+                let bytes = [next, inside].map(|at| self.token(at).span.start);
+                binders.all.extend(bytes);
+                binders.divisors.extend(bytes.into_iter().filter(|_| *self.before(next) == Tok::Punct('/')));
             }
             next += self.group_length(next).unwrap_or(1);
         }

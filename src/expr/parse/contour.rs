@@ -23,11 +23,6 @@ impl Parser<'_> {
             () => return Ok(None),
         };
         if length > 0 && !self.is_command(length, "int") {
-            let has_delta = (0..self.tokens.len()).any(|at| self.is_command_at(at, "delta"));
-            let is_reciprocal = [1, 2].iter().any(|offset| *self.ahead(length + offset) == Tok::Digit('1'));
-            if self.is_command(length, "frac") && (has_delta || is_reciprocal) {
-                return Err(self.error_here("a principal value has a meaning only under an integral"));
-            }
             return Ok(None);
         }
         self.at += length;
@@ -39,6 +34,27 @@ impl Parser<'_> {
             return Err(error.help("write it as a factor of the denominator, such as `t - x`"));
         };
         self.node(folded_at(over, &pole.call(Func::Re)).kind().clone(), start).map(Some)
+    }
+
+    /// Refuses the `P` of a principal value that stands before no integral, which would pass for a factor.
+    pub(super) fn check_not_principal(&self, name: &str, start: usize) -> Result<()> {
+        if !matches!(name, "P" | "PV" | "Pcal") {
+            return Ok(());
+        }
+        let is_i0 = |at: usize| self.token(at).tok == Tok::Digit('0') && self.letter_or_word(at.saturating_sub(1), "i");
+        let is_styled = self.token(start).tok != Tok::Letter('P');
+        let fraction = self.at + usize::from(*self.peek() == Tok::Open('{'));
+        let is_reciprocal = self.is_command_at(fraction, "frac")
+            && [1, 2].iter().any(|by| self.token(fraction + by).tok == Tok::Digit('1'));
+        let is_numerator = self.is_command_at(start.saturating_sub(2), "frac") && *self.peek() == Tok::Close('{');
+        if (0..self.tokens.len()).any(is_i0) || is_styled && (is_reciprocal || is_numerator && !self.bound.is_empty()) {
+            return Err(self.error_from(start, "a principal value is read only before an integral sign"));
+        }
+        Ok(())
+    }
+
+    fn letter_or_word(&self, at: usize, name: &str) -> bool {
+        self.letter_at(at).is_some_and(|own| own == name) || self.token(at).tok == Tok::Word(name.into())
     }
 
     /// The `0` or `0^+` of `x + i0`, if it is at hand. `factors` are those before it.

@@ -40,7 +40,8 @@ impl Parser<'_> {
 
     /// Notes the dots, primes and subscripts of a name that is not known as a function. `stem` has the subscript.
     pub(super) fn note_marks(&mut self, marked: &Marked, stem: &str) {
-        if self.is_open(stem) {
+        let is_name = marked.primes > 0 && self.declared(&format!("{stem}{}", "_prime".repeat(marked.primes as usize)));
+        if self.is_open(stem) && !is_name {
             let usage = self.found.usage.entry(stem.into()).or_default();
             usage.dotted |= marked.dots > 0;
             usage.primes.insert(marked.primes);

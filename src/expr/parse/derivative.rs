@@ -184,14 +184,15 @@ impl Parser<'_> {
             let is_last = matches!(self.token(at + 1).tok, Tok::Punct('+' | '-') | Tok::Rel(_) | Tok::Close('(' | '['));
             self.is_d(at) && (is_last || at + 2 == self.tokens.len())
         };
+        let is_of_logarithm = |e: &Expr| matches!(e.kind(), Kind::Mul(all) if all[0] == Expr::sym("d") && matches!(all[1].kind(), Kind::Call(Func::Log, _)));
+        let may_be_number = || self.declared("d") || (0..self.tokens.len()).any(is_number);
         if bottom.depends_on("d")
             && has_d(&top, 0)
             && has_d(&bottom, 1)
-            && !self.declared("d")
-            && !(0..self.tokens.len()).any(is_number)
+            && (is_of_logarithm(&bottom) || !may_be_number())
         {
             let error = self.error_from(start, "this looks like a derivative, in a form that is not read");
-            return Err(error.help("write `\\frac{d}{dx}` with a plain variable, or give the number `d` a range"));
+            return Err(error.help("write `\\frac{d}{dx}` with a plain variable, or the number `d` as the last factor"));
         }
         self.node(Kind::Div(top, bottom), start)
     }

@@ -1,6 +1,7 @@
 //! Relations, sums, products and their atoms.
 
 use super::Parser;
+use super::bracket::COUNTERS;
 use super::doubt::Doubt;
 use super::lex::{CASES, Gap, MATRIX, Style, Tok};
 use super::scope::Equality;
@@ -155,9 +156,16 @@ impl Parser<'_> {
             }
         };
         // The `2n` of `2·4⋯2n` is one factor.
-        let mut last = self.factor()?;
-        if matches!(last.kind(), Kind::Num(_)) && self.letter_at(self.at).is_some() {
+        let (is_bracket, mut last) = (matches!(self.peek(), Tok::Open(_)), self.factor()?);
+        let multiple = last.as_int().filter(|_| !is_bracket && self.starts_factor() && self.gap(0) < Gap::Visible);
+        if multiple.is_some() {
             last = last * self.factor()?;
+        }
+        let may_go_on =
+            *self.peek() == Tok::Open('(') || self.letter_at(self.at).is_some_and(|own| COUNTERS.contains(&&*own));
+        if !is_bracket && (may_go_on && self.gap(0) < Gap::Visible || multiple.is_some() && first % step != 0) {
+            let error = self.error_from(start, "it is not clear where the last factor after the dots ends");
+            return Err(error.help("put it in brackets"));
         }
         let rest = if self.starts_factor() { self.adjacent()? } else { Vec::new() };
         if let Some(name) = last.symbols().into_iter().find(|name| !self.declared(name) && !self.is_bound(name)) {

@@ -216,6 +216,7 @@ impl Parser<'_> {
     }
 
     fn free_symbol(&mut self, name: &str, start: usize) -> Result<Expr> {
+        self.check_not_principal(name, start)?;
         // What stands before a letter may be a prefix, and a capital before `[` a functional. Neither shows anything.
         let is_prefix = crate::expr::name::PREFIXES.contains(&name) && self.is_variable(self.at) && name != "delta";
         let is_functional = name.starts_with(char::is_uppercase) && *self.peek() == Tok::Open('[');

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Parser;
+use super::bracket::COUNTERS;
 use super::doubt::Doubt;
 use super::lex::{Gap, Tok};
 use crate::Result;
@@ -28,7 +29,7 @@ impl Parser<'_> {
             f == Func::Log && *self.ahead(length) == Tok::Punct('!') && self.gap(length) == Gap::None
         });
         if is_factorial || !matches!(self.peek(), Tok::Open('(' | '[' | '{' | '⦃')) {
-            let factors = self.factors_in_reach(start)?;
+            let factors = self.factors_in_reach(start, f.is_trigonometric())?;
             let argument = self.gather(Kind::Mul, factors, first)?;
             return Ok(vec![self.with_divisor(argument, start, first)?]);
         }
@@ -48,16 +49,21 @@ impl Parser<'_> {
     fn with_angle(&mut self, multiple: Expr, start: usize, first: usize) -> Result<Expr> {
         let is_angle = |name: &Name| is_coordinate(name) || ANGLE_LETTERS.contains(&&**name);
         let is_variable = |name: &Name| is_coordinate(name) || ANGLE_LETTERS[..4].contains(&&**name);
+        // A number in braces, or a sum of counts, is hardly an angle by itself.
+        let is_number = multiple.symbols().is_empty() && self.token(first).tok == Tok::Open('{');
+        let is_count = is_number || multiple.symbols().iter().all(|name| COUNTERS.contains(&&**name));
         let may_follow = self.starts_factor()
             && self.gap(0) < Gap::Visible
-            && (self.letter_at(self.at).is_some() || self.is_command(0, "frac"));
+            && (self.letter_at(self.at).is_some()
+                || self.is_command(0, "frac")
+                || is_number && *self.peek() == Tok::Open('('));
         if !may_follow || multiple.symbols().iter().any(is_variable) {
             return Ok(multiple);
         }
         let (end, shown) = (self.at, self.source_from(start));
-        let factors = self.factors_in_reach(start)?;
+        let factors = self.factors_in_reach(start, true)?;
         let rest = self.gather(Kind::Mul, factors, end)?;
-        let has_angle = rest.symbols().iter().any(|name| is_angle(name) && !multiple.depends_on(name))
+        let has_angle = rest.symbols().iter().any(|name| (is_count || is_angle(name)) && !multiple.depends_on(name))
             || rest.any(|kind| *kind == Kind::Const(Constant::Pi));
         let advice = format!(
             "`{shown}` is read as a factor of `{}`, which may belong to its argument: write brackets",
@@ -81,7 +87,7 @@ impl Parser<'_> {
             return Ok(argument);
         }
         self.at += 1;
-        let divisor = self.factors_in_reach(start).and_then(|factors| self.gather(Kind::Mul, factors, end + 1));
+        let divisor = self.factors_in_reach(start, true).and_then(|factors| self.gather(Kind::Mul, factors, end + 1));
         if let Ok(divisor) = divisor
             && !self.has_call(&divisor)
             && divisor.symbols().is_disjoint(&argument.symbols())
@@ -98,7 +104,7 @@ impl Parser<'_> {
 
     /// Without brackets a function reaches to the next function, operator or factor that repeats one of its symbols:
     /// `\sin 2x \cos x`, `\sin\theta (1 + \cos\theta)`.
-    fn factors_in_reach(&mut self, start: usize) -> Result<Vec<Expr>> {
+    fn factors_in_reach(&mut self, start: usize, is_angle: bool) -> Result<Vec<Expr>> {
         let mut factors = vec![self.signed(Self::factor)?];
         let mut seen = self.names_in(&factors[0]);
         let is_closed = is_function(factors[0].kind()) && !self.was_bare(&factors[0]);
@@ -114,7 +120,13 @@ impl Parser<'_> {
             }
             // A rate or a direction is no part of an angle, as in `\sin\theta\dot\phi`.
             let is_marked = ["dot", "ddot", "hat", "vec", "mathbf"].iter().any(|accent| self.is_command(0, accent));
-            if is_marked && seen.iter().any(|name| ANGLE_LETTERS[..6].contains(&&**name)) {
+            if is_marked && is_angle && !seen.is_empty() {
+                if !spaced && !seen.iter().any(|name| name.contains("theta") || name.contains("phi")) {
+                    self.warn(format!(
+                        "`{}` is read as the whole of a function and its argument",
+                        self.source_from(start)
+                    ));
+                }
                 break;
             }
             let factor = self.factor()?;

@@ -96,7 +96,9 @@ pub struct Learnt {
     pub functions: Vec<Unknown>,
     /// Names that are conjugated, and so must range over the complex numbers.
     pub complex: Vec<Name>,
-    /// The functions of which nothing shows but a single prime.
+    /// The functions whose variable no formula shows.
+    pub guessed: Vec<Name>,
+    /// Those of them of which nothing shows but a single prime.
     pub by_one_prime: Vec<Name>,
 }
 
@@ -254,17 +256,23 @@ impl Scope {
             evidence = self.evidence_in(formulas);
         }
         let functions = evidence.suggestions();
-        let is_faint = |function: &&Unknown| {
-            let usage = evidence.usage.get(&function.name);
-            usage.is_some_and(|own| own.primes.last() == Some(&1) && own.called.is_none())
-                && function
-                    .parameters
-                    .iter()
-                    .all(|var| !evidence.alone.contains(var) && !evidence.variables.contains(var))
+        let is_guessed = |function: &&Unknown| {
+            let is_shown = |var: &Name| evidence.variables.contains(var);
+            evidence
+                .usage
+                .get(&function.name)
+                .is_some_and(|own| own.called.is_none() && own.shown_variables().is_empty())
+                && function.indices == 0
+                && !function.parameters.iter().any(is_shown)
+        };
+        let guessed: Vec<&Unknown> = functions.iter().filter(is_guessed).collect();
+        let is_faint = |function: &&&Unknown| {
+            function.parameters.iter().all(|var| !evidence.alone.contains(var))
                 && evidence.usage.values().all(|own| !own.dotted && own.primes.last() < Some(&2))
         };
-        let by_one_prime = functions.iter().filter(is_faint).map(|function| function.name.clone()).collect();
-        let mut learnt = Learnt { functions, complex: evidence.complex_names(), by_one_prime };
+        let by_one_prime = guessed.iter().filter(is_faint).map(|function| function.name.clone()).collect();
+        let guessed = guessed.into_iter().map(|function| function.name.clone()).collect();
+        let mut learnt = Learnt { functions, complex: evidence.complex_names(), guessed, by_one_prime };
         learnt.functions.retain(|function| !self.matrices.contains(&function.name));
         learnt.complex.retain(|name| !self.complex.contains(name));
         self.complex.extend(learnt.complex.iter().cloned());

@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use crate::budget;
 use crate::exact::Number;
-use crate::expr::{Expr, Kind, Name, Relation, Statement, Unknown};
-use crate::judge::{Case, Judgement, Verdict};
+use crate::expr::{Expr, Kind, Name, Parsed, Relation, Statement, Unknown};
+use crate::judge::{Case, Judgement, Premise, Verdict};
 
 /// So many constants are tested for a collapse.
 const MOST_TESTED: usize = 8;
@@ -22,10 +22,21 @@ pub(super) struct Wider {
     forced: Vec<String>,
 }
 
+/// What becomes of a proof from premises that collapse, where they cannot be read in another way.
+pub fn collapse(case: &Case, premises: &[(String, Parsed<Statement>)], settled: &BTreeSet<Name>) -> Option<Judgement> {
+    Wider::of(case, premises, settled).map(|wider| wider.settle(Judgement::undecided("")))
+}
+
 impl Wider {
     /// `settled` are the names that the user has declared, or that are put into a density.
-    pub fn of(case: &Case, settled: &BTreeSet<Name>) -> Option<Self> {
-        let mut wider = Self::default();
+    pub fn of(case: &Case, premises: &[(String, Parsed<Statement>)], settled: &BTreeSet<Name>) -> Option<Self> {
+        let premise = |(name, own): &(String, Parsed<Statement>)| Premise {
+            lower: own.lower.clone(),
+            ..Premise::new(name, own.value.clone())
+        };
+        let each = premises.iter().map(premise).flat_map(|premise| premise.at_each_end());
+        let given: Vec<_> = each.map(|premise| Premise { lower: None, ..premise }).collect();
+        let (case, mut wider) = (&Case { premises: &given, ..*case }, Self::default());
         let moving = moving_names(case, settled);
         // The variables of an undeclared function are only a guess.
         let is_guessed = |function: &Unknown| case.definitions.is_unknown(&function.name);

@@ -6,7 +6,7 @@ use crate::judge::Domain;
 use crate::{Error, Result};
 
 /// A density with the premises put in that give its names, and those names.
-pub(super) fn with_parts(density: &Expr, premises: &[(String, Parsed<Statement>)]) -> (Expr, Vec<Name>) {
+pub fn with_parts(density: &Expr, premises: &[(String, Parsed<Statement>)]) -> (Expr, Vec<Name>) {
     let (mut density, mut names) = (density.clone(), Vec::new());
     for (_, premise) in premises.iter().cycle().take(premises.len().pow(2)) {
         if let ([left, right], [Relation::Equal]) = (&premise.value.sides[..], &premise.value.relations[..])
@@ -33,7 +33,10 @@ pub(super) fn in_each_reading(
             Some(Alternative { value, lower, advice: other.advice.clone() })
         }));
     }
-    Ok(equations)
+    // With `φ_±`, the lower signs speak of another field.
+    let lower = density.lower.as_ref().map(&vary).transpose()?.unwrap_or_default();
+    let others: Vec<_> = lower.into_iter().filter(|(name, _)| equations.iter().all(|(own, _)| own != name)).collect();
+    Ok([equations, others].concat())
 }
 
 /// The Euler-Lagrange equation of each field of a density. A function of a field, such as `V(u)`, is no field, and nor is

@@ -8,14 +8,15 @@ mod reading;
 use std::collections::BTreeSet;
 
 use self::collapse::Wider;
+pub use self::collapse::collapse;
 use self::coordinates::Guess;
-pub use self::lagrangian::euler_lagrange;
-use self::lagrangian::{in_each_reading, with_parts};
+use self::lagrangian::in_each_reading;
+pub use self::lagrangian::{euler_lagrange, with_parts};
 use self::reading::{Reading, read_premises};
 use super::check::read_assumptions_about;
-use super::{Assumption, Case, Conditions, Domain, Judgement, Premise, Verdict, on_deep_stack, split_trailing};
+use super::{Assumption, Case, Conditions, Domain, Judgement, Verdict, on_deep_stack, split_trailing};
 use crate::exact::Number;
-use crate::expr::{self, Expr, Notation, Parsed, Scope, Statement};
+use crate::expr::{self, Expr, Notation, Scope};
 use crate::{Error, Result, budget};
 
 /// What a statement may take for granted: assumptions, unknown functions and premises.
@@ -141,6 +142,12 @@ impl Given {
                 format!("a partial derivative of {name} needs its variables; declare them, as in `{name}(q, p, t)`");
             return Ok(Judgement::undecided(reason));
         }
+        if let Some(name) = reading.with_lost_variable(&parsed_premises) {
+            let reason = format!(
+                "nothing shows the variable of {name}; declare it, or give `{name}'` a range if that is a name"
+            );
+            return Ok(Judgement::undecided(reason));
+        }
         let has_chart = in_new_coordinates.is_some();
         let place = |error: Error| error.within("statement", statement);
         let case = Case { domain: &domain, definitions: &reading.definitions, premises: &[], mend: true };
@@ -156,17 +163,12 @@ impl Given {
         let mut judgement = case
             .judge_under(&parsed_premises, &parsed)
             .map_err(|error| if premises.is_empty() { place(error) } else { error })?;
-        if judgement.verdict == Verdict::Proved && wider.is_none() {
-            let premise = |(name, own): &(String, Parsed<Statement>)| Premise {
-                lower: own.lower.clone(),
-                ..Premise::new(name, own.value.clone())
-            };
-            let each = parsed_premises.iter().map(premise).flat_map(|premise| premise.at_each_end());
-            let given: Vec<_> = each.map(|premise| Premise { lower: None, ..premise }).collect();
-            if let Some(wider) = Wider::of(&Case { premises: &given, ..case }, &settled) {
-                let other = self.judge(statement, Some(&wider), guess);
-                return Ok(wider.settle(other.unwrap_or_else(|error| Judgement::undecided(error.message()))));
-            }
+        if judgement.verdict == Verdict::Proved
+            && wider.is_none()
+            && let Some(wider) = Wider::of(&case, &parsed_premises, &settled)
+        {
+            let other = self.judge(statement, Some(&wider), guess);
+            return Ok(wider.settle(other.unwrap_or_else(|error| Judgement::undecided(error.message()))));
         }
         let holds_by =
             |other: Guess| self.judge(statement, wider, other).is_ok_and(|own| own.verdict == Verdict::Proved);

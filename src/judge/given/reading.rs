@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use super::coordinates::{self, Chart, Guess};
 use crate::Result;
 use crate::exact::Number;
-use crate::expr::name::is_coordinate;
-use crate::expr::{self, Definitions, Expr, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
+use crate::expr::{self, Definitions, Kind, Name, Parsed, Relation, Scope, Statement, Unknown};
 use crate::judge::{Assumption, Case, Domain, Premise};
 
 /// What is known of the names so far.
@@ -18,6 +17,8 @@ pub(super) struct Reading {
     pub assumptions: Vec<Assumption>,
     pub warnings: Vec<String>,
     pub guess: Guess,
+    /// The functions whose variable no formula shows.
+    pub guessed: Vec<Name>,
 }
 
 impl Reading {
@@ -124,32 +125,24 @@ impl Reading {
         }
     }
 
-    /// Where premises give both `E` and `E'` by constants, the prime makes a new name.
-    fn learn_primed_constants(&mut self, premises: &[&str]) {
-        let parsed = premises.iter().filter_map(|text| expr::parse_statement(text, &self.scope).ok());
-        let is_constant = |value: &Expr| {
-            !value.any(|kind| matches!(kind, Kind::Apply { .. }))
-                && value.symbols().iter().all(|name| !is_coordinate(name) || &**name == "theta")
-        };
-        let given = |parsed: Parsed<Statement>| match &parsed.value.sides[..] {
-            [left, right] if is_constant(right) => left.as_symbol().cloned(),
-            _ => None,
-        };
-        let names: Vec<Name> = parsed.filter_map(given).collect();
-        let has_bare = |name: &&Name| names.iter().any(|bare| name.strip_suffix("_prime") == Some(bare));
-        self.scope.symbols.extend(names.iter().filter(has_bare).cloned());
+    /// A function whose variable is only a guess, and which a premise gives by a formula without that variable.
+    pub fn with_lost_variable(&self, premises: &[(String, Parsed<Statement>)]) -> Option<&Name> {
+        premises.iter().flat_map(|(_, premise)| premise.value.links()).find_map(|(left, relation, right)| {
+            let Kind::Apply { name, orders, .. } = left.kind() else { return None };
+            let symbols = right.symbols();
+            let is_lost = !symbols.is_empty() && symbols.is_disjoint(&left.symbols());
+            let is_formula = relation == Relation::Equal && orders.iter().all(|order| *order == 0);
+            self.guessed.iter().find(|own| *own == name && is_formula && is_lost)
+        })
     }
 
     /// Declares what the notation shows. The last formula is the statement.
     pub fn learn(&mut self, formulas: &[&str]) {
-        let has_primes = formulas.iter().any(|text| text.contains('\'') || text.contains("prime"));
-        if has_primes {
-            self.learn_primed_constants(&formulas[..formulas.len() - 1]);
-        }
         let learnt = self.scope.learn(formulas);
         if let Some(name) = learnt.by_one_prime.first() {
             self.warnings.push(format!("`{name}'` is read as a derivative: give `{name}'` a range to make it a name"));
         }
+        self.guessed = learnt.guessed;
         self.assumptions.extend(learnt.complex.into_iter().map(|name| Assumption::Ranges(name, Number::Complex)));
         let variables: Vec<Name> = learnt.functions.iter().flat_map(|function| function.parameters.clone()).collect();
         for mut function in learnt.functions {

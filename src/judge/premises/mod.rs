@@ -67,16 +67,25 @@ pub(super) fn speaks_of_two(upper: &Statement, lower: &Statement) -> bool {
     let name = |place: &Expr| if let Kind::Apply { name, .. } = place.kind() { Some(name.clone()) } else { None };
     let (own, others) = (places(upper), places(lower));
     let (shared, signed): (Vec<&Expr>, Vec<&Expr>) = own.iter().partition(|place| others.contains(place));
-    if upper.symbols() != lower.symbols() || own.iter().map(name).ne(others.iter().map(name)) {
-        return true;
-    }
-    // A wave that runs either way gives one other function, or one name, its value.
+    let has_two_names = upper.symbols() != lower.symbols() || own.iter().map(name).ne(others.iter().map(name));
     let is_shift =
-        |arg: &Expr| matches!(arg.kind(), Kind::Add(_)) && arg.symbols().iter().any(|own| is_coordinate(own));
-    let moves = signed.iter().any(|place| place.kind().children().into_iter().any(is_shift));
-    let gives_other = shared.iter().any(|place| signed.iter().all(|own| name(own) != name(place)))
-        || upper.sides.iter().any(|side| side.as_symbol().is_some());
-    !(signed.is_empty() || moves && gives_other)
+        |e: &Expr| matches!(e.kind(), Kind::Add(_)) && !lower.sides.iter().any(|side| side.nodes().contains(&e));
+    let shifts: Vec<&Expr> = signed.iter().flat_map(|place| place.nodes()).filter(|node| is_shift(node)).collect();
+    // What has no sign itself, and is given by something that has, gets one of two values.
+    let is_given = |at: usize| {
+        let side = &upper.sides[at];
+        let is_plain = |arg: &Expr| arg.as_symbol().is_some();
+        let is_value = matches!(side.kind(), Kind::Apply { args, .. } if args.iter().all(is_plain));
+        *side == lower.sides[at] && (is_plain(side) || is_value && signed.iter().all(|own| name(own) != name(side)))
+    };
+    if upper.sides.len() != lower.sides.len() {
+        return false;
+    }
+    let has_other = shared.iter().any(|place| signed.iter().all(|own| name(own) != name(place)));
+    let moves = shifts.iter().any(|shift| shift.symbols().iter().any(|own| is_coordinate(own)));
+    let is_choice = is_given(0) && (has_two_names || !shifts.is_empty())
+        || !has_two_names && (has_other && !shifts.is_empty() || moves && is_given(upper.sides.len() - 1));
+    (has_two_names || !signed.is_empty()) && !is_choice
 }
 
 /// Whether a name is the word for a constant, which is another one in each formula.

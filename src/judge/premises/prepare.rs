@@ -70,6 +70,15 @@ impl Case<'_> {
             if statement.relations.is_empty() || statement.relations.contains(&Relation::Asymptotic) {
                 return Err(Error::input(format!("{name} must be an equation or an inequality")));
             }
+            let is_assumed = |own: &Name| {
+                self.domain.numbers.contains_key(own) || self.domain.all_conditions().any(|(e, _)| e.depends_on(own))
+            };
+            if let Some(own) =
+                statement.symbols().into_iter().find(|own| super::is_some_constant(own) && is_assumed(own))
+            {
+                let message = format!("each `{own}` is another constant, so give a name to the one that has a range");
+                return Err(Error::input(message).caused_by(Cause::Ambiguity));
+            }
             let has_matrix = !defining.is_empty()
                 || statement
                     .sides

@@ -7,6 +7,7 @@ use super::flat::Flat;
 use super::hearing::{Hearing, has_order};
 use super::prepared::{Prepared, has_unknown};
 use super::solution;
+use super::verify::divisor_factors;
 use crate::error::Cause;
 use crate::exact::{FAR, Line, Number, System};
 use crate::expr::{Expr, Func, Kind, Name, Relation};
@@ -30,9 +31,21 @@ impl Hearing<'_> {
         // A real function with a complex formula asks of other functions more than their values at a point show.
         let is_confining = |Line { left, right, .. }: &Line| {
             let is_real = matches!(left.kind(), Kind::Apply { name, .. } if domain.number(name) != Number::Complex);
-            is_real && has_unknown(right) && right.nodes().contains(&&Expr::i()) && !domain.is_real(right)
+            let is_complex = |kind: &Kind| match kind {
+                Kind::Sym(name) | Kind::Apply { name, .. } => domain.number(name) == Number::Complex,
+                other => *other == Kind::Const(crate::expr::Constant::I),
+            };
+            is_real && has_unknown(right) && right.any(is_complex) && !domain.is_real(right)
         };
-        if self.outcome.rules.iter().any(is_confining) {
+        // A function is smooth, so a pole of its formula asks something of the others there.
+        let is_fixed =
+            |kind: &Kind| matches!(kind, Kind::Apply { args, .. } if args.iter().any(|arg| arg.symbols().is_empty()));
+        let has_pole = |rule: &Line| {
+            has_unknown(&rule.right)
+                && self.goals[0].1.both().any(is_fixed)
+                && divisor_factors(&rule.right).iter().any(|divisor| !divisor.symbols().is_disjoint(variables))
+        };
+        if self.outcome.rules.iter().any(|rule| is_confining(rule) || has_pole(rule)) {
             return Ok(false);
         }
         // What bounds a function everywhere may select a constant, as it does the speed of a front.

@@ -13,6 +13,7 @@ pub use rows::{Row, Used};
 pub use tape::{fingerprint, has_unknown, hash};
 
 use self::newton::Point;
+use self::tape::Atom;
 use super::fact::Fact;
 use super::read::Jet;
 use crate::budget;
@@ -34,6 +35,8 @@ pub struct State {
 #[derive(Clone, Copy)]
 pub struct Probe<'a> {
     pub start: Start<'a>,
+    /// Whether a solution is put into the goal. It need not depend on every variable.
+    pub is_solving: bool,
 }
 
 impl Probe<'_> {
@@ -49,7 +52,10 @@ impl Probe<'_> {
     /// Whether the facts have collapsed onto zeros, where anything would follow.
     fn is_degenerate(&self, state: &State, before: Option<&State>) -> bool {
         let vanishes = |state: &State, atom| state.point.vanishes(atom, self.start);
-        if state.goal.tape.atoms.len() > 1 && state.goal.tape.atoms.iter().any(|atom| vanishes(state, atom)) {
+        let is_rate = |atom: &Atom| atom.expr.as_symbol().is_some_and(|symbol| !Jet::of(symbol).by.is_empty());
+        let own = &state.goal.tape.atoms;
+        let moves = self.is_solving && own.iter().any(|atom| is_rate(atom) && !vanishes(state, atom));
+        if own.len() > 1 && own.iter().any(|atom| vanishes(state, atom) && !(moves && is_rate(atom))) {
             return true;
         }
         let (Some(before), Some(newest)) = (before, state.facts.last()) else { return false };

@@ -12,6 +12,8 @@ use crate::{Error, Result};
 /// Evidence counts as near within a part of the paper and for this many formulas before it, but no further than `FAR`.
 const BEFORE: usize = 30;
 const FAR: usize = 150;
+/// The usual letters of a complex amplitude.
+const AMPLITUDES: [&str; 6] = ["A", "B", "a", "b", "c", "alpha"];
 
 /// What is noted of each name, in the order of the passages.
 #[derive(Debug)]
@@ -323,6 +325,16 @@ fn scanner_for(passages: &[Passage]) -> Scanner {
             rest.is_empty() || rest.trim_start().starts_with(['=', '<', '>']) && !number.ends_with(['u', 'a'])
         })
     };
-    let prefixes = PREFIXES.into_iter().filter(is_used_so).collect();
-    Scanner { prefixes, numbers: NUMBERS.into_iter().filter(is_named).collect() }
+    // In `i\Delta A` it is a detuning, unlike in `i\Delta k`.
+    let has_detuning = passages.iter().any(|passage| {
+        let text = passage.text.text();
+        let all = if text.contains("\\Delta") { Scanner::default().outer(text, 0..text.len()) } else { Vec::new() };
+        all.windows(3).any(|three| {
+            let is_factor = three[0].stem == "i" && three[1].stem == "Delta" && is_prefix(text, &three[0], &three[1]);
+            is_factor && is_prefix(text, &three[1], &three[2]) && AMPLITUDES.contains(&&*three[2].stem)
+        })
+    });
+    let detuning = Some("Delta").filter(|_| has_detuning);
+    let prefixes = PREFIXES.into_iter().filter(|own| is_used_so(own) && Some(*own) != detuning).collect();
+    Scanner { prefixes, numbers: NUMBERS.into_iter().filter(is_named).chain(detuning).collect() }
 }

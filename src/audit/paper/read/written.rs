@@ -21,7 +21,7 @@ const MAX_DEPTH: usize = 6;
 pub struct Scanner {
     /// Those of [`PREFIXES`] that this paper uses so.
     pub prefixes: Vec<&'static str>,
-    /// Those of [`NUMBERS`] that it has.
+    /// Those of [`NUMBERS`] that it has, and `Delta` if that is a number.
     pub numbers: Vec<&'static str>,
 }
 

@@ -1,0 +1,86 @@
+//! Statements with the word `const`, which say that derivatives vanish.
+
+use super::Case;
+use super::premises::is_some_constant;
+use crate::error::Cause;
+use crate::exact::Number;
+use crate::expr::name::is_coordinate;
+use crate::expr::{Expr, Kind, Name, Relation, Statement};
+use crate::{Error, Result};
+
+fn unclear(message: impl Into<String>) -> Error {
+    Error::input(message).caused_by(Cause::Ambiguity)
+}
+
+fn occurrences(e: &Expr) -> usize {
+    let below = e.kind().children().into_iter().map(occurrences).sum::<usize>();
+    below + usize::from(e.as_symbol().is_some_and(is_some_constant))
+}
+
+impl Case<'_> {
+    /// `f = const` says that the derivatives of `f` by the variables of its functions vanish, and `f = g + const` that
+    /// those of `f - g` do. Beside an indefinite integral the word is a symbol like any other.
+    pub(super) fn constancy(&self, statement: &Statement) -> Option<Result<Statement>> {
+        let name = statement.symbols().into_iter().find(is_some_constant)?;
+        let has_primitive = |side: &Expr| side.any(|kind| matches!(kind, Kind::Antiderivative { .. }));
+        if statement.sides.iter().any(has_primitive) {
+            return None;
+        }
+        let value = match (&statement.sides[..], &statement.relations[..]) {
+            ([left, right], [Relation::Equal]) if occurrences(left) + occurrences(right) == 1 => {
+                solved_for(&name, right, left).or_else(|| solved_for(&name, left, right))
+            }
+            _ => None,
+        };
+        let Some(value) = value.filter(|value| !value.any(|kind| matches!(kind, Kind::BigO(_)))) else {
+            return Some(Err(unclear(format!(
+                "`{name}` is read only once in an exact equation, as a term or a factor"
+            ))));
+        };
+        let variables = self.variables_of_constant(&self.definitions.expand(&value).ok()?);
+        Some(variables.map(|variables| {
+            let slopes = variables.into_iter().map(|var| Expr::new(Kind::Deriv { var, body: value.clone() }));
+            let sides: Vec<Expr> = slopes.chain([0.into()]).collect();
+            Statement { relations: vec![Relation::Equal; sides.len() - 1], sides }
+        }))
+    }
+
+    /// The variables in which a value is said to be constant, if vanishing derivatives show that.
+    fn variables_of_constant(&self, value: &Expr) -> Result<Vec<Name>> {
+        let own = self.variables_in(value);
+        let (indices, variables): (Vec<Name>, Vec<Name>) = own
+            .iter()
+            .filter(|var| value.depends_on(var))
+            .cloned()
+            .partition(|var| self.domain.number(var) == Number::Whole);
+        let is_call = |node: &Expr| matches!(node.kind(), Kind::Apply { .. });
+        let mut arguments = value.nodes().into_iter().filter(|node| is_call(node)).flat_map(Expr::symbols);
+        let outside = value.rewrite(&mut |node| is_call(node).then(|| 1.into()));
+        let has_other = arguments.any(|name| is_coordinate(&name) && !own.contains(&name) && value.depends_on(&name));
+        if variables.is_empty() || has_other || indices.iter().any(|index| outside.depends_on(index)) {
+            return Err(unclear("nothing says in which variable this is constant"));
+        }
+        match value.nodes().into_iter().find(|node| variables.iter().any(|var| node.has_hidden_jump(var))) {
+            Some(node) => Err(unclear(format!("`{}` may jump, which its derivative does not show", node.brief(60)))),
+            None => Ok(variables),
+        }
+    }
+}
+
+/// The value of a name that stands once in `side`, if only sums and products lie above it.
+fn solved_for(name: &str, side: &Expr, value: &Expr) -> Option<Expr> {
+    let apart = |parts: &[Expr]| {
+        let (own, others): (Vec<Expr>, Vec<Expr>) = parts.iter().cloned().partition(|part| part.depends_on(name));
+        Some((own.first()?.clone(), others))
+    };
+    match side.kind() {
+        Kind::Sym(own) => (**own == *name).then(|| value.clone()),
+        Kind::Neg(inner) => solved_for(name, inner, &-value),
+        Kind::Add(terms) => apart(terms).and_then(|(own, rest)| solved_for(name, &own, &(value - Expr::sum(rest)))),
+        Kind::Mul(factors) => {
+            apart(factors).and_then(|(own, rest)| solved_for(name, &own, &(value / Expr::product(rest))))
+        }
+        Kind::Div(top, bottom) => solved_for(name, top, &(value * bottom)),
+        _ => None,
+    }
+}
