@@ -79,3 +79,31 @@ fn a_tampered_certificate_is_rejected() {
     assert!(code == 1 && printed.ends_with(&format!("\n0 of {} certificates hold\n", tampered.len())), "{printed}");
     assert_eq!(replay(&[]).0, 1);
 }
+
+#[test]
+fn a_forged_proof_that_a_vanishes_is_rejected() {
+    let number = |value: i32| json!(["number", value.to_string()]);
+    let premise = |left: Value, right: Value| json!({"step": "premise", "general": true, "left": left, "right": right});
+    let product = premise(json!(["*", "a", "y"]), number(0));
+    let by_y = |of: usize| {
+        json!({"step": "combination", "left": "a", "right": number(0), "power": 1, "multiplier": "y",
+            "terms": [{"times": number(1), "of": of}]})
+    };
+    let forged = |steps: Value, provisos: Value| {
+        let statement = json!({"left": "a", "relation": "=", "right": number(0), "remainder": null});
+        json!({"certificate": [{"statement": statement, "variables": ["x"], "complex": [], "whole": [], "small": "e",
+            "assumed": [], "provisos": provisos, "steps": steps, "rules": [], "parts": []}]})
+    };
+    assert_eq!(replay(&[forged(json!([product, by_y(0)]), json!(["y"]))]).0, 0);
+    let at_pole = json!({"step": "instance", "of": 0, "values": [["x", ["/", number(1), "y"]]]});
+    let bound = premise(json!("b"), json!(["integral", "y", number(1), number(2), ["/", number(1), "y"]]));
+    let stair = premise(json!("a"), json!(["call", "ceiling", "e"]));
+    let all = [
+        forged(json!([premise(json!(["*", "a", "y", "x"]), number(0)), at_pole]), json!([])),
+        forged(json!([bound, product, by_y(1)]), json!([])),
+        forged(json!([stair, {"step": "order", "of": 0, "order": 0}]), json!([])),
+        forged(json!([product, by_y(0)]), json!([["^", "y", "n"]])),
+    ];
+    let (code, printed) = replay(&all);
+    assert!(code == 1 && printed.ends_with("\n0 of 4 certificates hold\n"), "{printed}");
+}

@@ -156,9 +156,17 @@ impl Case<'_> {
 
     fn judge_chain(&self, statement: &Statement) -> Result<Judgement> {
         self.domain.check_inhabited()?;
-        if let Some(constancy) = self.constancy(statement) {
-            return self.judge_chain(&constancy?);
+        let mut judgement = match self.constancy(statement) {
+            Some(constancy) => self.judge_constancy(&constancy?)?,
+            None => self.judge_links(statement)?,
+        };
+        if judgement.verdict.holds() {
+            judgement.provided.extend(self.range_of_primitive(statement));
         }
+        Ok(judgement)
+    }
+
+    pub(super) fn judge_links(&self, statement: &Statement) -> Result<Judgement> {
         if self.needs_premises(statement) {
             return self.follow(statement);
         }

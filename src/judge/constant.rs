@@ -1,7 +1,8 @@
 //! Statements with the word `const`, which say that derivatives vanish.
 
-use super::Case;
 use super::premises::is_some_constant;
+use super::singular::may_break;
+use super::{Case, Judgement};
 use crate::error::Cause;
 use crate::exact::Number;
 use crate::expr::name::is_coordinate;
@@ -17,10 +18,16 @@ fn occurrences(e: &Expr) -> usize {
     below + usize::from(e.as_symbol().is_some_and(is_some_constant))
 }
 
+/// That a value is the same for all values of some variables.
+pub(super) struct Constancy {
+    value: Expr,
+    variables: Vec<Name>,
+}
+
 impl Case<'_> {
     /// `f = const` says that the derivatives of `f` by the variables of its functions vanish, and `f = g + const` that
     /// those of `f - g` do. Beside an indefinite integral the word is a symbol like any other.
-    pub(super) fn constancy(&self, statement: &Statement) -> Option<Result<Statement>> {
+    pub(super) fn constancy(&self, statement: &Statement) -> Option<Result<Constancy>> {
         let name = statement.symbols().into_iter().find(is_some_constant)?;
         let has_primitive = |side: &Expr| side.any(|kind| matches!(kind, Kind::Antiderivative { .. }));
         if statement.sides.iter().any(has_primitive) {
@@ -38,11 +45,28 @@ impl Case<'_> {
             ))));
         };
         let variables = self.variables_of_constant(&self.definitions.expand(&value).ok()?);
-        Some(variables.map(|variables| {
-            let slopes = variables.into_iter().map(|var| Expr::new(Kind::Deriv { var, body: value.clone() }));
-            let sides: Vec<Expr> = slopes.chain([0.into()]).collect();
-            Statement { relations: vec![Relation::Equal; sides.len() - 1], sides }
-        }))
+        Some(variables.map(|variables| Constancy { value, variables }))
+    }
+
+    /// Vanishing derivatives leave the constant free to change where the value or its proof breaks off.
+    pub(super) fn judge_constancy(&self, Constancy { value, variables }: &Constancy) -> Result<Judgement> {
+        let slope = |var: &Name| Expr::new(Kind::Deriv { var: var.clone(), body: value.clone() });
+        let sides: Vec<Expr> = variables.iter().map(slope).chain([0.into()]).collect();
+        let mut judgement =
+            self.judge_links(&Statement { relations: vec![Relation::Equal; variables.len()], sides })?;
+        let has_gap = |(condition, relation): &(Expr, Relation)| {
+            *relation == Relation::Unequal && variables.iter().any(|var| condition.depends_on(var))
+        };
+        let may_change = || {
+            !judgement.provided.is_empty()
+                || self.domain.conditions.iter().any(has_gap)
+                || self.prepare(value).is_ok_and(|value| may_break(&value, variables, self.domain))
+        };
+        if judgement.verdict.holds() && may_change() {
+            let region = format!("all this is within one connected region on which {} is continuous", value.brief(120));
+            judgement.provided.push(region);
+        }
+        Ok(judgement)
     }
 
     /// The variables in which a value is said to be constant, if vanishing derivatives show that.

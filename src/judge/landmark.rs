@@ -97,6 +97,7 @@ fn seams(formula: &Expr) -> Vec<Expr> {
         match value.kind() {
             Kind::Pow(base, power) if power.as_int().is_some() => found.push(base.clone()),
             Kind::Mul(_) | Kind::Div(..) => value.kind().children().into_iter().for_each(|own| under_cut(own, found)),
+            Kind::Call(Func::Sin | Func::Cos, _) => found.push(value.clone()),
             Kind::Pow(..) | Kind::Call(Func::Exp, _) if value.nodes().contains(&&Expr::i()) => {
                 found.push(value.call(Func::Im))
             }
@@ -114,6 +115,12 @@ fn seams(formula: &Expr) -> Vec<Expr> {
                 Singularity::Cut(value) => under_cut(&value, &mut found),
                 _ => {}
             }
+        }
+        // An inverse function undoes a wave only up to its next turn.
+        if let Kind::Call(Func::Asin | Func::Acos | Func::Atan, args) = node.kind()
+            && let Kind::Call(Func::Sin | Func::Cos | Func::Tan, angle) = args[0].kind()
+        {
+            found.extend([Func::Sin, Func::Cos].map(|f| angle[0].call(f)));
         }
         if let Kind::Cases(branches) = node.kind() {
             let links = branches.iter().flat_map(|branch| &branch.conditions).flat_map(|condition| condition.links());

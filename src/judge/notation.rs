@@ -4,10 +4,11 @@ use rug::Rational;
 
 use super::dots::without_dots;
 use super::finding::Finding;
+use super::singular::may_break;
 use super::trial::Trial;
 use super::{Case, Goal};
 use crate::error::Cause;
-use crate::expr::{Expr, Kind, Relation, Rounded, Statement};
+use crate::expr::{Expr, Kind, Name, Relation, Rounded, Statement};
 use crate::{Error, Result};
 
 /// One relation between numbers that a link of a chain asserts.
@@ -78,11 +79,19 @@ impl Case<'_> {
         Ok(Finding::Refuted(refutation))
     }
 
+    /// What equal derivatives need besides, to show that a statement with an indefinite integral holds.
+    pub(super) fn range_of_primitive(&self, statement: &Statement) -> Option<String> {
+        let sides = Expr::new(Kind::Add(statement.sides.iter().filter_map(|side| self.prepare(side).ok()).collect()));
+        let var = sides.nodes().into_iter().find_map(variable_of_primitive)?;
+        may_break(&sides, std::slice::from_ref(&var), self.domain)
+            .then(|| format!("{var} stays in an interval on which both sides are continuous"))
+    }
+
     /// The derivative of each side, and the variable, if the statement has an indefinite integral.
     fn differentiated(&self, statement: &Statement) -> Result<Option<(Statement, String)>> {
-        let variable =
-            |node: &Expr| if let Kind::Antiderivative { var, .. } = node.kind() { Some(var.clone()) } else { None };
-        let Some(var) = statement.sides.iter().flat_map(Expr::nodes).find_map(variable) else { return Ok(None) };
+        let Some(var) = statement.sides.iter().flat_map(Expr::nodes).find_map(variable_of_primitive) else {
+            return Ok(None);
+        };
         if statement.relations.iter().any(|relation| *relation != Relation::Equal) {
             return Err(Error::input("an indefinite integral has no value, so it can stand only in an equation"));
         }
@@ -95,7 +104,7 @@ impl Case<'_> {
             let body = Expr::new(Kind::Add(vec![side.clone(), 0.into()]));
             self.prepare(&Expr::new(Kind::Deriv { var: var.clone(), body }))
         })?;
-        if derivatives.sides.iter().flat_map(Expr::nodes).any(|node| variable(node).is_some()) {
+        if derivatives.sides.iter().flat_map(Expr::nodes).any(|node| variable_of_primitive(node).is_some()) {
             let error = Error::input("an indefinite integral is read only as a term with a constant factor");
             return Err(error.help("give it limits, so that its constant is fixed"));
         }
@@ -148,6 +157,10 @@ impl Case<'_> {
             Assertion { link, goal: outer, meaning, excuses },
         ])
     }
+}
+
+fn variable_of_primitive(node: &Expr) -> Option<Name> {
+    if let Kind::Antiderivative { var, .. } = node.kind() { Some(var.clone()) } else { None }
 }
 
 fn signed_decimal(e: &Expr) -> Option<(&Rounded, i32)> {

@@ -2,6 +2,7 @@
 
 use super::compare::summands;
 use super::shorten::{polished, shortest};
+use super::singular::may_break;
 use super::{Domain, closed_form};
 use crate::expr::{Expr, Func, Kind, Name, Relation};
 use crate::{Error, Result};
@@ -9,15 +10,18 @@ use crate::{Error, Result};
 /// The ranges that are tried, in eighths.
 const RANGES: [(i32, i32); 3] = [(0, 1), (8, 9), (16, 17)];
 
-/// A function whose derivative is `body` wherever both are defined in the domain.
-pub fn primitive_of(body: &Expr, var: &Name, domain: &Domain) -> Result<Expr> {
+/// A function whose derivative is `body` wherever both are defined in the domain, and the range that it may need.
+pub fn primitive_of(body: &Expr, var: &Name, domain: &Domain) -> Result<(Expr, Vec<String>)> {
     let found = RANGES
         .into_iter()
         .find_map(|(from, to)| primitive(body, var, [from, to].map(|end| Expr::num((end, 8))), domain));
-    found.ok_or_else(|| {
+    let form = found.ok_or_else(|| {
         Error::accuracy("no primitive was found that holds throughout the domain")
             .help("assume the signs of the parameters, or give the integral limits")
-    })
+    })?;
+    let range = may_break(&form, std::slice::from_ref(var), domain)
+        .then(|| format!("{var} stays in an interval on which this is continuous"));
+    Ok((form, Vec::from_iter(range)))
 }
 
 fn primitive(body: &Expr, var: &Name, [from, to]: [Expr; 2], domain: &Domain) -> Option<Expr> {

@@ -1,6 +1,7 @@
 //! Where a formula is not analytic, read off its nodes and the catalogue of functions.
 
-use crate::expr::{Constant, Expr, Func, Kind, Singularity};
+use super::Domain;
+use crate::expr::{Constant, Expr, Func, Kind, Name, Relation, Singularity};
 
 /// Where this node is not analytic in its own operands.
 pub(super) fn singularities(node: &Expr) -> Vec<Singularity> {
@@ -44,6 +45,23 @@ pub(super) fn divisors(e: &Expr) -> Vec<Expr> {
         }
     }
     found
+}
+
+/// Whether `e` may have a pole or a jump in these variables, across which its derivatives say nothing.
+pub(super) fn may_break(e: &Expr, variables: &[Name], domain: &Domain) -> bool {
+    let moves = |e: &Expr| variables.iter().any(|var| e.depends_on(var));
+    let is_positive = |value: &Expr| domain.shows(value, Relation::Greater);
+    let breaks = |singularity: Singularity| match singularity {
+        Singularity::Kink(_) | Singularity::NotHolomorphic(_) => false,
+        Singularity::Pole(value) | Singularity::Jump(value) => {
+            moves(&value) && !is_positive(&value) && !is_positive(&-value)
+        }
+        Singularity::Cut(value) | Singularity::Poles(value) => moves(&value) && !is_positive(&value),
+        _ => true,
+    };
+    let is_plain = |kind: &Kind| !matches!(kind, Kind::Antiderivative { .. });
+    let nodes = e.nodes_where(is_plain).into_iter().filter(|node| is_plain(node.kind()) && moves(node));
+    nodes.flat_map(singularities).any(breaks)
 }
 
 /// Whether `e` stays continuous where the symbols of `thin` move, as far as it is defined.

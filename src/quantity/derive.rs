@@ -84,7 +84,7 @@ pub(crate) fn derive_at(
     let (formula, further) = if is_closed && written.as_symbol().is_some() && assembled.size() > LONG_QUANTITY {
         (tidy(&assembled), Vec::new())
     } else if let Kind::Antiderivative { var, body } = assembled.kind() {
-        (primitive_of(body, var, &domain)?, Vec::new())
+        primitive_of(body, var, &domain)?
     } else if is_closed {
         shortened(&assembled, &domain)?
     } else {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::fact::Fact;
-use super::read::{Dependence, INDICES, Jet, OPERAND};
+use super::read::{Dependence, INDICES, Jet, OPERAND, names_in};
 use super::walk::Walk;
 use crate::expr::{Expr, Kind, Name, Over};
 
@@ -179,10 +179,10 @@ impl Walk<'_> {
         }
         let (value, small) = match SMALL.iter().find(|small| value.depends_on(small) && !goal.names.contains(**small)) {
             Some(small) => (value.clone(), Name::from(*small)),
-            None if self.paper.speaks_of(goal.at, &["linear"]) => (
-                (&terms[0] + Expr::sym(FORMAL) * Expr::sum(terms[1..].to_vec())) * Expr::product(carrier),
-                FORMAL.into(),
-            ),
+            None if self.paper.speaks_of(goal.at, &["linear"]) => {
+                let (base, perturbation) = split_at_base(&terms, goal)?;
+                ((base + Expr::sym(FORMAL) * perturbation) * Expr::product(carrier), FORMAL.into())
+            }
             None => return None,
         };
         let power = |node: &Expr| match node.kind() {
@@ -287,6 +287,19 @@ impl Walk<'_> {
             fact.right.substitute(&values),
             "in the steady state".into(),
         ))
+    }
+}
+
+/// The state about which a sum is expanded, and what perturbs it. The goal differentiates the latter.
+fn split_at_base(terms: &[Expr], goal: &Fact) -> Option<(Expr, Expr)> {
+    let is_marked =
+        |name: &Name| ["0", "star", "_s", "_e"].iter().any(|mark| name.ends_with(mark)) || name.contains("bar");
+    let is_unknown = |name: &Name| !goal.dependence.variables(name).is_empty() && !is_marked(name);
+    let (perturbing, base): (Vec<Expr>, Vec<Expr>) =
+        terms.iter().cloned().partition(|term| names_in(term).iter().any(is_unknown));
+    match (perturbing.is_empty(), base.is_empty()) {
+        (false, false) => Some((Expr::sum(base), Expr::sum(perturbing))),
+        _ => terms.split_first().map(|(first, rest)| (first.clone(), Expr::sum(rest.to_vec()))),
     }
 }
 

@@ -7,7 +7,8 @@ use super::read::{Jet, names_in};
 use super::walk::Walk;
 use crate::expr::{Expr, Name};
 
-const EXTREME: [&str; 9] = ["minim", "maxim", "optim", "extrem", "peak", "fastest", "slowest", "largest", "smallest"];
+pub const EXTREME: [&str; 9] =
+    ["minim", "maxim", "optim", "extrem", "peak", "fastest", "slowest", "largest", "smallest"];
 /// The formula whose extremum is meant lies at most so many displays back.
 const MAX_DISTANCE: usize = 3;
 
@@ -21,13 +22,17 @@ impl Walk<'_> {
         self.paper.speaks_of(at, &EXTREME)
     }
 
-    /// Whether the goal's own name, or the words just before it, say that it is about the extremum.
-    fn is_called_extreme(&self, goal: &Fact) -> bool {
+    /// Whether the words just before the goal say that it is about the extremum of `curve`, or a name such as `σ_max`
+    /// does. A `k_max` may as well be the largest `k` of some kind.
+    fn is_called_extreme(&self, goal: &Fact, curve: &str) -> bool {
         const OTHER_PLACES: [&str; 7] = ["zero", "vanish", "cutoff", "barrier", "half", "twice", "width"];
         let words: Vec<&str> = self.paper.passages[goal.at].lead.split(' ').collect();
         let is_there = |starts: &[&str]| words.iter().any(|word| starts.iter().any(|start| word.starts_with(start)));
-        let is_marked = |name: &Name| ["max", "min", "opt"].iter().any(|mark| name.ends_with(mark));
-        let is_placed = is_there(&EXTREME) && words.last().is_some_and(|word| ["at", "for", "when"].contains(word));
+        let is_marked = |name: &Name| {
+            name.ends_with("opt") || letter(name) == Some(curve) && (name.ends_with("max") || name.ends_with("min"))
+        };
+        let is_placed = is_there(&EXTREME) && words.last().is_some_and(|word| ["at", "for", "when"].contains(word))
+            || is_there(&["fastest"]) && is_there(&["growing"]);
         (is_placed || names_in(&goal.left).iter().any(is_marked)) && !is_there(&OTHER_PLACES)
     }
 
@@ -56,7 +61,7 @@ impl Walk<'_> {
             let at = |left: Expr, right: &Expr| {
                 let how = format!("at its extremum in {variable}");
                 let fact = curve.derive(self.paper, goal.at, left, right.with(variable, &there), how);
-                Fact { is_firm: fact.is_firm && self.is_called_extreme(goal), ..fact }
+                Fact { is_firm: fact.is_firm && self.is_called_extreme(goal, name), ..fact }
             };
             let height = goal.names.iter().find(|own| letter(own) == Some(name));
             let slope = at(Expr::num(0), &value.derivative(variable).ok()?);

@@ -8,7 +8,7 @@ use super::fact::Fact;
 use super::probe::Probe;
 use super::prove::Proof;
 use super::read::{Sign, arguments, full_name};
-use super::system::{System, Table, squeezed};
+use super::system::{REACH, System, Table, squeezed};
 use super::walk::Walk;
 use crate::expr::{Expr, Name};
 use crate::judge::closed_form;
@@ -148,6 +148,14 @@ impl Walk<'_> {
         }
         let marked = system.marked(|name| cells.iter().any(|cell| cell.value.depends_on(name)));
         points.extend(marked.into_iter().map(|point| (point, false)));
+        // A point may be given coordinate by coordinate.
+        let given = |coordinate: &Expr| {
+            let entry = self.definitions.get(coordinate.as_symbol()?).filter(|entry| *entry + REACH > index)?;
+            self.entries[*entry].fact.as_ref()?.value().cloned()
+        };
+        let defined = system.marked(|name| self.definitions.contains_key(name));
+        points
+            .extend(defined.iter().filter_map(|point| Some((point.iter().map(given).collect::<Option<_>>()?, false))));
         let (named, mut others): (Vec<&Table>, Vec<&Table>) =
             self.points.iter().rev().take(MAX_POINTS * MAX_POINTS).partition(|table| is_named(table));
         // A point that the sentence speaks of rules out the rest.

@@ -63,10 +63,24 @@ impl Walk<'_> {
                 && self.distance(other.entry, newest.entry) <= CLOSE_DISPLAYS
                 && (is_beside || !is_own)
         };
-        Some(match named[..] {
+        let (table, is_certain) = match named[..] {
             [] => (newest, !self.matrices_before(index).any(is_rival) && !self.turns_from(newest, index)),
             [first, ..] => (first, named.iter().all(|other| other.cells == first.cells)),
-        })
+        };
+        Some((table, is_certain && !self.may_be_negated(table, index)))
+    }
+
+    /// Whether the text since a matrix brings in minus that matrix, as a gradient flow does of a Hessian.
+    fn may_be_negated(&self, table: &Table, index: usize) -> bool {
+        let link = &self.entries[table.entry].link;
+        let Some(letter) = link.left.text().chars().find(char::is_ascii_uppercase) else { return false };
+        let at = self.entries[index].link.at;
+        let negates = |other: usize| {
+            let text = squeezed(self.paper.passages[other].text.text());
+            text.starts_with(&format!("-{letter}")) || text.contains(&format!("=-{letter}"))
+        };
+        let since = self.passage(index).position.sentence.saturating_sub(self.passage(table.entry).position.sentence);
+        (link.at + 1..at).any(negates) || self.paper.spoke_of(at, since, &["minus", "gradient"])
     }
 
     /// Whether the sentence of an entry turns to another point than that of a matrix, or to a function of the matrix.
@@ -150,7 +164,14 @@ impl Walk<'_> {
             left.contains(letter) && self.paper.is_name(left) && !left.contains('^')
         };
         let table = self.matrices_before(index).find(has_name)?;
-        let is_firm = self.matrix_for(index).is_some_and(|(own, is_certain)| own.entry != table.entry || is_certain);
+        // `J` may be short for any of `J_1` and `J_2`.
+        let name = |table: &Table| squeezed(self.entries[table.entry].link.left.text());
+        let is_short = name(table).contains(['_', '(', '|'])
+            && self.matrices_before(index).filter(has_name).any(|other| name(other) != name(table))
+            && self.passage(table.entry).position.sentence != self.passage(index).position.sentence
+            && self.paper.spoke_of(self.entries[index].link.at, 0, &["at", "for"]);
+        let is_firm =
+            !is_short && self.matrix_for(index).is_some_and(|(own, is_certain)| own.entry != table.entry || is_certain);
         let (at, size) = (self.entries[index].link.at, table.cells.len().isqrt());
         let (value, how) = match invariant {
             Invariant::Determinant => (determinant(&table.cells), "This is the determinant of"),

@@ -216,10 +216,16 @@ impl Walk<'_> {
     /// The earlier equations that a formula may solve, or be an integral of.
     fn targets(&self, goal: &Rc<Fact>, index: usize, around: &Surroundings) -> Vec<Rc<Fact>> {
         let leaders = goal.leaders();
+        // That one function is constant makes all its derivatives vanish, whatever the constant is said to be.
+        let varying = goal.jets().into_iter().filter(|jet| !goal.dependence.variables(&jet.function).is_empty());
+        let is_constant = matches!(&varying.collect::<Vec<_>>()[..], [only] if only.by.is_empty()
+            && goal.dependence.variables(&only.function).iter().all(|own| !goal.names.contains(own)));
         let is_differentiated = |fact: &Fact| {
-            fact.jets()
-                .iter()
-                .any(|jet| leaders.iter().any(|leader| jet.beyond(leader).is_some_and(|rest| !rest.is_empty())))
+            (!is_constant || goal.defines().is_some())
+                && fact
+                    .jets()
+                    .iter()
+                    .any(|jet| leaders.iter().any(|leader| jet.beyond(leader).is_some_and(|rest| !rest.is_empty())))
         };
         let is_solved = |fact: &Fact| {
             let name = goal.defines().filter(|name| fact.names.contains(*name));

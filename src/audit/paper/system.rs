@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::extremum::EXTREME;
 use super::fact::Fact;
 use super::pool::joined;
 use super::probe::Probe;
@@ -186,7 +187,8 @@ impl Walk<'_> {
             let has_shape = self.paper.speaks_of(goal.at, &SHAPES);
             return Some((point, system, is_point && !has_shape)).filter(|_| is_point || is_said && !has_shape);
         }
-        Some((point, system, is_said)).filter(|_| is_starred || is_said)
+        let is_firm = is_said && !self.paper.spoke_of(goal.at, 0, &EXTREME);
+        Some((point, system, is_firm)).filter(|_| is_starred || is_said)
     }
 
     /// For a goal that gives `x^*`: that all rates vanish there, as one equation that it may solve.

@@ -20,6 +20,7 @@ const CONTRASTING: &str =
 const DERIVING: &str = "so hence thus therefore then or consequent* giv* yield* impl* obtain* get* find* found lead* becom* \
                         rewrit* writ* rearrang* simplif* substitut* solv* solution* follow* reduc* equivalent* divid* multipl* \
                         expand* result* arriv* deduc* mean* using insert* put* plug* cancel* express* recast* we \
+                        conservation conservative factor* terms \
                         this which rightarrow longrightarrow iff leftrightarrow";
 /// How many entries back a value for the same left side is looked for.
 const REACH: usize = 12;
@@ -83,6 +84,7 @@ impl Walk<'_> {
             let mut chain =
                 self.entries[*other..index].iter().take_while(|own| own.link.at == self.entries[*other].link.at);
             self.passage(*other).display.is_some()
+                && left(index).is_some()
                 && left(*other) == left(index)
                 && (self.distance(*other, index) <= 1 || names(*other) == names(index) || chain.any(Entry::is_settled))
         };

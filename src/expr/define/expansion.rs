@@ -365,9 +365,16 @@ fn bounded(e: Expr) -> Result<Expr> {
 /// A derivative has no value where a constant in its operand has none, so those that may lack one stay, times 0.
 fn with_lost_constants(slope: Expr, operand: &Expr, var: &str) -> Expr {
     let is_constant = |e: &Expr| e.symbols().is_empty() && !e.any(|kind| matches!(kind, Kind::Apply { .. }));
+    let may_vanish = |e: &Expr| {
+        !e.any(|kind| matches!(kind, Kind::Apply { .. }))
+            && e.as_rational().is_none_or(|value| value == 0)
+            && (e.symbols().is_empty() || !slope.nodes().contains(&e))
+    };
     let is_doubtful = |node: &&Expr| match node.kind() {
         kind if kind.bound().is_some() => !node.any(|kind| matches!(kind, Kind::Apply { .. })),
-        Kind::Div(_, bottom) => is_constant(bottom) && bottom.as_rational().is_none_or(|value| value == 0),
+        Kind::Div(_, bottom) => may_vanish(bottom),
+        Kind::Pow(base, power) => power.as_rational().is_some_and(|power| power < 0) && may_vanish(base),
+        Kind::Const(_) => node.infinite_sign().is_some(),
         Kind::Call(f, args) if is_constant(node) => f.singularities(args).iter().any(|singularity| match singularity {
             Singularity::Pole(value) => fold(value).as_rational().is_none_or(|value| value == 0),
             Singularity::Poles(value) => fold(value).as_int().is_some_and(|value| value <= 0),

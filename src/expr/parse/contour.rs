@@ -117,6 +117,11 @@ fn zero(e: &Expr, var: &str) -> Option<Expr> {
 /// outside the range, that stretch is empty. So a wrong guess leaves the integral as divergent as it was.
 fn folded_at(over: &Over, pole: &Expr) -> Expr {
     let Over { var, from, to, body } = over;
+    let is_reversed = crate::expr::fold(&(to - from)).as_rational().is_some_and(|length| length < 0);
+    if is_reversed || from.infinite_sign() == Some(1) || to.infinite_sign() == Some(-1) {
+        let forwards = Over { from: to.clone(), to: from.clone(), ..over.clone() };
+        return if from == to { Expr::new(Kind::Integral(forwards)) } else { -folded_at(&forwards, pole) };
+    }
     let taken = Expr::sum([body.clone(), pole.clone()]).symbols();
     let distance =
         (0..).map(|count| format!("s{count}")).find(|name| !taken.contains(name.as_str())).unwrap_or_default();

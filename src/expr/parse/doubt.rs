@@ -35,6 +35,8 @@ pub enum Doubt {
     Thousands,
     /// `\sin(n+1)\theta`
     FactorAfterBracket,
+    /// `\ln(1+x)^2`
+    PowerAfterBracket,
     /// `\sin \pi x/L`
     Divisor,
     /// `\frac{d}{dx}(f)/g`

@@ -208,7 +208,7 @@ impl Parser<'_> {
                 let error = self.error_here("two numbers stand side by side");
                 return Err(error.help("write `*` or `\\cdot` between them"));
             }
-            let fraction = self.is_command(0, "frac");
+            let fraction = self.is_command(0, "frac") || *self.peek() == Tok::Open('{');
             let factor = self.factor()?;
             if after_number && fraction && factor.as_rational().is_some() {
                 self.warn(format!("`{}` is read as a product, not as a mixed number", self.source_from(start - 1)));

@@ -25,10 +25,20 @@ impl Parser<'_> {
     pub(super) fn reach(&mut self, f: Func, start: usize) -> Result<Vec<Expr>> {
         let first = self.at;
         // In `\ln (2n)!` the bracket belongs to the factorial.
-        let is_factorial = self.group_length(first).is_some_and(|length| {
-            f == Func::Log && *self.ahead(length) == Tok::Punct('!') && self.gap(length) == Gap::None
+        let length = self.group_length(first).filter(|_| f == Func::Log);
+        let is_factorial = length.is_some_and(|length| {
+            *self.ahead(length) == Tok::Punct('!')
+                && (self.gap(length) == Gap::None || *self.ahead(length + 1) != Tok::Punct('='))
         });
-        if is_factorial || !matches!(self.peek(), Tok::Open('(' | '[' | '{' | '⦃')) {
+        // In print a power of the logarithm is `\ln^2(1+x)`, so `\ln(1+x)^2` often means the logarithm of a power.
+        let is_power = length.is_some_and(|length| *self.ahead(length) == Tok::Punct('^'))
+            && matches!(self.token(start).tok, Tok::Cmd(_))
+            && self.text[self.token(start).span.clone()].starts_with('\\')
+            && self.doubt(
+                Doubt::PowerAfterBracket,
+                "a power after the bracket of a logarithm is read as a power of the logarithm: write brackets".into(),
+            );
+        if is_factorial || is_power || !matches!(self.peek(), Tok::Open('(' | '[' | '{' | '⦃')) {
             let factors = self.factors_in_reach(start, f.is_trigonometric())?;
             let argument = self.gather(Kind::Mul, factors, first)?;
             return Ok(vec![self.with_divisor(argument, start, first)?]);
@@ -37,7 +47,7 @@ impl Parser<'_> {
         let args = self.arguments()?;
         match &args[..] {
             [multiple] if f.is_trigonometric() => {
-                let is_sum = open == Tok::Open('(') && matches!(multiple.kind(), Kind::Add(_));
+                let is_sum = matches!(open, Tok::Open('(' | '[')) && matches!(multiple.kind(), Kind::Add(_));
                 let is_open = is_sum || open == Tok::Open('{');
                 Ok(vec![if is_open { self.with_angle(multiple.clone(), start, first)? } else { multiple.clone() }])
             }
@@ -56,7 +66,7 @@ impl Parser<'_> {
             && self.gap(0) < Gap::Visible
             && (self.letter_at(self.at).is_some()
                 || self.is_command(0, "frac")
-                || is_number && *self.peek() == Tok::Open('('));
+                || is_count && matches!(self.peek(), Tok::Open('(' | '{')));
         if !may_follow || multiple.symbols().iter().any(is_variable) {
             return Ok(multiple);
         }

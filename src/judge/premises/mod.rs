@@ -82,9 +82,15 @@ pub(super) fn speaks_of_two(upper: &Statement, lower: &Statement) -> bool {
         return false;
     }
     let has_other = shared.iter().any(|place| signed.iter().all(|own| name(own) != name(place)));
-    let moves = shifts.iter().any(|shift| shift.symbols().iter().any(|own| is_coordinate(own)));
-    let is_choice = is_given(0) && (has_two_names || !shifts.is_empty())
-        || !has_two_names && (has_other && !shifts.is_empty() || moves && is_given(upper.sides.len() - 1));
+    let pairs = own.iter().zip(&others).flat_map(|(a, b)| a.kind().children().into_iter().zip(b.kind().children()));
+    let moves = pairs.filter(|(a, b)| a != b).flat_map(|(arg, _)| arg.symbols()).any(|own| is_coordinate(&own));
+    // A signed name that is not what the equation is about is one of two values, as in `u_t + c_± u_x = 0`.
+    let is_coefficient = has_two_names
+        && (upper.sides[0] == lower.sides[0] && !upper.sides[0].symbols().is_empty()
+            || signed.is_empty() && upper.sides[0].nodes().iter().any(|node| shared.contains(node)));
+    let is_choice = is_coefficient
+        || is_given(0) && (moves || !shifts.is_empty())
+        || !has_two_names && (has_other && (moves || !shifts.is_empty()) || moves && is_given(upper.sides.len() - 1));
     (has_two_names || !signed.is_empty()) && !is_choice
 }
 

@@ -21,7 +21,7 @@ impl Hearing<'_> {
     pub fn is_faithful(&self) -> Result<bool> {
         let (Prepared { domain, definitions, lines, variables, .. }, rules) = (self.prepared, self.rules());
         let plain = Domain { on_functions: Vec::new(), ..domain.clone() };
-        for (condition, relation) in domain.on_functions.iter().filter(|(_, relation)| *relation != Relation::Unequal) {
+        for (condition, relation) in &domain.on_functions {
             // A formula for a function cannot be changed away from the point.
             let formula = rules.put(condition)?;
             if formula != *condition && !formula.symbols().is_disjoint(variables) && !plain.shows(&formula, *relation) {

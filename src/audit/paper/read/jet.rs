@@ -70,7 +70,8 @@ impl Dependence {
             let beside = self.0.values().filter(|list| list.contains(variable)).flatten();
             let mut fixed: Vec<Name> = beside.chain([variable]).cloned().collect();
             let others = self.spell(e, &mut fixed).symbols();
-            own.symbols().iter().all(|root| fixed.contains(root) || !others.contains(root))
+            own.symbols().iter().any(|root| !fixed.contains(root) && !others.contains(root))
+                || own.symbols().iter().all(|root| fixed.contains(root))
         }
     }
 
