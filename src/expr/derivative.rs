@@ -89,7 +89,11 @@ impl Derivative<'_> {
                 }),
             ),
             Kind::Div(top, bottom) => {
-                let over = |rate: Expr, divisor: Expr| if rate.is_int(0) { rate } else { rate / divisor };
+                let over = |rate: Expr, divisor: Expr| match () {
+                    () if divisor.is_int(0) => Expr::new(Kind::Div(rate, divisor)),
+                    () if rate.is_int(0) => rate,
+                    () => rate / divisor,
+                };
                 over(self.of(top)?, bottom.clone()) - over(top * self.of(bottom)?, bottom.powi(2))
             }
             Kind::Pow(base, exponent) if *base.kind() == Kind::Const(Constant::E) => e * self.of(exponent)?,

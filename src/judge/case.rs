@@ -1,7 +1,6 @@
 //! A statement as it was written: its readings, its signs and the links of its chain.
 
 use super::finding::Finding;
-use super::premises::speaks_of_two;
 use super::trial::Trial;
 use super::{Domain, Judgement, Premise, Verdict};
 use crate::error::Cause;
@@ -105,35 +104,6 @@ impl Case<'_> {
         })
     }
 
-    /// A statement with `±` holds if it does for both signs.
-    fn judge_signs(&self, upper: &Statement, lower: Option<&Statement>) -> Result<Judgement> {
-        if self.premises.iter().any(Premise::is_at_both_ends) {
-            let premises: Vec<Premise> = self.premises.iter().flat_map(Premise::at_each_end).collect();
-            return Case { premises: &premises, ..*self }.judge_signs(upper, lower);
-        }
-        let is_signed = self.premises.iter().any(|premise| premise.lower.is_some());
-        // A sign in an argument or a name, as in `u(±1)`, asks for both.
-        if let Some(lower) = lower.filter(|lower| !is_signed && speaks_of_two(upper, lower)) {
-            return Ok(self.judge(upper)?.for_both_signs(self.judge(lower)?));
-        }
-        if let Some(lower) = lower.filter(|_| !is_signed && !self.premises.is_empty()) {
-            return self.follow_either(upper, lower);
-        }
-        let first = self.judge(upper);
-        if first.as_ref().is_ok_and(|first| first.verdict == Verdict::Refuted) || lower.is_none() && !is_signed {
-            return first;
-        }
-        let lowered = |premise: &Premise| {
-            Premise::new(&*premise.name, premise.lower.as_ref().unwrap_or(&premise.statement).clone())
-        };
-        let premises: Vec<Premise> = self.premises.iter().map(lowered).collect();
-        match (first, Case { premises: &premises, ..*self }.judge(lower.unwrap_or(upper))) {
-            // The other premises may rule out one sign.
-            (Err(error), other) | (other, Err(error)) if error.is_caused_by(Cause::Contradiction) && is_signed => other,
-            (first, second) => Ok(first?.for_both_signs(second?)),
-        }
-    }
-
     /// Judges one reading. An error means bad input, or that the two routes disagree.
     pub fn judge(&self, statement: &Statement) -> Result<Judgement> {
         if statement.relations.is_empty() {
@@ -161,7 +131,7 @@ impl Case<'_> {
             None => self.judge_links(statement)?,
         };
         if judgement.verdict.holds() {
-            judgement.provided.extend(self.range_of_primitive(statement));
+            judgement.provided.extend(self.provisos_of_primitive(statement));
         }
         Ok(judgement)
     }

@@ -1,8 +1,13 @@
 //! Statements with the word `const`, which say that derivatives vanish.
 
+use indexmap::IndexSet;
+
+use super::compare::summands;
+use super::domain::Line;
 use super::premises::is_some_constant;
+use super::shorten::doubtful_divisors;
 use super::singular::may_break;
-use super::{Case, Judgement};
+use super::{Case, Judgement, wording};
 use crate::error::Cause;
 use crate::exact::Number;
 use crate::expr::name::is_coordinate;
@@ -26,12 +31,15 @@ pub(super) struct Constancy {
 
 impl Case<'_> {
     /// `f = const` says that the derivatives of `f` by the variables of its functions vanish, and `f = g + const` that
-    /// those of `f - g` do. Beside an indefinite integral the word is a symbol like any other.
+    /// those of `f - g` do. Beside an indefinite integral the word is a term like any other.
     pub(super) fn constancy(&self, statement: &Statement) -> Option<Result<Constancy>> {
         let name = statement.symbols().into_iter().find(is_some_constant)?;
         let has_primitive = |side: &Expr| side.any(|kind| matches!(kind, Kind::Antiderivative { .. }));
         if statement.sides.iter().any(has_primitive) {
-            return None;
+            let mut terms = statement.sides.iter().flat_map(summands);
+            let is_factor = terms.any(|term| term.depends_on(&name) && term.symbols().len() > 1);
+            return is_factor
+                .then(|| Err(unclear(format!("beside an indefinite integral `{name}` is read only as a term"))));
         }
         let value = match (&statement.sides[..], &statement.relations[..]) {
             ([left, right], [Relation::Equal]) if occurrences(left) + occurrences(right) == 1 => {
@@ -55,16 +63,25 @@ impl Case<'_> {
         let mut judgement =
             self.judge_links(&Statement { relations: vec![Relation::Equal; variables.len()], sides })?;
         let has_gap = |(condition, relation): &(Expr, Relation)| {
-            *relation == Relation::Unequal && variables.iter().any(|var| condition.depends_on(var))
+            let mut own = variables.iter().filter(|var| condition.depends_on(var));
+            own.any(|var| *relation == Relation::Unequal || Line::of(condition, var).is_none())
         };
+        let printed = self.premises.iter().flat_map(|premise| &premise.statement.sides).chain([value]);
+        let printed: Vec<Expr> = printed.filter_map(|side| self.prepare(side).ok()).collect();
         let may_change = || {
             !judgement.provided.is_empty()
                 || self.domain.conditions.iter().any(has_gap)
-                || self.prepare(value).is_ok_and(|value| may_break(&value, variables, self.domain))
+                || printed.iter().any(|side| may_break(side, variables, self.domain))
         };
         if judgement.verdict.holds() && may_change() {
             let region = format!("all this is within one connected region on which {} is continuous", value.brief(120));
             judgement.provided.push(region);
+        }
+        if judgement.verdict.holds() {
+            let divisors = doubtful_divisors(&self.prepare(value)?, self.domain).into_iter();
+            let constants = divisors.filter(|divisor| !variables.iter().any(|var| divisor.depends_on(var)));
+            let new = constants.map(|divisor| wording::condition(&divisor, Relation::Unequal));
+            judgement.provided = new.chain(judgement.provided).collect::<IndexSet<_>>().into_iter().collect();
         }
         Ok(judgement)
     }

@@ -81,7 +81,9 @@ impl Domain {
             if bends && *relation != Relation::Unequal && others.len() > values_in(condition).count() {
                 return false;
             }
-            let has_two_places = all.iter().any(|(a, _, here)| all.iter().any(|(b, _, there)| a == b && here != there));
+            let has_two_places = all
+                .iter()
+                .any(|(_, _, here)| all.iter().any(|(_, _, there)| here.len() == there.len() && here != there));
             if has_two_places && (*relation == Relation::Unequal || !is_linear(condition)) {
                 return false;
             }

@@ -35,6 +35,7 @@ mod regular;
 mod sample;
 mod search;
 mod shorten;
+mod signs;
 mod singular;
 mod split;
 mod tie;

@@ -80,11 +80,14 @@ impl Case<'_> {
     }
 
     /// What equal derivatives need besides, to show that a statement with an indefinite integral holds.
-    pub(super) fn range_of_primitive(&self, statement: &Statement) -> Option<String> {
-        let sides = Expr::new(Kind::Add(statement.sides.iter().filter_map(|side| self.prepare(side).ok()).collect()));
-        let var = sides.nodes().into_iter().find_map(variable_of_primitive)?;
-        may_break(&sides, std::slice::from_ref(&var), self.domain)
-            .then(|| format!("{var} stays in an interval on which both sides are continuous"))
+    pub(super) fn provisos_of_primitive(&self, statement: &Statement) -> Vec<String> {
+        let sides: Vec<Expr> = statement.sides.iter().filter_map(|side| self.prepare(side).ok()).collect();
+        let variable = |side: &Expr| side.nodes().into_iter().find_map(variable_of_primitive);
+        let Some(var) = sides.iter().find_map(variable) else { return Vec::new() };
+        let range = (sides.iter().any(|side| may_break(side, std::slice::from_ref(&var), self.domain)))
+            .then(|| format!("{var} stays in an interval on which both sides are continuous"));
+        let has_plain_link = sides.windows(2).any(|link| link.iter().all(|side| variable(side).is_none()));
+        range.into_iter().chain(has_plain_link.then(|| "each link is meant up to a constant".into())).collect()
     }
 
     /// The derivative of each side, and the variable, if the statement has an indefinite integral.
@@ -96,6 +99,10 @@ impl Case<'_> {
             return Err(Error::input("an indefinite integral has no value, so it can stand only in an equation"));
         }
         let outside = |side| Expr::nodes_where(side, |kind| !matches!(kind, Kind::Antiderivative { .. }));
+        if statement.sides.iter().flat_map(outside).filter_map(variable_of_primitive).any(|other| other != var) {
+            let message = "indefinite integrals in different variables cannot be compared by one derivative";
+            return Err(Error::input(message).caused_by(Cause::Ambiguity));
+        }
         if let Some(node) = statement.sides.iter().flat_map(outside).find(|node| node.has_hidden_jump(&var)) {
             let message = format!("`{}` may jump, and a primitive must not", node.brief(60));
             return Err(Error::input(message).caused_by(Cause::Ambiguity));

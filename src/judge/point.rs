@@ -133,10 +133,12 @@ fn real_decimal(ball: &Ball, digits: usize, prec: Prec) -> String {
     let Some((mut text, exponent)) = (1..=digits).rev().find_map(|count| Rounder::new(count).round(ball, prec + 64))
     else {
         let sign = ball.sign().map(|sign| if sign.is_lt() { "negative" } else { "positive" });
-        return sign.map_or_else(
-            || format!("(0 ± 1e{})", (ball.log2_upper() * std::f64::consts::LOG10_2).ceil()),
-            |sign| format!("{sign}, past the range of decimals"),
-        );
+        let size = (ball.log2_upper() * std::f64::consts::LOG10_2).ceil();
+        return match sign {
+            None => format!("(0 ± 1e{size})"),
+            Some(sign) if size.abs() < 1e6 => format!("{sign}, of a size below 1e{size}"),
+            Some(sign) => format!("{sign}, past the range of decimals"),
+        };
     };
     if ball.is_exact()
         && ball.to_rational().is_some_and(|value| {

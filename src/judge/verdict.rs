@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::proof::Proof;
-use crate::expr::Statement;
+use crate::expr::{Expr, Statement};
 
 /// The outcome for one statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -93,6 +93,8 @@ pub struct Judgement {
     pub certificate: Option<String>,
     /// For `undecided`: whether it was derived from premises, and lacks only a solution of theirs.
     pub(crate) is_vacuous: bool,
+    /// What must not vanish, for each proof from premises that this joins.
+    pub(crate) provisos: Vec<Vec<Expr>>,
 }
 
 impl Judgement {
@@ -112,6 +114,7 @@ impl Judgement {
             from: Vec::new(),
             certificate: None,
             is_vacuous: false,
+            provisos: Vec::new(),
         }
     }
 
@@ -173,6 +176,7 @@ impl Judgement {
                     let new: Vec<String> = theirs.into_iter().filter(|text| !own.contains(text)).collect();
                     own.extend(new);
                 }
+                self.provisos.extend(other.provisos);
                 let proofs = |text: Option<String>| serde_json::from_str::<Vec<serde_json::Value>>(&text?).ok();
                 let both = proofs(self.certificate.take()).zip(proofs(other.certificate));
                 Self {

@@ -3,12 +3,16 @@
 use std::rc::Rc;
 
 use super::fact::Fact;
-use super::read::{Jet, names_in};
+use super::read::{DOUBLE_SIGN, Jet, names_in};
 use super::walk::Walk;
-use crate::expr::{Expr, Name};
+use crate::budget;
+use crate::expr::{Definitions, Expr, Name, Relation, Statement};
+use crate::judge::{Assumption, Case, Domain};
 
 pub const EXTREME: [&str; 9] =
     ["minim", "maxim", "optim", "extrem", "peak", "fastest", "slowest", "largest", "smallest"];
+/// Words that make another quantity the extreme one.
+const DERIVED: [&str; 4] = ["group", "phase", "slope", "steep"];
 /// The formula whose extremum is meant lies at most so many displays back.
 const MAX_DISTANCE: usize = 3;
 
@@ -36,10 +40,24 @@ impl Walk<'_> {
         (is_placed || names_in(&goal.left).iter().any(is_marked)) && !is_there(&OTHER_PLACES)
     }
 
+    /// Whether the place that a goal gives is a maximum where the text says minimum, or the reverse, for positive symbols.
+    fn is_other_kind(&self, goal: &Fact, curvature: &Expr, variable: &str) -> bool {
+        let [is_least, is_most] = ["minim", "maxim"].map(|word| self.paper.spoke_of(goal.at, 0, &[word]));
+        let Some(place) = goal.value().filter(|place| is_least != is_most && !place.depends_on(DOUBLE_SIGN)) else {
+            return false;
+        };
+        let there = curvature.with(variable, place);
+        let positive = |name: &Name| Assumption::Holds(Statement::new(Expr::sym(name), Relation::Greater, 0.into()));
+        let Ok(domain) = Domain::new(there.symbols().iter().map(positive).collect()) else { return false };
+        let case = Case { domain: &domain, definitions: &Definitions::default(), premises: &[], mend: false };
+        let wrong = Statement::new(if is_least { -there } else { there }, Relation::Greater, 0.into());
+        budget::with_share(4, || case.judge(&wrong)).is_ok_and(|judgement| judgement.verdict.holds())
+    }
+
     /// For a goal about `k_c` or `σ_max`: that the slope of the last `σ(k)` vanishes at `k_c`, and that `σ_max` is the
     /// value there.
     pub fn at_extremum(&self, goal: &Fact, index: usize, near: &[Rc<Fact>]) -> Vec<Fact> {
-        if !self.speaks_of_extremum(goal.at) {
+        if !self.speaks_of_extremum(goal.at) || self.paper.spoke_of(goal.at, 0, &DERIVED) {
             return Vec::new();
         }
         let is_beside = |fact: &&Rc<Fact>| fact.how.is_none() && self.distance(fact.sources[0], index) <= 1;
@@ -64,7 +82,11 @@ impl Walk<'_> {
                 Fact { is_firm: fact.is_firm && self.is_called_extreme(goal, name), ..fact }
             };
             let height = goal.names.iter().find(|own| letter(own) == Some(name));
-            let slope = at(Expr::num(0), &value.derivative(variable).ok()?);
+            let slope = value.derivative(variable).ok()?;
+            if goal.defines() == Some(place) && self.is_other_kind(goal, &slope.derivative(variable).ok()?, variable) {
+                return None;
+            }
+            let slope = at(Expr::num(0), &slope);
             let is_wanted = height.is_some() || goal.names.contains(place);
             is_wanted.then(|| height.map(|height| at(Expr::sym(height), value)).into_iter().chain([slope]).collect())
         };

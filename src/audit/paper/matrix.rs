@@ -12,6 +12,7 @@ const EIGENVALUES: [&str; 7] = ["lambda", "mu", "sigma", "s", "Lambda", "omega",
 /// Words after which a letter may be minus an eigenvalue, its imaginary part or the like.
 const OTHER_RATES: [&str; 10] =
     ["decay", "relax", "frequenc", "damping", "tail", "splitting", "gap", "modulus", "magnitude", "imaginary"];
+const PLACING: [&str; 6] = ["at", "about", "around", "near", "behind", "ahead"];
 /// A formula may speak of either of two matrices that are at most so many displays apart.
 const CLOSE_DISPLAYS: usize = 1;
 
@@ -83,26 +84,31 @@ impl Walk<'_> {
         (link.at + 1..at).any(negates) || self.paper.spoke_of(at, since, &["minus", "gradient"])
     }
 
-    /// Whether the sentence of an entry turns to another point than that of a matrix, or to a function of the matrix.
+    /// Whether the text since a matrix turns to another point than that of the matrix, or to a function of the matrix.
     fn turns_from(&self, table: &Table, index: usize) -> bool {
-        let inline = |entry: usize| {
-            let (at, sentence) = (self.entries[entry].link.at, self.passage(entry).position.sentence);
-            let before =
-                (0..at).rev().take_while(move |other| self.paper.passages[*other].position.sentence == sentence);
-            before.filter(|other| self.paper.passages[*other].display.is_none())
+        let [first, last] = [table.entry, index].map(|entry| self.passage(entry).position.sentence);
+        let inline = |entry: usize, from: usize| {
+            let before = (0..self.entries[entry].link.at).rev();
+            let since = before.take_while(move |other| self.paper.passages[*other].position.sentence >= from);
+            since.filter(|other| self.paper.passages[*other].display.is_none())
         };
         let text = |at: usize| squeezed(self.paper.passages[at].text.text());
         let name = squeezed(self.entries[table.entry].link.left.text());
         let letter = name.chars().find(char::is_ascii_uppercase);
-        let is_new = |at: &usize| !name.contains(&text(*at)) && inline(table.entry).all(|own| text(own) != text(*at));
+        let is_new =
+            |at: &usize| !name.contains(&text(*at)) && inline(table.entry, first).all(|own| text(own) != text(*at));
         let is_other = |at: usize| {
-            let own = text(at);
-            let is_placed = self.paper.passages[at].lead.split(' ').any(|word| word == "at");
-            is_placed
-                || list_of(&own).is_some()
-                || letter.is_some_and(|letter| own.contains(letter) && !own.contains('='))
+            let (own, passage) = (text(at), &self.paper.passages[at]);
+            let is_placed = passage.lead.split(' ').any(|word| PLACING.contains(&word))
+                || passage.lead.ends_with("for") && own.contains('=');
+            let is_function = letter.is_some_and(|letter| own.contains(letter) && !own.contains('='));
+            is_placed || list_of(&own).is_some() || is_function && passage.position.sentence == last
         };
-        inline(index).filter(is_new).any(is_other)
+        let words = |sentence: usize| &self.paper.manuscript.sentences[sentence].words;
+        let names_other_place =
+            |three: &[String]| PLACING.contains(&&*three[0]) && three[1] == "the" && !words(first).contains(&three[2]);
+        inline(index, (first + 1).min(last)).filter(is_new).any(is_other)
+            || (first + 1..=last).any(|sentence| words(sentence).windows(3).any(names_other_place))
     }
 
     /// The eigenvalue that a name stands for, as in `e^{-\lambda z}` or `\pm i\omega`, and whether that is certain.

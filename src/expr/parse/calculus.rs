@@ -16,6 +16,25 @@ struct Binders {
     divisors: Vec<usize>,
 }
 
+/// A term that ends in integrals, with `factor` under the innermost whose variable it holds: `\iint dx\,dy\,x^2`.
+fn within_integral(term: &Expr, factor: &Expr) -> Option<Expr> {
+    match term.kind() {
+        Kind::Integral(Over { var, body, .. }) | Kind::Antiderivative { var, body } => {
+            let wider = within_integral(body, factor).or_else(|| factor.depends_on(var).then(|| body * factor))?;
+            Some(Expr::new(match term.kind() {
+                Kind::Integral(over) => Kind::Integral(Over { body: wider, ..over.clone() }),
+                _ => Kind::Antiderivative { var: var.clone(), body: wider },
+            }))
+        }
+        Kind::Neg(inner) => Some(-within_integral(inner, factor)?),
+        Kind::Mul(factors) => {
+            let (last, others) = factors.split_last()?;
+            Some(Expr::product(others.iter().cloned().chain([within_integral(last, factor)?])))
+        }
+        _ => None,
+    }
+}
+
 impl Parser<'_> {
     /// Finds the differential of the integral whose integrand starts here, and whether it closes the integrand. Only a
     /// factor of the integrand or of a numerator can be one.
@@ -159,9 +178,10 @@ impl Parser<'_> {
         let before = self.at;
         if self.starts_factor() && (!self.is_command(0, "int") || self.recurs(letter)) {
             let rest = self.product()?;
-            if rest.depends_on(var) {
+            let inside = within_integral(&body, &rest);
+            if inside.is_some() || rest.depends_on(var) {
                 self.warn(format!("`{}` is read as part of the integrand", self.source_from(before)));
-                return self.node(Kind::Mul(vec![body, rest]), before);
+                return inside.map_or_else(|| self.node(Kind::Mul(vec![body, rest]), before), Ok);
             }
         }
         self.at = before;

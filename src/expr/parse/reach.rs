@@ -32,8 +32,7 @@ impl Parser<'_> {
         });
         // In print a power of the logarithm is `\ln^2(1+x)`, so `\ln(1+x)^2` often means the logarithm of a power.
         let is_power = length.is_some_and(|length| *self.ahead(length) == Tok::Punct('^'))
-            && matches!(self.token(start).tok, Tok::Cmd(_))
-            && self.text[self.token(start).span.clone()].starts_with('\\')
+            && self.scope.is_latex(self.text)
             && self.doubt(
                 Doubt::PowerAfterBracket,
                 "a power after the bracket of a logarithm is read as a power of the logarithm: write brackets".into(),
@@ -47,8 +46,8 @@ impl Parser<'_> {
         let args = self.arguments()?;
         match &args[..] {
             [multiple] if f.is_trigonometric() => {
-                let is_sum = matches!(open, Tok::Open('(' | '[')) && matches!(multiple.kind(), Kind::Add(_));
-                let is_open = is_sum || open == Tok::Open('{');
+                let is_quotient = matches!(multiple.kind(), Kind::Div(_, bottom) if !bottom.symbols().is_empty());
+                let is_open = is_quotient || matches!(multiple.kind(), Kind::Add(_)) || open == Tok::Open('{');
                 Ok(vec![if is_open { self.with_angle(multiple.clone(), start, first)? } else { multiple.clone() }])
             }
             _ => Ok(args),
@@ -61,12 +60,13 @@ impl Parser<'_> {
         let is_variable = |name: &Name| is_coordinate(name) || ANGLE_LETTERS[..4].contains(&&**name);
         // A number in braces, or a sum of counts, is hardly an angle by itself.
         let is_number = multiple.symbols().is_empty() && self.token(first).tok == Tok::Open('{');
-        let is_count = is_number || multiple.symbols().iter().all(|name| COUNTERS.contains(&&**name));
+        let is_count = is_number
+            || multiple.symbols().iter().all(|name| COUNTERS.contains(&name.trim_end_matches(char::is_numeric)));
         let may_follow = self.starts_factor()
             && self.gap(0) < Gap::Visible
             && (self.letter_at(self.at).is_some()
                 || self.is_command(0, "frac")
-                || is_count && matches!(self.peek(), Tok::Open('(' | '{')));
+                || matches!(self.peek(), Tok::Open('(' | '{')));
         if !may_follow || multiple.symbols().iter().any(is_variable) {
             return Ok(multiple);
         }

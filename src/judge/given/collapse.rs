@@ -34,7 +34,7 @@ impl Wider {
             lower: own.lower.clone(),
             ..Premise::new(name, own.value.clone())
         };
-        let each = premises.iter().map(premise).flat_map(|premise| premise.at_each_end());
+        let each = premises.iter().map(premise).flat_map(|premise| premise.for_each_sign(true));
         let given: Vec<_> = each.map(|premise| Premise { lower: None, ..premise }).collect();
         let (case, mut wider) = (&Case { premises: &given, ..*case }, Self::default());
         let moving = moving_names(case, settled);

@@ -247,6 +247,7 @@ impl<'a> Hearing<'a> {
             .into_iter()
             .collect();
         judgement.from = self.sources(found);
+        judgement.provisos = vec![derivation.provisos.clone()];
         let subject = export::Subject {
             goal,
             domain: &assumed,

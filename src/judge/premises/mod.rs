@@ -21,7 +21,6 @@ use super::mend::variants;
 use super::notation::{Assertion, Excuse};
 use super::{Case, Goal, Judgement, Verdict};
 use crate::error::Cause;
-use crate::expr::name::is_coordinate;
 use crate::expr::{Expr, Kind, Name, Relation, Statement};
 use crate::{ErrorKind, Result, budget};
 
@@ -42,56 +41,6 @@ impl Premise {
     pub fn new(name: impl Into<String>, statement: Statement) -> Self {
         Self { name: name.into(), statement, lower: None }
     }
-
-    /// `u(±1) = 0` and `λ_± = a ± b` give two values, where `x = ±1` and `u = f(x ± ct)` leave a choice.
-    pub(super) fn is_at_both_ends(&self) -> bool {
-        self.lower.as_ref().is_some_and(|lower| speaks_of_two(&self.statement, lower))
-    }
-
-    pub(super) fn at_each_end(&self) -> Vec<Premise> {
-        let both = [Some(&self.statement), self.lower.as_ref()].into_iter().flatten();
-        if self.is_at_both_ends() {
-            both.map(|own| Premise::new(&self.name, own.clone())).collect()
-        } else {
-            vec![self.clone()]
-        }
-    }
-}
-
-/// Whether the two signs of a statement speak of two names, or of a function at two places.
-pub(super) fn speaks_of_two(upper: &Statement, lower: &Statement) -> bool {
-    let places = |statement: &Statement| -> Vec<Expr> {
-        let is_place = |node: &&Expr| matches!(node.kind(), Kind::Apply { .. } | Kind::Limit { .. });
-        statement.sides.iter().flat_map(Expr::nodes).filter(is_place).cloned().collect()
-    };
-    let name = |place: &Expr| if let Kind::Apply { name, .. } = place.kind() { Some(name.clone()) } else { None };
-    let (own, others) = (places(upper), places(lower));
-    let (shared, signed): (Vec<&Expr>, Vec<&Expr>) = own.iter().partition(|place| others.contains(place));
-    let has_two_names = upper.symbols() != lower.symbols() || own.iter().map(name).ne(others.iter().map(name));
-    let is_shift =
-        |e: &Expr| matches!(e.kind(), Kind::Add(_)) && !lower.sides.iter().any(|side| side.nodes().contains(&e));
-    let shifts: Vec<&Expr> = signed.iter().flat_map(|place| place.nodes()).filter(|node| is_shift(node)).collect();
-    // What has no sign itself, and is given by something that has, gets one of two values.
-    let is_given = |at: usize| {
-        let side = &upper.sides[at];
-        let is_plain = |arg: &Expr| arg.as_symbol().is_some();
-        let is_value = matches!(side.kind(), Kind::Apply { args, .. } if args.iter().all(is_plain));
-        *side == lower.sides[at] && (is_plain(side) || is_value && signed.iter().all(|own| name(own) != name(side)))
-    };
-    if upper.sides.len() != lower.sides.len() {
-        return false;
-    }
-    let has_other = shared.iter().any(|place| signed.iter().all(|own| name(own) != name(place)));
-    let pairs = own.iter().zip(&others).flat_map(|(a, b)| a.kind().children().into_iter().zip(b.kind().children()));
-    let moves = pairs.filter(|(a, b)| a != b).flat_map(|(arg, _)| arg.symbols()).any(|own| is_coordinate(&own));
-    // A signed name that is not what the equation is about is one of two values, as in `u_t + c_± u_x = 0`.
-    let is_coefficient = has_two_names
-        && (upper.sides[0] == lower.sides[0] && !upper.sides[0].symbols().is_empty()
-            || signed.is_empty() && upper.sides[0].nodes().iter().any(|node| shared.contains(node)));
-    let is_choice = is_coefficient
-        || is_given(0) && (moves || !shifts.is_empty())
-        || !has_two_names && (has_other && (moves || !shifts.is_empty()) || moves && is_given(upper.sides.len() - 1));
-    (has_two_names || !signed.is_empty()) && !is_choice
 }
 
 /// Whether a name is the word for a constant, which is another one in each formula.
@@ -125,7 +74,33 @@ impl Case<'_> {
             Err(error) if error.kind() == ErrorKind::Accuracy => Judgement::undecided(error.message()),
             judgement => judgement?,
         };
-        Ok(Judgement { warnings: prepared.warnings, ..judgement })
+        Ok(Judgement { warnings: prepared.warnings, ..self.with_joint_provisos(judgement)? })
+    }
+
+    /// Proofs that are joined count only if the premises have a solution with the provisos of all.
+    pub(super) fn with_joint_provisos(&self, judgement: Judgement) -> Result<Judgement> {
+        let all = judgement.provisos.concat();
+        let is_whole = |own: &Vec<Expr>| all.iter().all(|proviso| own.contains(proviso));
+        if judgement.verdict != Verdict::Proved || all.is_empty() || judgement.provisos.iter().any(is_whole) {
+            return Ok(judgement);
+        }
+        let definitions = self.domain.extend_definitions(self.definitions);
+        let case = Case { definitions: &definitions, ..*self };
+        let is_solvable = || {
+            let mut prepared = case.prepare_premises(&Statement::new(0.into(), Relation::Equal, 0.into()))?;
+            all.iter().for_each(|proviso| prepared.domain.require(proviso.clone(), Relation::Unequal));
+            let goal = Goal { left: 0.into(), relation: Relation::Equal, right: 0.into() };
+            let hearing = Hearing::new(&case, &prepared, vec![(0, goal)])?;
+            hearing.has_solution(None, &hearing.domain)
+        };
+        match is_solvable() {
+            Ok(true) => Ok(judgement),
+            Err(error) if error.kind() == ErrorKind::Internal => Err(error),
+            _ => {
+                let reason = "no common solution of the premises and the provisos of all its parts was found";
+                Ok(Judgement { reading: judgement.reading, ..Judgement::undecided(reason) })
+            }
+        }
     }
 
     /// The search takes the statement's divisors not to vanish, and its limit to be taken. Here it does neither.

@@ -38,8 +38,7 @@ impl Hearing<'_> {
             is_real && has_unknown(right) && right.any(is_complex) && !domain.is_real(right)
         };
         // A function is smooth, so a pole of its formula asks something of the others there.
-        let is_fixed =
-            |kind: &Kind| matches!(kind, Kind::Apply { args, .. } if args.iter().any(|arg| arg.symbols().is_empty()));
+        let is_fixed = |kind: &Kind| matches!(kind, Kind::Apply { args, .. } if args.iter().any(|arg| arg.symbols().is_disjoint(variables)));
         let has_pole = |rule: &Line| {
             has_unknown(&rule.right)
                 && self.goals[0].1.both().any(is_fixed)
@@ -47,6 +46,18 @@ impl Hearing<'_> {
         };
         if self.outcome.rules.iter().any(|rule| is_confining(rule) || has_pole(rule)) {
             return Ok(false);
+        }
+        // An equation carries a bound on a value at one place to all others.
+        let is_carried = |value: &&Expr| {
+            let Kind::Apply { name, .. } = value.kind() else { return false };
+            let is_moving =
+                |kind: &Kind| matches!(kind, Kind::Apply { name: own, .. } if own == name) && !is_fixed(kind);
+            is_fixed(value.kind()) && lines.iter().any(|line| line.both().any(is_moving))
+        };
+        for (condition, _) in &domain.on_functions {
+            if rules.put(condition)?.nodes().iter().any(is_carried) {
+                return Ok(false);
+            }
         }
         // What bounds a function everywhere may select a constant, as it does the speed of a front.
         let bounds_function = |(condition, relation): &(Expr, Relation)| {

@@ -90,6 +90,9 @@ pub fn described(manuscript: &Manuscript, passage: &Passage, scanner: &Scanner) 
             found.extend(coordinate(by).map(|own| Quality::Varies(Some(own))))
         }
         ["is" | "are" | "be", word, ..] if is_subject => found.extend(quality(word)),
+        ["has" | "have", ..] if is_subject && words.iter().any(|word| word == "imaginary") => {
+            found.push(Quality::Complex)
+        }
         ["depends" | "varies" | "vary" | "depend", "on" | "with" | "in" | "along", ..] if is_subject => {
             found.push(Quality::Varies(trail.get(2).and_then(|word| coordinate(word))));
         }

@@ -87,8 +87,9 @@ pub struct Usage {
 impl Usage {
     /// What the spelling of the formulas shows. Derivatives and definitions are noted once they have been parsed.
     pub fn new(manuscript: &Manuscript, passages: &[Passage]) -> Self {
-        let mut usage = Self { scanner: scanner_for(passages), ..Self::default() };
-        usage.words.extend(manuscript.sentences.iter().flat_map(|sentence| &sentence.words).cloned());
+        let words: HashSet<String> =
+            manuscript.sentences.iter().flat_map(|sentence| &sentence.words).cloned().collect();
+        let mut usage = Self { scanner: scanner_for(passages, &words), words, ..Self::default() };
         for (at, passage) in passages.iter().enumerate() {
             let part = passage.position.part;
             let start = passages.partition_point(|other| other.position.part < part).min(at.saturating_sub(BEFORE));
@@ -303,7 +304,7 @@ fn running_index(text: &str, mention: &Mention, scanner: &Scanner) -> Option<Nam
 }
 
 /// `\Delta` is a prefix unless the paper often has it as a quantity of its own.
-fn scanner_for(passages: &[Passage]) -> Scanner {
+fn scanner_for(passages: &[Passage], words: &HashSet<String>) -> Scanner {
     let is_used_so = |prefix: &&str| {
         let mut balance = 0isize;
         for text in passages.iter().map(|passage| passage.text.text()) {
@@ -325,15 +326,28 @@ fn scanner_for(passages: &[Passage]) -> Scanner {
             rest.is_empty() || rest.trim_start().starts_with(['=', '<', '>']) && !number.ends_with(['u', 'a'])
         })
     };
-    // In `i\Delta A` it is a detuning, unlike in `i\Delta k`.
-    let has_detuning = passages.iter().any(|passage| {
+    let says = |start: &str| words.iter().any(|word| word.starts_with(start));
+    let has_increment = passages.iter().any(|passage| passage.text.text().trim_start().starts_with("\\Delta") && {
         let text = passage.text.text();
-        let all = if text.contains("\\Delta") { Scanner::default().outer(text, 0..text.len()) } else { Vec::new() };
-        all.windows(3).any(|three| {
-            let is_factor = three[0].stem == "i" && three[1].stem == "Delta" && is_prefix(text, &three[0], &three[1]);
-            is_factor && is_prefix(text, &three[1], &three[2]) && AMPLITUDES.contains(&&*three[2].stem)
-        })
+        matches!(&Scanner::default().outer(text, 0..text.len())[..], [first, next, ..] if is_prefix(text, first, next))
     });
+    // In `\dot A = i\Delta A` it is a detuning, unlike in `i\Delta k` or in an equation in space.
+    let has_detuning = !says("laplac")
+        && !has_increment
+        && passages.iter().any(|passage| {
+            let text = passage.text.text();
+            let is_ordinary = says("detun") || ["\\dot", "{dt}", "{d t}"].iter().any(|rate| text.contains(rate));
+            let all = if is_ordinary && text.contains("\\Delta") {
+                Scanner::default().outer(text, 0..text.len())
+            } else {
+                Vec::new()
+            };
+            all.windows(3).any(|three| {
+                let is_factor =
+                    three[0].stem == "i" && three[1].stem == "Delta" && is_prefix(text, &three[0], &three[1]);
+                is_factor && is_prefix(text, &three[1], &three[2]) && AMPLITUDES.contains(&&*three[2].stem)
+            })
+        });
     let detuning = Some("Delta").filter(|_| has_detuning);
     let prefixes = PREFIXES.into_iter().filter(|own| is_used_so(own) && Some(*own) != detuning).collect();
     Scanner { prefixes, numbers: NUMBERS.into_iter().filter(is_named).chain(detuning).collect() }
