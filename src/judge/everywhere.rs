@@ -88,6 +88,10 @@ impl Domain {
                 return false;
             }
             let bounds_slope = values_in(condition).any(|(_, orders, _)| orders.iter().any(|order| *order > 0));
+            // A slope that grows faster than its function ends in a pole.
+            if bounds_slope && *relation != Relation::Unequal && !is_linear(condition) {
+                return false;
+            }
             let looks_elsewhere =
                 places.iter().any(|(name, _, args)| at_own_variables(name, args, definitions).is_none());
             *relation == Relation::Unequal || !(e.any(|kind| kind.bound().is_some()) || bounds_slope && looks_elsewhere)

@@ -80,6 +80,9 @@ fn ranked(e: &Expr, found: &mut Vec<Ranked>) {
                     found.push((2, to - from));
                 }
                 found.extend(inner_landmarks(&over.body, &over.var, &ends));
+                if ends.len() < 2 && matches!(node.kind(), Kind::Sum(_)) {
+                    found.extend(ends_of_periods(&over.body, &over.var));
+                }
             }
             Kind::Cases(branches) => {
                 let links =
@@ -128,6 +131,16 @@ fn seams(formula: &Expr) -> Vec<Expr> {
         }
     }
     found
+}
+
+/// A series of waves starts anew where all its terms are in phase, or alternate.
+fn ends_of_periods(body: &Expr, var: &Name) -> Vec<Ranked> {
+    let rate = |node: &Expr| match node.kind() {
+        Kind::Call(Func::Sin | Func::Cos, args) if node.depends_on(var) => args[0].derivative(var).ok(),
+        _ => None,
+    };
+    let rates = body.nodes().into_iter().filter_map(rate).filter(|rate| !rate.depends_on(var));
+    rates.flat_map(|rate| [Func::Sin, Func::Cos].map(|f| (1, (&rate / 2).call(f)))).collect()
 }
 
 /// The steps on both sides of a point, for a domain that lies far from the first.

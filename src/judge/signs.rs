@@ -3,16 +3,16 @@
 use super::{Case, Judgement, Premise, Verdict};
 use crate::error::Cause;
 use crate::expr::name::is_coordinate;
-use crate::expr::{Expr, Kind, Statement};
-use crate::{ErrorKind, Result};
+use crate::expr::{Expr, Kind, Relation, Statement};
+use crate::{ErrorKind, Result, budget};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Signs {
-    /// `u(±1) = 0`, `λ_± = a ± b`
+    /// `u(±1) = 0`, `λ_± = a ± b`, `x ≠ ±1`
     Both,
     /// `x = ±1`, `u = f(x ± ct)`
     Either,
-    /// `u_t + c_± u_x = 0`
+    /// `u_t + c_± u_x = 0`, `1 ± v > 0`
     Unclear,
 }
 
@@ -32,8 +32,12 @@ impl Signs {
         let [own, others] = [upper, lower].map(|own| own.sides.iter().flat_map(quantities).collect::<Vec<_>>());
         let is_signed = |quantity: &Expr| !others.contains(&quantity);
         let pairs: Vec<_> = own.iter().zip(&others).filter(|(quantity, _)| is_signed(quantity)).collect();
+        if upper.relations.contains(&Relation::Unequal) {
+            return Self::Both;
+        }
         let (Some(left), Some(right), false) = (upper.sides.first(), upper.sides.last(), pairs.is_empty()) else {
-            return Self::Either;
+            let is_equation = upper.relations.iter().all(|own| matches!(own, Relation::Equal | Relation::Asymptotic));
+            return if is_equation { Self::Either } else { Self::Unclear };
         };
         let has_two_names = pairs.iter().any(|(a, b)| a.as_symbol().is_some() || function_of(a) != function_of(b));
         let arguments = pairs.iter().flat_map(|(a, b)| a.kind().children().into_iter().zip(b.kind().children()));
@@ -88,8 +92,9 @@ impl Case<'_> {
         }
         match (both, self.judge_signs_as(upper, lower, false)) {
             (Err(error), other) | (other, Err(error)) if error.is_caused_by(Cause::Contradiction) => other,
+            // Both signs of an inequality may leave no range.
+            (Err(error), Ok(either)) if error.kind() == ErrorKind::Input => Ok(either),
             (Ok(both), Ok(either)) if both.verdict == either.verdict => Ok(both),
-            (Err(error), _) | (_, Err(error)) if error.kind() == ErrorKind::Internal => Err(error),
             (both, either) => {
                 let (both, either) = (both?, either?);
                 let reason = format!(
@@ -110,7 +115,13 @@ impl Case<'_> {
         }
         let Some(lower) = lower else { return case.judge(upper) };
         let signs = Signs::of(upper, lower);
-        if !premises.is_empty() && (signs == Signs::Either || signs == Signs::Unclear && !both_if_unclear) {
+        let is_choice = signs == Signs::Either || signs == Signs::Unclear && !both_if_unclear;
+        // What holds for one sign without the premises is no result of theirs, and is meant as an identity for both.
+        let is_identity = |own: &&Statement| {
+            let alone = Case { premises: &[], mend: false, ..*self };
+            budget::with_share(4, || alone.judge(own)).is_ok_and(|judgement| judgement.verdict.holds())
+        };
+        if is_choice && !premises.is_empty() && ![upper, lower].iter().any(is_identity) {
             return case.follow_either(upper, lower);
         }
         match case.judge(upper)? {

@@ -6,11 +6,14 @@ use super::fact::Fact;
 use super::read::{DOUBLE_SIGN, Jet, names_in};
 use super::walk::Walk;
 use crate::budget;
-use crate::expr::{Definitions, Expr, Name, Relation, Statement};
+use crate::expr::{Definitions, Expr, Func, Kind, Name, Relation, Statement};
 use crate::judge::{Assumption, Case, Domain};
 
 pub const EXTREME: [&str; 9] =
     ["minim", "maxim", "optim", "extrem", "peak", "fastest", "slowest", "largest", "smallest"];
+/// Those of them that say which kind it is, and whether that is a minimum.
+const KINDS: [(&str, bool); 6] =
+    [("minim", true), ("slowest", true), ("smallest", true), ("maxim", false), ("fastest", false), ("largest", false)];
 /// Words that make another quantity the extreme one.
 const DERIVED: [&str; 4] = ["group", "phase", "slope", "steep"];
 /// The formula whose extremum is meant lies at most so many displays back.
@@ -40,12 +43,17 @@ impl Walk<'_> {
         (is_placed || names_in(&goal.left).iter().any(is_marked)) && !is_there(&OTHER_PLACES)
     }
 
-    /// Whether the place that a goal gives is a maximum where the text says minimum, or the reverse, for positive symbols.
-    fn is_other_kind(&self, goal: &Fact, curvature: &Expr, variable: &str) -> bool {
-        let [is_least, is_most] = ["minim", "maxim"].map(|word| self.paper.spoke_of(goal.at, 0, &[word]));
-        let Some(place) = goal.value().filter(|place| is_least != is_most && !place.depends_on(DOUBLE_SIGN)) else {
-            return false;
-        };
+    /// Whether the goal asks for a minimum, by the name of its value or else by the last word that says so.
+    fn asks_for_least(&self, goal: &Fact, height: Option<&Name>) -> Option<bool> {
+        let by_name = height.filter(|name| name.ends_with("min") || name.ends_with("max"));
+        let position = &self.paper.passages[goal.at].position;
+        let before = self.paper.manuscript.sentences[position.sentence].words.iter().take(position.words_before);
+        let kind = |word: &String| KINDS.iter().find(|(start, _)| word.starts_with(start)).map(|(_, least)| *least);
+        by_name.map(|name| name.ends_with("min")).or_else(|| before.rev().find_map(kind))
+    }
+
+    /// Whether a curvature at a place is that of the other kind of extremum, for positive symbols.
+    fn is_other_kind(curvature: &Expr, variable: &str, place: &Expr, is_least: bool) -> bool {
         let there = curvature.with(variable, place);
         let positive = |name: &Name| Assumption::Holds(Statement::new(Expr::sym(name), Relation::Greater, 0.into()));
         let Ok(domain) = Domain::new(there.symbols().iter().map(positive).collect()) else { return false };
@@ -83,7 +91,15 @@ impl Walk<'_> {
             };
             let height = goal.names.iter().find(|own| letter(own) == Some(name));
             let slope = value.derivative(variable).ok()?;
-            if goal.defines() == Some(place) && self.is_other_kind(goal, &slope.derivative(variable).ok()?, variable) {
+            let given = |fact: &Fact| match fact.left.kind() {
+                Kind::Pow(base, power) if *base == there && power.is_int(2) => Some(fact.right.call(Func::Sqrt)),
+                _ => fact.value().filter(|_| fact.defines() == Some(place)).cloned(),
+            };
+            let stated = given(goal).or_else(|| near.iter().filter(is_beside).find_map(|fact| given(fact)));
+            let stated = stated.filter(|stated| !stated.depends_on(DOUBLE_SIGN));
+            if let Some((stated, is_least)) = stated.zip(self.asks_for_least(goal, height))
+                && Self::is_other_kind(&slope.derivative(variable).ok()?, variable, &stated, is_least)
+            {
                 return None;
             }
             let slope = at(Expr::num(0), &slope);

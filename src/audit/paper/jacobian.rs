@@ -159,7 +159,9 @@ impl Walk<'_> {
         let (named, mut others): (Vec<&Table>, Vec<&Table>) =
             self.points.iter().rev().take(MAX_POINTS * MAX_POINTS).partition(|table| is_named(table));
         // A point that the sentence speaks of rules out the rest.
-        if self.paper.spoke_of(link.at, 0, &["origin"]) && !self.paper.spoke_of(link.at, 0, &["original"]) {
+        if self.paper.spoke_of(link.at, 0, &["origin"])
+            && !self.paper.spoke_of(link.at, 0, &["original", "shift", "move"])
+        {
             others.clear();
             points.push((vec![Expr::num(0); system.rates.len()], false));
         } else if others.iter().any(|table| self.is_mentioned(table.entry, index)) {

@@ -13,6 +13,7 @@ const EIGENVALUES: [&str; 7] = ["lambda", "mu", "sigma", "s", "Lambda", "omega",
 const OTHER_RATES: [&str; 10] =
     ["decay", "relax", "frequenc", "damping", "tail", "splitting", "gap", "modulus", "magnitude", "imaginary"];
 const PLACING: [&str; 6] = ["at", "about", "around", "near", "behind", "ahead"];
+const PLACES: [&str; 8] = ["saddle", "node", "focus", "equilibrium", "state", "point", "position", "origin"];
 /// A formula may speak of either of two matrices that are at most so many displays apart.
 const CLOSE_DISPLAYS: usize = 1;
 
@@ -105,8 +106,12 @@ impl Walk<'_> {
             is_placed || list_of(&own).is_some() || is_function && passage.position.sentence == last
         };
         let words = |sentence: usize| &self.paper.manuscript.sentences[sentence].words;
-        let names_other_place =
-            |three: &[String]| PLACING.contains(&&*three[0]) && three[1] == "the" && !words(first).contains(&three[2]);
+        let is_new_word = |word: &String| !words(first).contains(word);
+        let names_other_place = |three: &[String]| {
+            let is_place = |word: &String| PLACES.contains(&&**word);
+            let is_placed = PLACING.contains(&&*three[0]) && three[1] == "the" && is_new_word(&three[2]);
+            is_placed || three[0] == "the" && three[1..].iter().any(is_place) && three[1..].iter().any(is_new_word)
+        };
         inline(index, (first + 1).min(last)).filter(is_new).any(is_other)
             || (first + 1..=last).any(|sentence| words(sentence).windows(3).any(names_other_place))
     }

@@ -130,8 +130,9 @@ impl Parser<'_> {
     /// Brackets around one symbol group nothing, so `[x]` may be its whole part and `\{x\}` the rest. So may `[n/2]`.
     fn whole_part(&mut self, inner: Expr, start: usize) -> Result<Expr> {
         let is_count = |top: &Expr| {
-            let counts = top.symbols().iter().all(|name| COUNTERS.contains(&&**name) || ["p", "q"].contains(&&**name));
-            counts && top.symbols().len() == 1 && !top.any(|kind| matches!(kind, Kind::Pow(..)))
+            let counts =
+                top.symbols().iter().all(|name| COUNTERS.contains(&&**name) || ["p", "q", "r", "s"].contains(&&**name));
+            counts && (1..=2).contains(&top.symbols().len()) && !top.any(|kind| matches!(kind, Kind::Pow(..)))
         };
         let is_plain = match inner.kind() {
             Kind::Div(top, bottom) => bottom.as_int().is_some() && is_count(top) && top.size() <= 6,

@@ -178,7 +178,8 @@ impl Parser<'_> {
         let before = self.at;
         if self.starts_factor() && (!self.is_command(0, "int") || self.recurs(letter)) {
             let rest = self.product()?;
-            let inside = within_integral(&body, &rest);
+            let is_closed = matches!(self.token(letter - 2).tok, Tok::Close('(' | '['));
+            let inside = within_integral(&body, &rest).filter(|_| !is_closed);
             if inside.is_some() || rest.depends_on(var) {
                 self.warn(format!("`{}` is read as part of the integrand", self.source_from(before)));
                 return inside.map_or_else(|| self.node(Kind::Mul(vec![body, rest]), before), Ok);

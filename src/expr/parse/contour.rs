@@ -44,10 +44,11 @@ impl Parser<'_> {
         let is_i0 = |at: usize| self.token(at).tok == Tok::Digit('0') && self.letter_or_word(at.saturating_sub(1), "i");
         let is_styled = self.token(start).tok != Tok::Letter('P');
         let fraction = self.at + usize::from(*self.peek() == Tok::Open('{'));
-        let is_reciprocal = self.is_command_at(fraction, "frac")
-            && [1, 2].iter().any(|by| self.token(fraction + by).tok == Tok::Digit('1'));
+        let is_fraction = self.is_command_at(fraction, "frac");
+        let is_reciprocal = is_fraction && [1, 2].iter().any(|by| self.token(fraction + by).tok == Tok::Digit('1'));
         let is_numerator = self.is_command_at(start.saturating_sub(2), "frac") && *self.peek() == Tok::Close('{');
-        if (0..self.tokens.len()).any(is_i0) || is_styled && (is_reciprocal || is_numerator && !self.bound.is_empty()) {
+        let is_inside = !self.integrals.is_empty() && (is_reciprocal || is_styled && (is_fraction || is_numerator));
+        if (0..self.tokens.len()).any(is_i0) || is_inside || is_styled && is_reciprocal {
             return Err(self.error_from(start, "a principal value is read only before an integral sign"));
         }
         Ok(())

@@ -46,8 +46,14 @@ impl Parser<'_> {
         let args = self.arguments()?;
         match &args[..] {
             [multiple] if f.is_trigonometric() => {
-                let is_quotient = matches!(multiple.kind(), Kind::Div(_, bottom) if !bottom.symbols().is_empty());
-                let is_open = is_quotient || matches!(multiple.kind(), Kind::Add(_)) || open == Tok::Open('{');
+                let is_open = match multiple.kind() {
+                    Kind::Add(_) => true,
+                    Kind::Div(_, bottom) if !bottom.symbols().is_empty() => true,
+                    Kind::Mul(_) | Kind::Div(..) => {
+                        is_count(multiple) && !multiple.any(|kind| *kind == Kind::Const(Constant::Pi))
+                    }
+                    _ => false,
+                } || open == Tok::Open('{');
                 Ok(vec![if is_open { self.with_angle(multiple.clone(), start, first)? } else { multiple.clone() }])
             }
             _ => Ok(args),
@@ -60,8 +66,7 @@ impl Parser<'_> {
         let is_variable = |name: &Name| is_coordinate(name) || ANGLE_LETTERS[..4].contains(&&**name);
         // A number in braces, or a sum of counts, is hardly an angle by itself.
         let is_number = multiple.symbols().is_empty() && self.token(first).tok == Tok::Open('{');
-        let is_count = is_number
-            || multiple.symbols().iter().all(|name| COUNTERS.contains(&name.trim_end_matches(char::is_numeric)));
+        let is_count = is_number || is_count(&multiple);
         let may_follow = self.starts_factor()
             && self.gap(0) < Gap::Visible
             && (self.letter_at(self.at).is_some()
@@ -184,6 +189,10 @@ impl Parser<'_> {
         });
         function.map_or_else(|| factor.symbols(), |name| BTreeSet::from([name]))
     }
+}
+
+fn is_count(e: &Expr) -> bool {
+    e.symbols().iter().all(|name| COUNTERS.contains(&name.trim_end_matches(char::is_numeric)))
 }
 
 fn is_function(kind: &Kind) -> bool {

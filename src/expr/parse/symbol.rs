@@ -174,6 +174,9 @@ impl Parser<'_> {
         let called = *self.peek() == Tok::Open('(') && self.gap(0) == Gap::None;
         let error = self.error_from(start, format!("unknown {} `{run}`", if called { "function" } else { "name" }));
         self.at = start;
+        if self.latex && matches!(&*run, "const" | "constant") {
+            return Err(error.help("write `\\text{const}`"));
+        }
         if all_known || self.latex && !self.integrals.is_empty() && !holds_function {
             return Ok(());
         }

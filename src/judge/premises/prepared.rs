@@ -138,7 +138,7 @@ impl Prepared {
         };
         let all = Expr::new(Kind::Add(self.lines.iter().map(Line::both).collect()));
         let varies = |arg: &Expr| !arg.symbols().is_disjoint(&self.variables);
-        let (mut fixed, mut moving): (Vec<&[Expr]>, Vec<(&Name, &[Expr])>) = Default::default();
+        let (mut fixed, mut moving) = (Vec::<&[Expr]>::new(), Vec::<(&Name, &[Expr])>::new());
         for node in all.nodes() {
             match node.kind() {
                 Kind::Apply { args, .. } if !args.iter().all(varies) => fixed.push(args),
