@@ -62,15 +62,25 @@ impl Case<'_> {
         let sides: Vec<Expr> = variables.iter().map(slope).chain([0.into()]).collect();
         let mut judgement =
             self.judge_links(&Statement { relations: vec![Relation::Equal; variables.len()], sides })?;
-        let has_gap = |(condition, relation): &(Expr, Relation)| {
-            let mut own = variables.iter().filter(|var| condition.depends_on(var));
-            own.any(|var| *relation == Relation::Unequal || Line::of(condition, var).is_none())
+        let has_gap = |(condition, relation): &(Expr, Relation)| match variables
+            .iter()
+            .filter(|var| condition.depends_on(var))
+            .collect::<Vec<_>>()[..]
+        {
+            [] => false,
+            [var] => *relation == Relation::Unequal || Line::of(condition, var).is_none(),
+            _ => true,
+        };
+        let is_range = |statement: &Statement| {
+            statement.relations.iter().any(|relation| *relation != Relation::Equal)
+                && variables.iter().any(|var| statement.symbols().contains(var))
         };
         let printed = self.premises.iter().flat_map(|premise| &premise.statement.sides).chain([value]);
         let printed: Vec<Expr> = printed.filter_map(|side| self.prepare(side).ok()).collect();
         let may_change = || {
             !judgement.provided.is_empty()
                 || self.domain.conditions.iter().any(has_gap)
+                || self.premises.iter().any(|premise| is_range(&premise.statement))
                 || printed.iter().any(|side| may_break(side, variables, self.domain))
         };
         if judgement.verdict.holds() && may_change() {

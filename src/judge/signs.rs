@@ -41,7 +41,10 @@ impl Signs {
         };
         let has_two_names = pairs.iter().any(|(a, b)| a.as_symbol().is_some() || function_of(a) != function_of(b));
         let arguments = pairs.iter().flat_map(|(a, b)| a.kind().children().into_iter().zip(b.kind().children()));
-        let moves = arguments.filter(|(a, b)| a != b).flat_map(|(a, _)| a.symbols()).any(|own| is_coordinate(&own));
+        let is_shift = |arg: &Expr| arg.any(|kind| matches!(kind, Kind::Add(_))) && !arg.symbols().is_empty();
+        let moves = arguments
+            .filter(|(a, b)| a != b)
+            .any(|(a, _)| is_shift(a) || a.symbols().iter().any(|own| is_coordinate(own)));
         let is_all_signed = |side: &Expr| !quantities(side).is_empty() && quantities(side).into_iter().all(is_signed);
         // What has no sign itself, and is given by something that has, gets one of two values.
         let is_given = |side: &Expr| {
@@ -52,12 +55,13 @@ impl Signs {
             .iter()
             .filter_map(|own| function_of(own))
             .any(|name| pairs.iter().all(|(signed, _)| function_of(signed) != Some(name)));
+        let is_about_signed = quantities(left).into_iter().any(is_signed);
         match () {
-            () if upper.sides.len() == 1 || !has_two_names && !moves => Self::Both,
+            () if upper.sides.len() == 1 => Self::Both,
+            () if !has_two_names && !moves && (is_about_signed || quantities(left).is_empty()) => Self::Both,
             () if moves && (is_given(left) || is_given(right)) => Self::Either,
             () if is_given(left) && right.as_symbol().is_some() => Self::Either,
             () if is_all_signed(left) || moves && !has_other_function => Self::Both,
-            () if quantities(right).is_empty() && !has_other_function => Self::Both,
             () => Self::Unclear,
         }
     }

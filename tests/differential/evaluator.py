@@ -98,7 +98,11 @@ def sign(value: Value) -> int:
 def add(a: Value, b: Value) -> Value:
     if isinstance(a, Exact) and isinstance(b, Exact):
         return Exact(a.re + b.re, a.im + b.im) if a.im or b.im else Exact(a.re + b.re)
-    return approximate(a) + approximate(b)
+    first, second = approximate(a), approximate(b)
+    # What is left when huge terms cancel is noise, and would look stable as a divisor.
+    if mp.mag(first) > mp.prec // 2 and mp.mag(first + second) < mp.mag(first) - mp.prec // 2:
+        raise Unsure
+    return first + second
 
 
 def negate(a: Value) -> Value:

@@ -14,6 +14,19 @@ pub const EXTREME: [&str; 9] =
 /// Those of them that say which kind it is, and whether that is a minimum.
 const KINDS: [(&str, bool); 6] =
     [("minim", true), ("slowest", true), ("smallest", true), ("maxim", false), ("fastest", false), ("largest", false)];
+/// Words just before a formula that make it another place than the extremum.
+const OTHER_PLACES: [&str; 10] = [
+    "zero",
+    "vanish",
+    "cutoff",
+    "barrier",
+    "half",
+    "twice",
+    "width",
+    "band ends",
+    "largest unstable",
+    "maximal unstable",
+];
 /// Words that make another quantity the extreme one.
 const DERIVED: [&str; 4] = ["group", "phase", "slope", "steep"];
 /// The formula whose extremum is meant lies at most so many displays back.
@@ -32,7 +45,6 @@ impl Walk<'_> {
     /// Whether the words just before the goal say that it is about the extremum of `curve`, or a name such as `σ_max`
     /// does. A `k_max` may as well be the largest `k` of some kind.
     fn is_called_extreme(&self, goal: &Fact, curve: &str) -> bool {
-        const OTHER_PLACES: [&str; 7] = ["zero", "vanish", "cutoff", "barrier", "half", "twice", "width"];
         let words: Vec<&str> = self.paper.passages[goal.at].lead.split(' ').collect();
         let is_there = |starts: &[&str]| words.iter().any(|word| starts.iter().any(|start| word.starts_with(start)));
         let is_marked = |name: &Name| {
@@ -40,7 +52,7 @@ impl Walk<'_> {
         };
         let is_placed = is_there(&EXTREME) && words.last().is_some_and(|word| ["at", "for", "when"].contains(word))
             || is_there(&["fastest"]) && is_there(&["growing"]);
-        (is_placed || names_in(&goal.left).iter().any(is_marked)) && !is_there(&OTHER_PLACES)
+        is_placed || names_in(&goal.left).iter().any(is_marked)
     }
 
     /// Whether the goal asks for a minimum, by the name of its value or else by the last word that says so.
@@ -65,7 +77,9 @@ impl Walk<'_> {
     /// For a goal about `k_c` or `σ_max`: that the slope of the last `σ(k)` vanishes at `k_c`, and that `σ_max` is the
     /// value there.
     pub fn at_extremum(&self, goal: &Fact, index: usize, near: &[Rc<Fact>]) -> Vec<Fact> {
-        if !self.speaks_of_extremum(goal.at) || self.paper.spoke_of(goal.at, 0, &DERIVED) {
+        let lead = format!(" {}", self.paper.passages[goal.at].lead);
+        let is_elsewhere = OTHER_PLACES.iter().any(|words| lead.contains(&format!(" {words}")));
+        if !self.speaks_of_extremum(goal.at) || is_elsewhere || self.paper.spoke_of(goal.at, 0, &DERIVED) {
             return Vec::new();
         }
         let is_beside = |fact: &&Rc<Fact>| fact.how.is_none() && self.distance(fact.sources[0], index) <= 1;
@@ -96,7 +110,7 @@ impl Walk<'_> {
                 _ => fact.value().filter(|_| fact.defines() == Some(place)).cloned(),
             };
             let stated = given(goal).or_else(|| near.iter().filter(is_beside).find_map(|fact| given(fact)));
-            let stated = stated.filter(|stated| !stated.depends_on(DOUBLE_SIGN));
+            let stated = stated.map(|stated| stated.with(DOUBLE_SIGN, &Expr::num(1)));
             if let Some((stated, is_least)) = stated.zip(self.asks_for_least(goal, height))
                 && Self::is_other_kind(&slope.derivative(variable).ok()?, variable, &stated, is_least)
             {

@@ -100,8 +100,10 @@ impl Walk<'_> {
             |at: &usize| !name.contains(&text(*at)) && inline(table.entry, first).all(|own| text(own) != text(*at));
         let is_other = |at: usize| {
             let (own, passage) = (text(at), &self.paper.passages[at]);
-            let is_placed = passage.lead.split(' ').any(|word| PLACING.contains(&word))
-                || passage.lead.ends_with("for") && own.contains('=');
+            let names_point = own.starts_with(char::is_uppercase) && letter.is_none_or(|letter| !own.contains(letter));
+            let sets_value = (own.contains('=') || own.contains("to") || own.contains("arrow"))
+                && !EIGENVALUES.iter().any(|name| name.len() > 1 && own.contains(name));
+            let is_placed = names_point || sets_value || passage.lead.split(' ').any(|word| PLACING.contains(&word));
             let is_function = letter.is_some_and(|letter| own.contains(letter) && !own.contains('='));
             is_placed || list_of(&own).is_some() || is_function && passage.position.sentence == last
         };
@@ -112,7 +114,12 @@ impl Walk<'_> {
             let is_placed = PLACING.contains(&&*three[0]) && three[1] == "the" && is_new_word(&three[2]);
             is_placed || three[0] == "the" && three[1..].iter().any(is_place) && three[1..].iter().any(is_new_word)
         };
-        inline(index, (first + 1).min(last)).filter(is_new).any(is_other)
+        let opens_case = |words: &[String]| match words {
+            [opening, the, word, ..] if the == "the" => ["for", "in"].contains(&&**opening) && is_new_word(word),
+            _ => false,
+        };
+        (first + 1..=last).any(|sentence| opens_case(words(sentence)))
+            || inline(index, (first + 1).min(last)).filter(is_new).any(is_other)
             || (first + 1..=last).any(|sentence| words(sentence).windows(3).any(names_other_place))
     }
 

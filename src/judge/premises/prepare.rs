@@ -8,7 +8,7 @@ use super::Premise;
 use super::functional::as_definition;
 use super::prepared::{Link, Prepared, has_unknown};
 use crate::error::Cause;
-use crate::exact::Line;
+use crate::exact::{Line, Number};
 use crate::expr::{Definition, Definitions, Expr, Kind, Meaning, Name, Relation, Statement};
 use crate::{Error, Result};
 
@@ -79,6 +79,12 @@ impl Case<'_> {
                 let message = format!("each `{own}` is another constant, so give a name to the one that has a range");
                 return Err(Error::input(message).caused_by(Cause::Ambiguity));
             }
+            if let Some(own) = statement.symbols().into_iter().find(super::is_some_constant)
+                && self.has_index(statement)
+            {
+                let message = format!("`{own}` may be one constant or one for each index, so give it a name");
+                return Err(Error::input(message).caused_by(Cause::Ambiguity));
+            }
             let has_matrix = !defining.is_empty()
                 || statement
                     .sides
@@ -105,6 +111,16 @@ impl Case<'_> {
             }
         }
         Ok(links)
+    }
+
+    /// Whether a statement has a function of an index beside other variables, such as `u_n(t)`.
+    fn has_index(&self, statement: &Statement) -> bool {
+        let is_index = |name: &Name| self.domain.number(name) == Number::Whole;
+        let is_indexed = |kind: &Kind| match kind {
+            Kind::Apply { args, .. } => args.len() > 1 && args.iter().flat_map(Expr::symbols).any(|own| is_index(&own)),
+            _ => false,
+        };
+        statement.sides.iter().filter_map(|side| self.prepare(side).ok()).any(|side| side.any(is_indexed))
     }
 
     fn prepare_others(&self, goal: &Statement, defining: &[usize]) -> Result<Prepared> {
