@@ -141,7 +141,9 @@ impl Parser<'_> {
             }
             kind => matches!(kind, Kind::Sym(_)),
         };
-        let (Tok::Open(kind @ ('[' | '⦃')), true) = (self.token(start).tok.clone(), is_plain) else {
+        let (Tok::Open(kind @ ('[' | '⦃')), true) =
+            (self.token(start).tok.clone(), is_plain || self.has_whole_last_index())
+        else {
             return Ok(inner);
         };
         let advice =
@@ -151,6 +153,12 @@ impl Parser<'_> {
             true if kind == '[' => inner.call(Func::Floor),
             true => &inner - inner.call(Func::Floor),
         })
+    }
+
+    /// Whether a sum ends at a whole part, such as `^{[n/m]}`, so that the formula is known to write them so.
+    fn has_whole_last_index(&self) -> bool {
+        let opening = [Tok::Punct('^'), Tok::Open('{'), Tok::Open('[')];
+        self.tokens.windows(3).any(|three| three.iter().map(|token| &token.tok).eq(&opening))
     }
 
     /// `(∂V/∂T)_P`, `(u^2)_x` or `(a)_n`.
@@ -289,10 +297,14 @@ impl Parser<'_> {
             symbols.retain(|name| !is_end(name));
         }
         let stated: Vec<&Name> = symbols.iter().filter(|name| is_only || variables.contains(*name)).collect();
+        let usual: Vec<&Name> = symbols.iter().filter(|name| symbols.len() == 1 || is_coordinate(name)).collect();
         if let [var] = stated[..] {
+            // In `[xt]_0^x` either may be meant.
+            if ends.iter().any(|end| end.depends_on(var)) && usual.iter().any(|other| *other != var) {
+                self.warn(format!("the ends of `{}` are read as values of {var}", self.source_from(start)));
+            }
             return Ok(var.clone());
         }
-        let usual: Vec<&Name> = symbols.iter().filter(|name| symbols.len() == 1 || is_coordinate(name)).collect();
         if let [var] = usual[..] {
             self.warn(format!("the ends of `{}` are read as values of {var}", self.source_from(start)));
             return Ok(var.clone());

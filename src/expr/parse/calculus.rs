@@ -177,7 +177,7 @@ impl Parser<'_> {
     fn trailing_factors(&mut self, body: Expr, var: &str, letter: usize) -> Result<Expr> {
         let before = self.at;
         if self.starts_factor() && (!self.is_command(0, "int") || self.recurs(letter)) {
-            let rest = self.product()?;
+            let rest = self.term()?;
             let is_closed = matches!(self.token(letter - 2).tok, Tok::Close('(' | '['));
             let inside = within_integral(&body, &rest).filter(|_| !is_closed);
             if inside.is_some() || rest.depends_on(var) {
@@ -252,10 +252,15 @@ impl Parser<'_> {
         start: usize,
         close: impl FnOnce(Over) -> Result<Expr>,
     ) -> Option<Result<Expr>> {
-        let Kind::Div(top, bottom) = over.body.kind() else { return None };
-        if !starts_at(bottom, &binders.divisors) || bottom.depends_on(&over.var) || !top.depends_on(&over.var) {
+        let (quotient, is_negative) = match over.body.kind() {
+            Kind::Neg(inner) => (inner, true),
+            _ => (&over.body, false),
+        };
+        let Kind::Div(top, bottom) = quotient.kind() else { return None };
+        if !starts_at(bottom, &binders.divisors) || bottom.depends_on(&over.var) || top.is_int(1) {
             return None;
         }
+        let top = if is_negative { -top } else { top.clone() };
         let (mut divisors, mut first) = (Vec::new(), bottom);
         while let Kind::Div(rest, last) = first.kind()
             && starts_at(last, &binders.divisors)
@@ -264,7 +269,7 @@ impl Parser<'_> {
             first = rest;
         }
         let mut divisors = [first].into_iter().chain(divisors.into_iter().rev());
-        let top = close(Over { body: top.clone(), ..over.clone() });
+        let top = close(Over { body: top, ..over.clone() });
         Some(top.and_then(|top| divisors.try_fold(top, |all, own| self.node(Kind::Div(all, own.clone()), start))))
     }
 
@@ -328,10 +333,15 @@ impl Parser<'_> {
             )?;
         while next < self.at {
             let inside = next + usize::from(self.group_length(next).is_some());
-            if self.is_command_at(inside, "sum") || self.is_command_at(inside, "prod") {
-                let bytes = [next, inside].map(|at| self.token(at).span.start);
+            let is_binder = |at: usize| self.is_command_at(at, "sum") || self.is_command_at(at, "prod");
+            let bytes = [next, inside].map(|at| self.token(at).span.start);
+            if is_binder(inside) {
                 binders.all.extend(bytes);
-                binders.divisors.extend(bytes.into_iter().filter(|_| *self.before(next) == Tok::Punct('/')));
+            }
+            let first = next + usize::from(self.is_command_at(next, "sqrt"));
+            let mut divisor = next..first + self.group_length(first).unwrap_or(1);
+            if *self.before(next) == Tok::Punct('/') && divisor.any(is_binder) {
+                binders.divisors.extend(bytes);
             }
             next += self.group_length(next).unwrap_or(1);
         }

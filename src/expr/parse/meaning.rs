@@ -188,6 +188,8 @@ impl Parser<'_> {
 
     pub(super) fn lone_symbol(&mut self, name: &str, start: usize) -> Result<Expr> {
         let constant = match name {
+            "e" if self.is_set_apart(name, start) => Constant::E,
+            "i" if self.is_set_apart(name, start) => Constant::I,
             _ if self.is_bound(name) => return self.node(Kind::Sym(name.into()), start),
             _ if let Some(function) = self.unknown(name) => {
                 self.found.bare.insert(name.into());

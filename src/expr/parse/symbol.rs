@@ -70,6 +70,12 @@ impl Parser<'_> {
             || self.evidence.freed.contains(name)
     }
 
+    /// Whether this is an upright `e` or `i` beside an italic one, which keeps the constant apart from a variable.
+    pub(super) fn is_set_apart(&self, name: &str, start: usize) -> bool {
+        self.token(start).tok == Tok::Word(name.into())
+            && self.tokens.iter().any(|token| matches!(token.tok, Tok::Letter(letter) if name.starts_with(letter)))
+    }
+
     pub(super) fn is_bound(&self, name: &str) -> bool {
         self.bound.iter().any(|var| &**var == name)
     }
