@@ -42,9 +42,9 @@ impl Signs {
         let has_two_names = pairs.iter().any(|(a, b)| a.as_symbol().is_some() || function_of(a) != function_of(b));
         let arguments = pairs.iter().flat_map(|(a, b)| a.kind().children().into_iter().zip(b.kind().children()));
         let is_shift = |arg: &Expr| arg.any(|kind| matches!(kind, Kind::Add(_))) && !arg.symbols().is_empty();
-        let moves = arguments
-            .filter(|(a, b)| a != b)
-            .any(|(a, _)| is_shift(a) || a.symbols().iter().any(|own| is_coordinate(own)));
+        let arguments: Vec<&Expr> = arguments.filter(|(a, b)| a != b).map(|(a, _)| a).collect();
+        let has_coordinate = arguments.iter().any(|arg| arg.symbols().iter().any(|own| is_coordinate(own)));
+        let moves = has_coordinate || arguments.into_iter().any(is_shift);
         let is_all_signed = |side: &Expr| !quantities(side).is_empty() && quantities(side).into_iter().all(is_signed);
         // What has no sign itself, and is given by something that has, gets one of two values.
         let is_given = |side: &Expr| {
@@ -59,9 +59,16 @@ impl Signs {
         match () {
             () if upper.sides.len() == 1 => Self::Both,
             () if !has_two_names && !moves && (is_about_signed || quantities(left).is_empty()) => Self::Both,
-            () if moves && (is_given(left) || is_given(right)) => Self::Either,
+            () if moves
+                && [left, right]
+                    .into_iter()
+                    .any(|side| is_given(side) && (has_coordinate || function_of(side).is_some())) =>
+            {
+                Self::Either
+            }
             () if is_given(left) && right.as_symbol().is_some() => Self::Either,
-            () if is_all_signed(left) || moves && !has_other_function => Self::Both,
+            () if moves && has_other_function => Self::Unclear,
+            () if moves || is_all_signed(left) => Self::Both,
             () => Self::Unclear,
         }
     }

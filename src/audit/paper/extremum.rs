@@ -12,8 +12,15 @@ use crate::judge::{Assumption, Case, Domain};
 pub const EXTREME: [&str; 9] =
     ["minim", "maxim", "optim", "extrem", "peak", "fastest", "slowest", "largest", "smallest"];
 /// Those of them that say which kind it is, and whether that is a minimum.
-const KINDS: [(&str, bool); 6] =
-    [("minim", true), ("slowest", true), ("smallest", true), ("maxim", false), ("fastest", false), ("largest", false)];
+const KINDS: [(&str, bool); 7] = [
+    ("peak", false),
+    ("minim", true),
+    ("slowest", true),
+    ("smallest", true),
+    ("maxim", false),
+    ("fastest", false),
+    ("largest", false),
+];
 /// Words just before a formula that make it another place than the extremum.
 const OTHER_PLACES: [&str; 10] = [
     "zero",
@@ -28,7 +35,7 @@ const OTHER_PLACES: [&str; 10] = [
     "maximal unstable",
 ];
 /// Words that make another quantity the extreme one.
-const DERIVED: [&str; 4] = ["group", "phase", "slope", "steep"];
+const DERIVED: [&str; 5] = ["group", "phase", "slope", "steep", "capita"];
 /// The formula whose extremum is meant lies at most so many displays back.
 const MAX_DISTANCE: usize = 3;
 
@@ -55,13 +62,14 @@ impl Walk<'_> {
         is_placed || names_in(&goal.left).iter().any(is_marked)
     }
 
-    /// Whether the goal asks for a minimum, by the name of its value or else by the last word that says so.
+    /// Whether the goal asks for a minimum, by the name of its value or else by the nearest word that says so.
     fn asks_for_least(&self, goal: &Fact, height: Option<&Name>) -> Option<bool> {
         let by_name = height.filter(|name| name.ends_with("min") || name.ends_with("max"));
         let position = &self.paper.passages[goal.at].position;
-        let before = self.paper.manuscript.sentences[position.sentence].words.iter().take(position.words_before);
+        let words = &self.paper.manuscript.sentences[position.sentence].words;
+        let (before, after) = words.split_at(position.words_before.min(words.len()));
         let kind = |word: &String| KINDS.iter().find(|(start, _)| word.starts_with(start)).map(|(_, least)| *least);
-        by_name.map(|name| name.ends_with("min")).or_else(|| before.rev().find_map(kind))
+        by_name.map(|name| name.ends_with("min")).or_else(|| before.iter().rev().chain(after).find_map(kind))
     }
 
     /// Whether a curvature at a place is that of the other kind of extremum, for positive symbols.
@@ -79,7 +87,9 @@ impl Walk<'_> {
     pub fn at_extremum(&self, goal: &Fact, index: usize, near: &[Rc<Fact>]) -> Vec<Fact> {
         let lead = format!(" {}", self.paper.passages[goal.at].lead);
         let is_elsewhere = OTHER_PLACES.iter().any(|words| lead.contains(&format!(" {words}")));
-        if !self.speaks_of_extremum(goal.at) || is_elsewhere || self.paper.spoke_of(goal.at, 0, &DERIVED) {
+        let is_marked = goal.names.iter().any(|name| name.ends_with("max") || name.ends_with("min"));
+        let is_said = self.paper.spoke_of(goal.at, usize::from(is_marked), &EXTREME);
+        if !is_said || is_elsewhere || self.paper.speaks_of(goal.at, &DERIVED) {
             return Vec::new();
         }
         let is_beside = |fact: &&Rc<Fact>| fact.how.is_none() && self.distance(fact.sources[0], index) <= 1;

@@ -12,7 +12,7 @@ use crate::judge::exact_value;
 const MAX_SOURCES: usize = 3;
 const LINEARISING: [&str; 7] = ["linear", "small", "leading", "ahead", "tail", "dispersion", "characteristic"];
 const BASE_WORDS: [&str; 2] = ["about", "around"];
-const OTHER_STATES: [&str; 3] = ["saturated", "inverted", "behind"];
+const OTHER_STATES: [&str; 4] = ["saturated", "inverted", "behind", "wake"];
 const EXPONENTS: [&str; 6] = ["lambda", "mu", "sigma", "s", "r", "m"];
 
 /// The values and derivatives of the functions that an equation differentiates.

@@ -5,6 +5,7 @@ use super::read::full_name;
 use super::step::Suspect;
 use super::system::{MAX_DIMENSION, REACH, Table, squeezed};
 use super::walk::Walk;
+use super::wording::is_among;
 use crate::expr::{Expr, Name};
 use crate::manuscript::{cells_of, list_of};
 
@@ -13,7 +14,11 @@ const EIGENVALUES: [&str; 7] = ["lambda", "mu", "sigma", "s", "Lambda", "omega",
 const OTHER_RATES: [&str; 10] =
     ["decay", "relax", "frequenc", "damping", "tail", "splitting", "gap", "modulus", "magnitude", "imaginary"];
 const PLACING: [&str; 6] = ["at", "about", "around", "near", "behind", "ahead"];
-const PLACES: [&str; 8] = ["saddle", "node", "focus", "equilibrium", "state", "point", "position", "origin"];
+/// Words and stems that go on with the matrix at hand.
+const PLAIN: &str = "a an the its it this that these their which whose of and is are has have be by as with from to we one \
+                     eigen* characteristic dispersion secular relation equation polynomial root* matrix jacobian determinant \
+                     trace hence thus therefore so then consequently giv* yield* read* find* found obtain* get* follow* \
+                     lead* solv* satisf* correspond* associated comput* calculat* two three both";
 /// A formula may speak of either of two matrices that are at most so many displays apart.
 const CLOSE_DISPLAYS: usize = 1;
 
@@ -108,19 +113,11 @@ impl Walk<'_> {
             is_placed || list_of(&own).is_some() || is_function && passage.position.sentence == last
         };
         let words = |sentence: usize| &self.paper.manuscript.sentences[sentence].words;
-        let is_new_word = |word: &String| !words(first).contains(word);
-        let names_other_place = |three: &[String]| {
-            let is_place = |word: &String| PLACES.contains(&&**word);
-            let is_placed = PLACING.contains(&&*three[0]) && three[1] == "the" && is_new_word(&three[2]);
-            is_placed || three[0] == "the" && three[1..].iter().any(is_place) && three[1..].iter().any(is_new_word)
-        };
-        let opens_case = |words: &[String]| match words {
-            [opening, the, word, ..] if the == "the" => ["for", "in"].contains(&&**opening) && is_new_word(word),
-            _ => false,
-        };
-        (first + 1..=last).any(|sentence| opens_case(words(sentence)))
-            || inline(index, (first + 1).min(last)).filter(is_new).any(is_other)
-            || (first + 1..=last).any(|sentence| words(sentence).windows(3).any(names_other_place))
+        // Words can name another point in endless ways, so only those that surely do not are passed over.
+        let is_plain = |word: &String| is_among(PLAIN, word) || words(first).contains(word);
+        let before = self.passage(index).position.words_before;
+        let mut said = (first + 1..last).flat_map(words).chain(words(last).iter().take(before));
+        inline(index, (first + 1).min(last)).filter(is_new).any(is_other) || last > first && !said.all(is_plain)
     }
 
     /// The eigenvalue that a name stands for, as in `e^{-\lambda z}` or `\pm i\omega`, and whether that is certain.

@@ -25,7 +25,7 @@ const DERIVING: &str = "so hence thus therefore then or consequent* giv* yield* 
 /// How many entries back a value for the same left side is looked for.
 const REACH: usize = 12;
 
-fn is_among(list: &str, word: &str) -> bool {
+pub fn is_among(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|own| own.strip_suffix('*').map_or(own == word, |stem| word.starts_with(stem)))
 }
 

@@ -300,7 +300,8 @@ impl Parser<'_> {
         let usual: Vec<&Name> = symbols.iter().filter(|name| symbols.len() == 1 || is_coordinate(name)).collect();
         if let [var] = stated[..] {
             // In `[xt]_0^x` either may be meant.
-            if ends.iter().any(|end| end.depends_on(var)) && usual.iter().any(|other| *other != var) {
+            let is_in_end = symbols.len() > 1 && ends.iter().any(|end| end.depends_on(var));
+            if is_in_end || !is_coordinate(var) && usual.iter().any(|other| *other != var) {
                 self.warn(format!("the ends of `{}` are read as values of {var}", self.source_from(start)));
             }
             return Ok(var.clone());

@@ -257,7 +257,8 @@ impl Parser<'_> {
             _ => (&over.body, false),
         };
         let Kind::Div(top, bottom) = quotient.kind() else { return None };
-        if !starts_at(bottom, &binders.divisors) || bottom.depends_on(&over.var) || top.is_int(1) {
+        let is_sum = matches!(bottom.kind(), Kind::Add(_));
+        if !starts_at(bottom, &binders.divisors) || is_sum || bottom.depends_on(&over.var) || top.is_int(1) {
             return None;
         }
         let top = if is_negative { -top } else { top.clone() };

@@ -70,10 +70,13 @@ impl Parser<'_> {
             || self.evidence.freed.contains(name)
     }
 
-    /// Whether this is an upright `e` or `i` beside an italic one, which keeps the constant apart from a variable.
+    /// Whether this is an upright `e` or `i`, and so the constant. Only if it is the formula's own variable, with no italic
+    /// one beside it, it is not.
     pub(super) fn is_set_apart(&self, name: &str, start: usize) -> bool {
-        self.token(start).tok == Tok::Word(name.into())
-            && self.tokens.iter().any(|token| matches!(token.tok, Tok::Letter(letter) if name.starts_with(letter)))
+        let has_italic =
+            || self.tokens.iter().any(|own| matches!(own.tok, Tok::Letter(letter) if name.starts_with(letter)));
+        let is_variable = self.is_bound(name) || self.evidence.freed.contains(name);
+        self.token(start).tok == Tok::Word(name.into()) && (!is_variable || has_italic())
     }
 
     pub(super) fn is_bound(&self, name: &str) -> bool {

@@ -5,8 +5,8 @@ use super::super::proof::{self, Proof};
 use super::super::trial::Trial;
 use super::super::{Case, Domain, Goal, Judgement, compare::summands, without_open_derivatives_of_unknowns, wording};
 use super::flat::Rules;
-use super::prepared::Prepared;
-use super::verify::{BOUNDED, Derivation, verify};
+use super::prepared::{Prepared, has_unknown};
+use super::verify::{BOUNDED, Derivation, divisor_factors, verify};
 use super::witness::contradiction;
 use super::{export, words};
 use crate::error::Cause;
@@ -237,7 +237,10 @@ impl<'a> Hearing<'a> {
         {
             return Err(Error::accuracy("no solution of the premises was found that stays finite in the limit"));
         }
-        hypotheses.extend(prepared.has_distant_values().then_some(SOLVABLE));
+        // A value at one place may make a function vanish everywhere.
+        let divides = || derivation.provisos.iter().chain(&divisor_factors(&goal.both())).any(has_unknown);
+        let is_distant = prepared.has_distant_values() || prepared.has_fixed_values() && divides();
+        hypotheses.extend(is_distant.then_some(SOLVABLE));
         let mut judgement = Judgement { steps, ..Judgement::proved(&proof) };
         let provisos = derivation.provisos.iter().map(|proviso| wording::condition(proviso, Relation::Unequal));
         judgement.provided = provisos

@@ -131,6 +131,15 @@ impl Prepared {
         groups
     }
 
+    /// Whether the premises give a value of a function at one place.
+    pub fn has_fixed_values(&self) -> bool {
+        let is_fixed = |kind: &Kind| match kind {
+            Kind::Apply { args, .. } => args.iter().any(|arg| arg.symbols().is_disjoint(&self.variables)),
+            _ => false,
+        };
+        self.lines.iter().any(|line| line.both().any(is_fixed))
+    }
+
     /// Whether the premises speak of a function at places so far apart that a solution at one point shows too little.
     pub fn has_distant_values(&self) -> bool {
         let is_defined = |name: &Name| {
