@@ -56,7 +56,9 @@ pub(super) fn may_break(e: &Expr, variables: &[Name], domain: &Domain) -> bool {
         Singularity::Pole(value) | Singularity::Jump(value) => {
             moves(&value) && !is_positive(&value) && !is_positive(&-value)
         }
-        Singularity::Cut(value) | Singularity::Poles(value) => moves(&value) && !is_positive(&value),
+        // A real value runs along a cut, and never across it.
+        Singularity::Cut(value) => moves(&value) && !domain.is_real(&value) && !is_positive(&value.call(Func::Re)),
+        Singularity::Poles(value) => moves(&value) && !is_positive(&value),
         _ => true,
     };
     let is_plain = |kind: &Kind| !matches!(kind, Kind::Antiderivative { .. });
